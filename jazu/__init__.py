@@ -1,0 +1,1 @@
+"""Turn scans of handwriting into a checked dataset. The public interface is the command line."""

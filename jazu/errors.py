@@ -1,0 +1,19 @@
+"""Errors that a user can act on. They are shown as one sentence, without a traceback."""
+
+from pathlib import Path
+
+
+class JazuError(Exception):
+    pass
+
+
+class BadFile(JazuError):
+    """A file that cannot be used, with the cause."""
+
+    def __init__(self, path: Path | str, cause: str) -> None:
+        super().__init__(path, cause)
+        self.path = path
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"{self.path}: {self.cause}"
