@@ -15,5 +15,9 @@ class BadFile(JazuError):
         self.path = path
         self.cause = cause
 
+    @classmethod
+    def from_os_error(cls, path: Path | str, error: OSError) -> "BadFile":
+        return cls(path, (error.strerror or str(error)).lower())
+
     def __str__(self) -> str:
         return f"{self.path}: {self.cause}"

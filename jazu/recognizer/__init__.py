@@ -1,0 +1,1 @@
+"""Crop pixels to text. Only the `training` package imports TensorFlow."""

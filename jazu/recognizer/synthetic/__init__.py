@@ -1,0 +1,1 @@
+"""Synthetic words and pages, drawn with a handwriting font."""

@@ -1,0 +1,1 @@
+"""Alphabets, normalisation, error rates and the decoding of text files."""
