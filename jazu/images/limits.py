@@ -1,0 +1,20 @@
+"""What a page must satisfy before it is decoded."""
+
+MAX_PIXELS = 72_000_000  # A3 at 600 dpi has 69.6 million
+MAX_SIDE_PIXELS = 32_000  # OpenCV's warps address pixels with 16 bits
+
+TOO_LARGE = f"the limit is {MAX_PIXELS // 1_000_000} million pixels, and {MAX_SIDE_PIXELS} a side"
+
+
+class Unusable(Exception):
+    """The cause for which a file cannot be read. The caller, which knows the file's name, makes it a BadFile."""
+
+
+def check_size(width: int, height: int) -> None:
+    if width * height > MAX_PIXELS or max(width, height) > MAX_SIDE_PIXELS:
+        raise Unusable(f"the image is too large ({width} x {height} pixels; {TOO_LARGE})")
+
+
+def check_index(index: int, page_count: int) -> None:
+    if not 0 <= index < page_count:
+        raise Unusable(f"there is no page {index + 1} (the file has {page_count})")

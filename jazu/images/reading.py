@@ -1,0 +1,69 @@
+"""Reads pages from files, telling formats apart by content and turning every failure into a BadFile."""
+
+import io
+import stat
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from jazu.errors import BadFile
+from jazu.images import pdf, raster
+from jazu.images.limits import Unusable
+from jazu.images.pixels import Pixels
+from jazu.images.scans import describe_os_error
+
+# PDFium and Python's warning filters are both global to the process.
+_one_reader = threading.Lock()
+
+
+def count_pages(path: Path) -> int:
+    with _blaming(path), _open(path) as file:
+        return pdf.count_pages(file) if _is_pdf(file) else raster.count_pages(file)
+
+
+def read_page(path: Path, index: int = 0) -> Pixels:
+    with _blaming(path), _open(path) as file:
+        return _read(file, index)
+
+
+def decode(data: bytes, name: str = "image") -> Pixels:
+    """Read the first page from a file's bytes. `name` is what a BadFile calls them."""
+    with _blaming(name):
+        return _read(io.BytesIO(data), 0)
+
+
+def _read(file: BinaryIO, index: int) -> Pixels:
+    return pdf.read_page(file, index) if _is_pdf(file) else raster.read_page(file, index)
+
+
+def _open(path: Path) -> BinaryIO:
+    try:
+        if not stat.S_ISREG(path.stat().st_mode):  # opening a pipe would wait for ever
+            raise Unusable("it is not a file")
+        return path.open("rb")
+    except OSError as error:
+        raise Unusable(describe_os_error(error)) from error
+
+
+def _is_pdf(file: BinaryIO) -> bool:
+    start = file.read(1024)
+    file.seek(0)
+    if not start:
+        raise Unusable("the file is empty")
+    return pdf.SIGNATURE in start and not raster.has_signature(start)
+
+
+@contextmanager
+def _blaming(name: Path | str) -> Iterator[None]:
+    with _one_reader, warnings.catch_warnings(action="ignore"):
+        try:
+            yield
+        except Unusable as error:
+            raise BadFile(name, str(error)) from error
+        except MemoryError as error:
+            raise BadFile(name, "there is not enough memory to read it") from error
+        except Exception as error:  # decoders meet broken files with nearly every built-in exception
+            raise BadFile(name, "the file is truncated or damaged") from error
