@@ -1,5 +1,6 @@
 """JPEG, PNG, TIFF, WebP, BMP and HEIC, read by Pillow, which unlike OpenCV refuses a truncated file quietly."""
 
+import io
 import os
 import re
 from collections.abc import Iterator
@@ -30,6 +31,14 @@ TURNS = {2: (False, 1), 3: (False, -1), 4: (False, 0), 5: (True, None), 6: (True
 
 def has_signature(start: bytes) -> bool:
     return _format_of(start) is not None
+
+
+def is_plain_jpeg(data: bytes) -> bool:
+    """Whether every program shows it the same way: grey or RGB, and with no turn to apply."""
+    if _format_of(data[:16]) != "JPEG":
+        return False
+    with _open(io.BytesIO(data)) as image:
+        return image.mode in ("L", "RGB") and _orientation(image) not in TURNS
 
 
 def count_pages(file: BinaryIO) -> int:

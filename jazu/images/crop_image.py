@@ -1,0 +1,32 @@
+"""One word's image, in the form in which it is stored and exported."""
+
+import hashlib
+from dataclasses import dataclass
+
+from jazu.images.pixels import Pixels, encode_jpeg
+from jazu.images.raster import is_plain_jpeg
+from jazu.images.reading import decode
+
+
+@dataclass(frozen=True)
+class CropImage:
+    jpeg: bytes
+    width: int
+    height: int
+
+    @classmethod
+    def from_pixels(cls, pixels: Pixels) -> "CropImage":
+        return cls(encode_jpeg(pixels), pixels.shape[1], pixels.shape[0])
+
+    @classmethod
+    def from_file_bytes(cls, data: bytes, name: str) -> "CropImage":
+        """A JPEG keeps its bytes, so that export and import lose nothing."""
+        pixels = decode(data, name)
+        return cls(data, pixels.shape[1], pixels.shape[0]) if is_plain_jpeg(data) else cls.from_pixels(pixels)
+
+    @property
+    def fingerprint(self) -> str:
+        return hashlib.blake2b(self.jpeg, digest_size=12).hexdigest()
+
+    def pixels(self) -> Pixels:
+        return decode(self.jpeg)
