@@ -8,9 +8,13 @@ import onnxruntime
 
 from jazu.errors import BadFile
 from jazu.images import Pixels
-from jazu.recognizer.decoding import Reading, decode_greedy
+from jazu.recognizer.calibration import Calibration
+from jazu.recognizer.ctc import log_softmax
+from jazu.recognizer.look import Look, Reading
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.preprocessing import padded_width, stack, to_ink
+
+__all__ = ["Look", "Reader", "Reading"]
 
 BATCH_CROPS = 32
 _LOG_ONLY_FATAL = 4
@@ -34,16 +38,19 @@ class Reader:
         return cls(ModelFile.load(path), path)
 
     def read(self, crops: Iterable[Pixels]) -> list[Reading]:
+        return [look.reading for look in self.look(crops)]
+
+    def look(self, crops: Iterable[Pixels]) -> list[Look]:
         images = [to_ink(crop, self.model.height) for crop in crops]
         # Only crops of one padded width share a batch, so no reading depends on its neighbours.
         by_width = defaultdict(list)
         for index, image in enumerate(images):
             by_width[padded_width(image.shape[1])].append(index)
-        readings = {}
+        looks = {}
         for indices in by_width.values():
             for start in range(0, len(indices), BATCH_CROPS):
                 batch = indices[start : start + BATCH_CROPS]
                 (logits,) = self._session.run(None, {self._input: stack([images[index] for index in batch])})
                 for index, frames in zip(batch, logits, strict=True):
-                    readings[index] = decode_greedy(frames, self.model.alphabet)
-        return [readings[index] for index in range(len(images))]
+                    looks[index] = Look(log_softmax(frames), self.model.alphabet, Calibration())
+        return [looks[index] for index in range(len(images))]

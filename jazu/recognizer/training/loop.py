@@ -9,7 +9,7 @@ import keras
 import numpy as np
 import tensorflow as tf
 
-from jazu.recognizer.decoding import BLANK
+from jazu.recognizer.ctc import BLANK
 from jazu.recognizer.training.batches import BATCH_CROPS, Sample, endless_batches
 
 PEAK_LEARNING_RATE = 3e-3

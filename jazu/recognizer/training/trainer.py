@@ -19,7 +19,7 @@ class LabelTooLong(Exception):
 
 
 class Trainer:
-    def __init__(self, architecture: str) -> None:
+    def __init__(self, architecture: str = "crnn") -> None:
         if architecture not in ARCHITECTURES:
             raise JazuError(f"There is no network named {architecture!r}; choose from {', '.join(ARCHITECTURES)}.")
         self._name = architecture

@@ -1,0 +1,41 @@
+"""Turns a network's own probability for its reading into the chance that the reading is exactly right."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+# Beyond these, differences of probability are rounding noise or no longer matter.
+LOG_PROBABILITY_RANGE = (-30.0, -1e-6)
+# Pulls the fit towards "no correction", so that a few crops, or all of them right, still give a sane curve.
+PRIOR_STRENGTH = 1.0
+_FITTING_ROUNDS = 300
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """Platt scaling: a straight line in log odds."""
+
+    slope: float = 1.0
+    offset: float = 0.0
+
+    def confidence(self, log_probability: float) -> float:
+        return (1 + math.tanh((self.slope * _log_odds(log_probability) + self.offset) / 2)) / 2
+
+    @classmethod
+    def fit(cls, log_probabilities: Sequence[float], right: Sequence[bool]) -> "Calibration":
+        features = np.array([(_log_odds(value), 1.0) for value in log_probabilities]).reshape(-1, 2)
+        line = prior = np.array([1.0, 0.0])
+        # Böhning's bound on the curvature makes every step an improvement, which Newton's method does not.
+        step = np.linalg.inv(features.T @ features / 4 + PRIOR_STRENGTH * np.eye(2))
+        for _ in range(_FITTING_ROUNDS):
+            surprise = np.array(right) - (1 + np.tanh(features @ line / 2)) / 2
+            line = line + step @ (features.T @ surprise - PRIOR_STRENGTH * (line - prior))
+        return cls(max(0.0, float(line[0])), float(line[1]))
+
+
+def _log_odds(log_probability: float) -> float:
+    lowest, highest = LOG_PROBABILITY_RANGE
+    bounded = min(highest, max(lowest, log_probability))
+    return bounded - math.log(-math.expm1(bounded))

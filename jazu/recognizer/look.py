@@ -1,0 +1,42 @@
+"""What a model makes of one crop."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from jazu.recognizer import ctc
+from jazu.recognizer.calibration import Calibration
+from jazu.text.normalisation import normalise
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The model's text for a crop, which may be empty, and the probability that it is exactly right."""
+
+    text: str
+    confidence: float
+
+
+@dataclass(frozen=True, eq=False)
+class Look:
+    """The network's output for a crop, from which any text can be scored without running it again."""
+
+    frames: ctc.LogProbabilities
+    alphabet: str
+    calibration: Calibration
+
+    @cached_property
+    def reading(self) -> Reading:
+        return self.reading_of(ctc.best_path(self.frames))
+
+    def reading_of(self, classes: Sequence[int]) -> Reading:
+        text = normalise("".join(self.alphabet[number - 1] for number in classes))
+        return Reading(text, self.calibration.confidence(ctc.log_likelihood(self.frames, classes)))
+
+    def log_likelihood(self, text: str) -> float | None:
+        """The natural log of the text's probability.
+
+        It is None if the text holds a character outside the alphabet, and minus infinity if it cannot fit in the crop.
+        """
+        classes = [self.alphabet.find(character) + 1 for character in normalise(text)]
+        return None if ctc.BLANK in classes else ctc.log_likelihood(self.frames, classes)
