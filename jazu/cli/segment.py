@@ -21,7 +21,7 @@ def segment(
         Path | None, typer.Option(metavar="DIR", help="Draw each page's words into this folder.")
     ] = None,
     method: Annotated[str, typer.Option(help="genetic, scale-space or morphology.")] = "genetic",
-    binariser: Annotated[str, typer.Option(help="bradley, sauvola, otsu, kittler or niblack.")] = "otsu",
+    binariser: Annotated[str, typer.Option(help="bradley, sauvola, otsu, kittler or niblack.")] = "bradley",
     leave_out: Annotated[
         list[str] | None,
         typer.Option(

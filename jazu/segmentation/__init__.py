@@ -1,9 +1,10 @@
 """Page pixels -> lines -> words."""
 
+from jazu.segmentation.binarisers import BINARISERS
 from jazu.segmentation.geometry import Box, Region
 from jazu.segmentation.layout import Layout, Line, Word
 from jazu.segmentation.overlay import draw_overlay
-from jazu.segmentation.page import BINARISERS, DEFAULT_BINARISER, DEFAULT_METHOD, METHODS, segment_page
+from jazu.segmentation.page import DEFAULT_BINARISER, DEFAULT_METHOD, METHODS, segment_page
 
 __all__ = [
     "BINARISERS",

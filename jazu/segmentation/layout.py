@@ -1,14 +1,17 @@
 """What segmentation finds on a page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from jazu.images import Pixels
+from jazu.segmentation.cropping import Cropper
 from jazu.segmentation.geometry import Box
 
 
 @dataclass(frozen=True)
 class Word:
     box: Box
+    number: int
+    """Its place in the page's reading order, from 1."""
 
 
 @dataclass(frozen=True)
@@ -24,8 +27,8 @@ class Line:
 class Layout:
     lines: tuple[Line, ...]
     seems_sideways: bool
-    pixels: Pixels
+    cropper: Cropper = field(repr=False, compare=False)
 
     def crop(self, word: Word) -> Pixels:
-        height, width = self.pixels.shape[:2]
-        return self.pixels[word.box.grown(4).within(Box(0, 0, width, height)).slices].copy()
+        """The word with a small margin, and without its neighbours' strokes or anything that was left out."""
+        return self.cropper.crop(word.box, word.number)

@@ -1,18 +1,34 @@
-"""Segments a page by the gaps in its ink."""
+"""Runs the stages of segmentation in order."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
 
 import cv2
 import numpy as np
 
+from jazu.errors import JazuError
 from jazu.images import Pixels
+from jazu.segmentation.arrays import Grey
+from jazu.segmentation.binarisers import BINARISERS, Binariser
+from jazu.segmentation.columns import split_columns
+from jazu.segmentation.cropping import STRANGER, Cropper
+from jazu.segmentation.debris import without_debris
+from jazu.segmentation.genetic import words as genetic
 from jazu.segmentation.geometry import Box, Region
+from jazu.segmentation.ink import Ink
 from jazu.segmentation.layout import Layout, Line, Word
+from jazu.segmentation.sheet import Sheet, make_sheet
+from jazu.segmentation.survey import build_pyramid, survey_page
+from jazu.segmentation.writing import find_writing
 
-METHODS = ("genetic",)
-BINARISERS = ("otsu",)
+Method = Callable[[Ink], list[list[Ink]]]
+"""From the ink of a column to the ink of each word of each line, in reading order."""
+Choice = TypeVar("Choice")
+
+METHODS: dict[str, Method] = {"genetic": genetic.find_words}
 DEFAULT_METHOD = "genetic"
-DEFAULT_BINARISER = "otsu"
+DEFAULT_BINARISER = "bradley"
 
 
 def segment_page(
@@ -22,21 +38,54 @@ def segment_page(
     binariser: str = DEFAULT_BINARISER,
     leave_out: Sequence[Region] = (),
 ) -> Layout:
-    pixels = pixels.copy()
-    for region in leave_out:
-        pixels[region.on_page(pixels.shape[1], pixels.shape[0]).slices] = np.median(pixels[::8, ::8], axis=(0, 1))
+    """Find the lines and words of a page. The layout refers to `pixels`, for its crops, and never changes them."""
+    return segment_with(
+        pixels, _chosen("method", method, METHODS), _chosen("binariser", binariser, BINARISERS), leave_out
+    )
+
+
+def segment_with(pixels: Pixels, find_words: Method, binarise: Binariser, leave_out: Sequence[Region] = ()) -> Layout:
+    page = Box(0, 0, pixels.shape[1], pixels.shape[0])
+    left_out = tuple(region.on_page(page.width, page.height) for region in leave_out)
+    pyramid = build_pyramid(_grey_without(pixels, left_out))
+    survey = survey_page(pyramid)
+    if survey is None:
+        return Layout((), False, Cropper(pixels, left_out, np.zeros((1, 1), np.float32), np.eye(2, 3)))
+    sheet = make_sheet(pyramid, survey)
+    del pyramid
+    writing, corrections = find_writing(pixels, sheet, binarise)
+    owners = np.zeros(sheet.darkness.shape, np.float32)
+    owners[corrections.y, corrections.x] = STRANGER
+    lines, number = [], 0
+    for column in split_columns(writing, sheet.grey):
+        for line in without_debris(find_words(column)):
+            words = []
+            for ink in line:
+                number += 1
+                owners[ink.y, ink.x] = number
+                words.append(Word(_box_on_page(ink, sheet).within(page), number))
+            lines.append(Line(tuple(words)))
+    return Layout(tuple(lines), survey.seems_sideways, Cropper(pixels, left_out, owners, sheet.to_page))
+
+
+def _chosen(kind: str, name: str, choices: Mapping[str, Choice]) -> Choice:
+    if name not in choices:
+        raise JazuError(f'There is no {kind} "{name}"; choose from {", ".join(choices)}.')
+    return choices[name]
+
+
+def _grey_without(pixels: Pixels, left_out: Sequence[Box]) -> Grey:
+    """Regions turn black, like the desk round a page: neither they nor their edges can pass for ink."""
     grey = cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY)
-    ink = grey < 0.7 * np.median(grey)
-    lines = []
-    for top, bottom in _runs(np.flatnonzero(ink.any(axis=1)), 8):
-        words = []
-        for left, right in _runs(np.flatnonzero(ink[top:bottom].any(axis=0)), (bottom - top) // 4):
-            rows = np.flatnonzero(ink[top:bottom, left:right].any(axis=1))
-            words.append(Word(Box.between(left, top + rows[0], right, top + rows[-1] + 1)))
-        lines.append(Line(tuple(words)))
-    return Layout(tuple(lines), False, pixels)
+    for box in left_out:
+        grey[box.slices] = 0
+    return grey
 
 
-def _runs(places: np.ndarray, gap: int) -> list[tuple[int, int]]:
-    runs = np.split(places, np.flatnonzero(np.diff(places) > gap) + 1)
-    return [(int(run[0]), int(run[-1]) + 1) for run in runs if len(run)]
+def _box_on_page(ink: Ink, sheet: Sheet) -> Box:
+    x, y = sheet.on_page(ink.x, ink.y)
+    half = math.hypot(*sheet.to_page[0, :2]) / 2
+    left, top, right, bottom = (
+        round(edge + 0.5) for edge in (x.min() - half, y.min() - half, x.max() + half, y.max() + half)
+    )
+    return Box.between(left, top, max(right, left + 1), max(bottom, top + 1))

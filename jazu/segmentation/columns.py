@@ -1,0 +1,77 @@
+"""Splits a sheet into columns, at wide gutters and at the fold of a spread."""
+
+import cv2
+import numpy as np
+
+from jazu.segmentation.arrays import Floats, Grey, Integers
+from jazu.segmentation.ink import Ink
+from jazu.segmentation.sheet import PITCH
+
+CELL_PX = PITCH // 8
+LEANS = np.linspace(-0.12, 0.12, 13)  # of a gutter, run over rise
+NARROWEST_COLUMN_PX = 4 * PITCH
+FEWEST_LINES = 3  # side by side; fewer may share a gap by chance
+SMALLEST_COLUMN_SHARE = 0.1  # of the ink
+NARROWEST_GUTTER_CELLS = 9
+GUTTER_INK_SHARE = 0.04  # of the ink at the same height in the columns
+FOLD_INK_SHARE = 0.45
+FOLD_CONTRAST = 6  # grey levels across the fold, kept up along most of its length
+
+
+def split_columns(ink: Ink, grey: Grey) -> list[Ink]:
+    """The columns from left to right."""
+    if not len(ink):
+        return []
+    divide = _best_divide(ink, grey)
+    if divide is None:
+        return [ink]
+    place, lean = divide
+    is_left = ink.x - lean * ink.y < place
+    return split_columns(ink[is_left], grey) + split_columns(ink[~is_left], grey)
+
+
+def _best_divide(ink: Ink, grey: Grey) -> tuple[float, float] | None:
+    x, y = ink.x[::5], ink.y[::5]
+    candidates = []
+    for lean in LEANS:
+        across = x - lean * y
+        start = across.min()
+        profile = np.bincount(((across - start) / CELL_PX).astype(np.int64)).astype(np.float32)
+        cells = _inner_cells(profile)
+        if not len(cells):
+            continue
+        usual = np.quantile(profile, 0.7) + 1
+        gutter = cv2.blur(profile[None], (NARROWEST_GUTTER_CELLS, 1))[0, cells] / usual
+        if gutter.min() < GUTTER_INK_SHARE:
+            candidates.append((gutter.min() - 1, start + (cells[gutter.argmin()] + 0.5) * CELL_PX, lean))
+        cells = cells[profile[cells] < FOLD_INK_SHARE * usual]
+        if len(cells):
+            places = start + (cells + 0.5) * CELL_PX
+            contrast = _fold_contrast(grey, places, lean, np.linspace(y.min(), y.max(), 64).astype(np.int64))
+            if contrast.max() >= FOLD_CONTRAST:
+                candidates.append((1 / contrast.max(), places[contrast.argmax()], lean))
+    for _, place, lean in sorted(candidates):
+        is_left = x - lean * y < place
+        if len(np.intersect1d(y[is_left] // PITCH, y[~is_left] // PITCH)) > FEWEST_LINES:
+            return float(place), float(lean)
+    return None
+
+
+def _inner_cells(profile: Floats) -> Integers:
+    """The cells with enough writing on either side to make a column."""
+    share = np.cumsum(profile) / profile.sum()
+    written = np.cumsum(profile > 0.1 * profile.max()) * CELL_PX
+    return np.flatnonzero(
+        (np.minimum(share, 1 - share) >= SMALLEST_COLUMN_SHARE)
+        & (np.minimum(written, written[-1] - written) >= NARROWEST_COLUMN_PX)
+    )
+
+
+def _fold_contrast(grey: Grey, places: Floats, lean: float, rows: Integers) -> Floats:
+    """How much the paper's light changes across each line, in two thirds of its length."""
+    offsets = np.arange(-CELL_PX, CELL_PX + 1, 2)
+    columns = (places[:, None, None] + lean * rows[:, None] + offsets).astype(np.int64)
+    light = grey[rows[:, None], np.clip(columns, 0, grey.shape[1] - 1)].astype(np.float32)
+    profile = np.quantile(light - np.median(light, axis=2, keepdims=True), 0.5, axis=1)
+    contrast: Floats = np.ptp(profile, axis=1)
+    return contrast

@@ -1,0 +1,1 @@
+"""The genetic segmenter of KOHTD (Toiganbayeva et al.): stepped cuts between lines, and then between words."""

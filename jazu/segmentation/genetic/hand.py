@@ -1,0 +1,45 @@
+"""Measures the handwriting of a column, by which its gaps are judged."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jazu.segmentation.genetic.lines import CutLine
+from jazu.segmentation.sheet import PITCH
+
+SLANTS = np.linspace(-0.5, 1.3, 19)  # run over rise; positive leans right
+SAMPLE_LINES = 6
+LEAST_BODY_PX = PITCH / 6
+
+
+class Hand(NamedTuple):
+    slant: float
+    body: float
+    """The height of small letters, in pixels."""
+    pen: float
+    """The width of a stroke, in pixels."""
+
+
+def measure_hand(lines: list[CutLine]) -> Hand:
+    sample = sorted(lines, key=lambda line: -len(line.ink))[:SAMPLE_LINES]
+    rows = np.bincount(np.clip(np.concatenate([line.below_centre for line in lines]), -PITCH, PITCH) + PITCH)
+    body = max(LEAST_BODY_PX, float(np.minimum(1, rows[1:] / (0.8 * rows[1:].max(initial=1))).__pow__(2).sum()))
+    return Hand(_slant(sample), body, _pen(sample))
+
+
+def _slant(lines: list[CutLine]) -> float:
+    """The shear that gathers ink into the tallest columns."""
+    sharpness = np.zeros(len(SLANTS))
+    for line in lines:
+        for number, slant in enumerate(SLANTS):
+            upright = line.ink.x + np.round(slant * line.below_centre).astype(np.int64)
+            columns = np.bincount(upright - upright.min())
+            sharpness[number] += columns @ columns
+    return float(SLANTS[sharpness.argmax()])
+
+
+def _pen(lines: list[CutLine]) -> float:
+    """The median length of the level runs of ink. A line's pixels come row by row."""
+    runs = [np.diff(np.flatnonzero(np.diff(line.ink.x, prepend=-2, append=-2) != 1)) for line in lines]
+    lengths = np.sort(np.concatenate(runs))
+    return float(lengths[: max(1, len(lengths) * 3 // 4)].mean())

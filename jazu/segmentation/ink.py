@@ -1,0 +1,82 @@
+"""Ink as a list of pixels, which is some twenty times smaller than the page that it lies on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+from numba import njit
+
+from jazu.segmentation.arrays import Flags, Grey, Integers
+
+NO_OWNER = -1
+
+
+class Extents(NamedTuple):
+    """The bounds and pixel counts of numbered groups. Right and bottom lie one past the last pixel."""
+
+    left: Integers
+    top: Integers
+    right: Integers
+    bottom: Integers
+    area: Integers
+
+    @property
+    def width(self) -> Integers:
+        return self.right - self.left
+
+    @property
+    def height(self) -> Integers:
+        return self.bottom - self.top
+
+
+@dataclass(frozen=True)
+class Ink:
+    x: Integers
+    y: Integers
+    stroke: Integers
+    """The number of each pixel's connected component."""
+
+    @classmethod
+    def from_mask(cls, mask: Grey) -> "Ink":
+        _, strokes = cv2.connectedComponents(mask, connectivity=8)
+        places = np.flatnonzero(mask > 0)
+        y = places // mask.shape[1]
+        return cls(places - y * mask.shape[1], y, strokes.ravel()[places].astype(np.int64) - 1)
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    def __getitem__(self, chosen: Flags | Integers) -> "Ink":
+        return Ink(self.x[chosen], self.y[chosen], self.stroke[chosen])
+
+    @cached_property
+    def strokes(self) -> Extents:
+        return extents_of(self.x, self.y, self.stroke)
+
+
+def extents_of(x: Integers, y: Integers, group: Integers) -> Extents:
+    """A group with no pixels has all zeros."""
+    return Extents(*_measure_groups(x, y, group, int(group.max(initial=-1)) + 1))
+
+
+def members_of(group: Integers) -> list[Integers]:
+    """The indices of each group's members, for the groups from 0 that have any."""
+    order = np.argsort(group.astype(np.int16) if group.max(initial=0) < 2**15 else group, kind="stable")
+    parts = np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
+    return [part for part in parts if len(part) and group[part[0]] != NO_OWNER]
+
+
+@njit(cache=True)
+def _measure_groups(x: Integers, y: Integers, group: Integers, count: int) -> Integers:
+    table = np.zeros((5, count), np.int64)
+    left, top, right, bottom, area = table[0], table[1], table[2], table[3], table[4]
+    for pixel in range(len(x)):
+        g = group[pixel]
+        if area[g] == 0:
+            left[g], top[g], right[g], bottom[g] = x[pixel], y[pixel], x[pixel] + 1, y[pixel] + 1
+        left[g], right[g] = min(left[g], x[pixel]), max(right[g], x[pixel] + 1)
+        top[g], bottom[g] = min(top[g], y[pixel]), max(bottom[g], y[pixel] + 1)
+        area[g] += 1
+    return table

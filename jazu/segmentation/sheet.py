@@ -1,0 +1,64 @@
+"""The working copy of a page: level, evenly lit, free of rules, and with lines a fixed distance apart.
+
+Because every page is brought to this scale, a size in the later stages is a share of `PITCH`.
+"""
+
+import math
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from jazu.segmentation.arrays import Floats, Grey, Integers
+from jazu.segmentation.paper import darkness_of
+from jazu.segmentation.rules import erase_rules
+from jazu.segmentation.survey import Survey
+
+PITCH = 48
+"""Pixels from one line to the next on a sheet."""
+MOST_SHEET_PIXELS = 9_000_000  # bounds the memory, should specks be taken for tiny writing
+GREATEST_ENLARGEMENT = 4
+WIDEST_STROKE_PX = round(0.5 * PITCH)
+SHORTEST_RULE_PX = round(2.5 * PITCH)
+LEAST_SKEW_DEGREES = 2.5  # less is left to the cuts, which follow sloping lines anyway
+
+
+@dataclass(frozen=True)
+class Sheet:
+    darkness: Grey
+    grey: Grey
+    """With its light and its rules, which show where a spread is folded."""
+    to_page: Floats
+    """The affine map, 2 x 3, from a pixel's centre here to its place on the page."""
+
+    def on_page(self, x: Integers, y: Integers) -> tuple[Floats, Floats]:
+        (xx, xy, x0), (yx, yy, y0) = self.to_page
+        return xx * x + xy * y + x0, yx * x + yy * y + y0
+
+
+def make_sheet(pyramid: list[Grey], survey: Survey) -> Sheet:
+    page_height, page_width = pyramid[0].shape
+    scale = min(PITCH / survey.pitch, GREATEST_ENLARGEMENT, math.sqrt(MOST_SHEET_PIXELS / pyramid[0].size))
+    size = max(1, round(page_width * scale)), max(1, round(page_height * scale))
+    # Linear interpolation skips no pixel, and so no thin stroke, as long as it shrinks by less than half.
+    level = min(len(pyramid) - 1, max(0, math.floor(-math.log2(scale))))
+    source = pyramid[level]
+    grey = cv2.resize(source, size, interpolation=cv2.INTER_LINEAR)
+    step_x, step_y = 2**level * source.shape[1] / size[0], 2**level * source.shape[0] / size[1]
+    to_page = np.array([[step_x, 0, (step_x - 1) / 2], [0, step_y, (step_y - 1) / 2]])
+    darkness = darkness_of(grey, WIDEST_STROKE_PX)
+    if abs(survey.skew_degrees) >= LEAST_SKEW_DEGREES:
+        turn, size = _turn(size, survey.skew_degrees)
+        darkness = cv2.warpAffine(darkness, turn, size)
+        grey = cv2.warpAffine(grey, turn, size, borderMode=cv2.BORDER_REPLICATE)
+        to_page = to_page @ np.vstack([cv2.invertAffineTransform(turn), (0, 0, 1)])
+    return Sheet(erase_rules(darkness, SHORTEST_RULE_PX), grey, to_page)
+
+
+def _turn(size: tuple[int, int], degrees: float) -> tuple[Grey, tuple[int, int]]:
+    """The rotation that levels the lines, and the size of a canvas that loses no corner."""
+    turn: Grey = cv2.getRotationMatrix2D((0, 0), degrees, 1)
+    corners = turn[:, :2] @ np.array([[0, size[0], 0, size[0]], [0, 0, size[1], size[1]]])
+    turn[:, 2] = -corners.min(axis=1)
+    width, height = np.ceil(np.ptp(corners, axis=1))
+    return turn, (int(width), int(height))
