@@ -7,7 +7,7 @@ import numpy as np
 
 from jazu.segmentation.arrays import Floats, Grey
 
-BRADLEY_DARKER_BY = 0.2
+BRADLEY_DARKER_BY = 0.1
 SAUVOLA_K = 0.25
 SAUVOLA_RANGE = 128
 NIBLACK_K = -0.2

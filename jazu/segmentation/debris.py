@@ -1,19 +1,55 @@
-"""Keeps from volunteers what cannot be a word."""
+"""Keeps from volunteers what cannot be a word, and from words the specks that lie near them."""
 
 import numpy as np
+from numba import njit
 
-from jazu.segmentation.ink import Ink
+from jazu.segmentation.arrays import Flags, Integers
+from jazu.segmentation.ink import Ink, measure_groups
 from jazu.segmentation.sheet import PITCH
 
-LOWEST_WORD_PX = 0.14 * PITCH
+LOWEST_WORD_PX = 0.13 * PITCH
+LONGEST_WORD_PX = 14 * PITCH
 LEAST_WORD_PIXELS = 0.012 * PITCH**2
 LEAST_LINE_PIXELS = 0.05 * PITCH**2
+SMALLEST_BLOT_PX = 0.2 * PITCH
+BLOT_FILL = 0.72  # of its box; no letter is so solid
+SHORTEST_EDGE_PX = 0.8 * PITCH
+EDGE_SLENDERNESS = 5  # height over width
+LETTER_PIXELS = 0.012 * PITCH**2
+MARK_REACH_ALONG_PX = 0.35 * PITCH  # of a dot or a comma from its word's letters
+MARK_REACH_ACROSS_PX = 0.25 * PITCH
 
 
 def without_debris(lines: list[list[Ink]]) -> list[list[Ink]]:
-    lines = [[word for word in line if _could_be_word(word)] for line in lines]
+    lines = [[word for word in map(_without_strays, line) if _could_be_word(word)] for line in lines]
     return [line for line in lines if sum(map(len, line)) >= LEAST_LINE_PIXELS]
 
 
+def _without_strays(word: Ink) -> Ink:
+    is_near = _is_near_letters(word.x, word.y, word.stroke)
+    return word if is_near.all() else word[is_near]
+
+
 def _could_be_word(word: Ink) -> bool:
-    return len(word) >= LEAST_WORD_PIXELS and np.ptp(word.y) + 1 >= LOWEST_WORD_PX
+    box = word.box
+    if len(word) < LEAST_WORD_PIXELS or box.height < LOWEST_WORD_PX or box.width > LONGEST_WORD_PX:
+        return False
+    is_blot = min(box.width, box.height) >= SMALLEST_BLOT_PX and len(word) >= BLOT_FILL * box.width * box.height
+    is_edge = box.height >= SHORTEST_EDGE_PX and box.height >= EDGE_SLENDERNESS * box.width
+    return not is_blot and not is_edge
+
+
+@njit(cache=True)
+def _is_near_letters(x: Integers, y: Integers, stroke: Integers) -> Flags:
+    stroke = stroke - stroke.min()
+    left, top, right, bottom, area = measure_groups(x, y, stroke, stroke.max() + 1)
+    is_letter = (area >= LETTER_PIXELS) & (np.minimum(bottom - top, 3 * (right - left)) >= LOWEST_WORD_PX)
+    is_letter[area.argmax()] = True
+    is_near = (
+        (right >= left[is_letter].min() - MARK_REACH_ALONG_PX)
+        & (left <= right[is_letter].max() + MARK_REACH_ALONG_PX)
+        & (bottom >= top[is_letter].min() - MARK_REACH_ACROSS_PX)
+        & (top <= bottom[is_letter].max() + MARK_REACH_ACROSS_PX / 2)
+    )
+    near: Flags = is_near[stroke]
+    return near

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 from numba import njit
 
 from jazu.segmentation.arrays import Flags, Grey, Integers
+from jazu.segmentation.geometry import Box
 
 NO_OWNER = -1
 
@@ -33,6 +33,8 @@ class Extents(NamedTuple):
 
 @dataclass(frozen=True)
 class Ink:
+    """Its pixels come row by row, from the top left."""
+
     x: Integers
     y: Integers
     stroke: Integers
@@ -40,10 +42,13 @@ class Ink:
 
     @classmethod
     def from_mask(cls, mask: Grey) -> "Ink":
-        _, strokes = cv2.connectedComponents(mask, connectivity=8)
         places = np.flatnonzero(mask > 0)
         y = places // mask.shape[1]
-        return cls(places - y * mask.shape[1], y, strokes.ravel()[places].astype(np.int64) - 1)
+        return cls.connected(places - y * mask.shape[1], y)
+
+    @classmethod
+    def connected(cls, x: Integers, y: Integers) -> "Ink":
+        return cls(x, y, _number_strokes(x, y))
 
     def __len__(self) -> int:
         return len(self.x)
@@ -52,13 +57,17 @@ class Ink:
         return Ink(self.x[chosen], self.y[chosen], self.stroke[chosen])
 
     @cached_property
+    def box(self) -> Box:
+        return Box.between(self.x.min(), self.y[0], self.x.max() + 1, self.y[-1] + 1)
+
+    @cached_property
     def strokes(self) -> Extents:
         return extents_of(self.x, self.y, self.stroke)
 
 
 def extents_of(x: Integers, y: Integers, group: Integers) -> Extents:
     """A group with no pixels has all zeros."""
-    return Extents(*_measure_groups(x, y, group, int(group.max(initial=-1)) + 1))
+    return Extents(*measure_groups(x, y, group, int(group.max(initial=-1)) + 1))
 
 
 def members_of(group: Integers) -> list[Integers]:
@@ -69,7 +78,7 @@ def members_of(group: Integers) -> list[Integers]:
 
 
 @njit(cache=True)
-def _measure_groups(x: Integers, y: Integers, group: Integers, count: int) -> Integers:
+def measure_groups(x: Integers, y: Integers, group: Integers, count: int) -> Integers:
     table = np.zeros((5, count), np.int64)
     left, top, right, bottom, area = table[0], table[1], table[2], table[3], table[4]
     for pixel in range(len(x)):
@@ -80,3 +89,29 @@ def _measure_groups(x: Integers, y: Integers, group: Integers, count: int) -> In
         top[g], bottom[g] = min(top[g], y[pixel]), max(bottom[g], y[pixel] + 1)
         area[g] += 1
     return table
+
+
+@njit(cache=True)
+def _number_strokes(x: Integers, y: Integers) -> Integers:
+    """Union-find over the pixel list, which is several times as quick as labelling the mostly empty page."""
+    parent = np.arange(len(x))
+    above = 0
+    for pixel in range(len(x)):
+        if pixel and y[pixel - 1] == y[pixel] and x[pixel - 1] == x[pixel] - 1:
+            parent[pixel] = parent[pixel - 1]
+        while y[above] < y[pixel] - 1 or (y[above] == y[pixel] - 1 and x[above] < x[pixel] - 1):
+            above += 1
+        other = above
+        while y[other] == y[pixel] - 1 and x[other] <= x[pixel] + 1:
+            first, second = other, pixel
+            while parent[first] != first:
+                first = parent[first]
+            while parent[second] != second:
+                second = parent[second]
+            parent[first] = parent[second] = parent[other] = parent[pixel] = min(first, second)
+            other += 1
+    numbers, count = np.empty_like(parent), 0
+    for pixel in range(len(x)):
+        numbers[pixel] = count if parent[pixel] == pixel else numbers[parent[pixel]]
+        count += parent[pixel] == pixel
+    return numbers

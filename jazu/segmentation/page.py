@@ -9,6 +9,7 @@ import numpy as np
 
 from jazu.errors import JazuError
 from jazu.images import Pixels
+from jazu.segmentation import morphology, scale_space
 from jazu.segmentation.arrays import Grey
 from jazu.segmentation.binarisers import BINARISERS, Binariser
 from jazu.segmentation.columns import split_columns
@@ -18,6 +19,7 @@ from jazu.segmentation.genetic import words as genetic
 from jazu.segmentation.geometry import Box, Region
 from jazu.segmentation.ink import Ink
 from jazu.segmentation.layout import Layout, Line, Word
+from jazu.segmentation.paper import quantile_of
 from jazu.segmentation.sheet import Sheet, make_sheet
 from jazu.segmentation.survey import build_pyramid, survey_page
 from jazu.segmentation.writing import find_writing
@@ -26,7 +28,11 @@ Method = Callable[[Ink], list[list[Ink]]]
 """From the ink of a column to the ink of each word of each line, in reading order."""
 Choice = TypeVar("Choice")
 
-METHODS: dict[str, Method] = {"genetic": genetic.find_words}
+METHODS: dict[str, Method] = {
+    "genetic": genetic.find_words,
+    "scale-space": scale_space.find_words,
+    "morphology": morphology.find_words,
+}
 DEFAULT_METHOD = "genetic"
 DEFAULT_BINARISER = "bradley"
 
@@ -75,10 +81,14 @@ def _chosen(kind: str, name: str, choices: Mapping[str, Choice]) -> Choice:
 
 
 def _grey_without(pixels: Pixels, left_out: Sequence[Box]) -> Grey:
-    """Regions turn black, like the desk round a page: neither they nor their edges can pass for ink."""
+    """Regions take the colour of the paper before anything is measured, so their content has no say at all."""
     grey = cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY)
-    for box in left_out:
-        grey[box.slices] = 0
+    if left_out:
+        for box in left_out:
+            grey[box.slices] = 0
+        paper = quantile_of(grey, 0.5, floor=1)
+        for box in left_out:
+            grey[box.slices] = paper
     return grey
 
 

@@ -9,7 +9,8 @@ from jazu.segmentation.sheet import PITCH
 
 SLANTS = np.linspace(-0.5, 1.3, 19)  # run over rise; positive leans right
 SAMPLE_LINES = 6
-LEAST_BODY_PX = PITCH / 6
+FULL_ROW_SHARE = 0.8
+LEAST_BODY_PX = PITCH / 5
 
 
 class Hand(NamedTuple):
@@ -22,9 +23,14 @@ class Hand(NamedTuple):
 
 def measure_hand(lines: list[CutLine]) -> Hand:
     sample = sorted(lines, key=lambda line: -len(line.ink))[:SAMPLE_LINES]
-    rows = np.bincount(np.clip(np.concatenate([line.below_centre for line in lines]), -PITCH, PITCH) + PITCH)
-    body = max(LEAST_BODY_PX, float(np.minimum(1, rows[1:] / (0.8 * rows[1:].max(initial=1))).__pow__(2).sum()))
-    return Hand(_slant(sample), body, _pen(sample))
+    return Hand(_slant(sample), _body(lines), _pen(sample))
+
+
+def _body(lines: list[CutLine]) -> float:
+    """Count the rows round the centre that are nearly as full as the fullest; emptier rows count for little."""
+    depths = np.concatenate([line.below_centre for line in lines])
+    rows = np.bincount(np.clip(depths, -PITCH, PITCH) + PITCH)
+    return max(LEAST_BODY_PX, float((np.minimum(1, rows / (FULL_ROW_SHARE * rows.max())) ** 2).sum()))
 
 
 def _slant(lines: list[CutLine]) -> float:
@@ -39,7 +45,7 @@ def _slant(lines: list[CutLine]) -> float:
 
 
 def _pen(lines: list[CutLine]) -> float:
-    """The median length of the level runs of ink. A line's pixels come row by row."""
+    """The mean length of the level runs of ink, without the longest quarter, which lie along strokes."""
     runs = [np.diff(np.flatnonzero(np.diff(line.ink.x, prepend=-2, append=-2) != 1)) for line in lines]
     lengths = np.sort(np.concatenate(runs))
     return float(lengths[: max(1, len(lengths) * 3 // 4)].mean())

@@ -1,29 +1,97 @@
-"""Decides which gaps are spaces between words, by the habits of the page's own writer."""
+"""Decides which gaps are spaces between words, by the habits of the page's own writer.
+
+Widths here are in heights of small letters.
+"""
 
 import numpy as np
+from numba import njit
 
 from jazu.segmentation.arrays import Flags, Floats
 from jazu.segmentation.genetic.hand import Hand
-from jazu.segmentation.genetic.pieces import Gaps
+from jazu.segmentation.genetic.pieces import Gaps, Pieces
 
-BLANK_WEIGHT = 0.4
-CLEARANCE_WEIGHT = 0.4
-SPARSE_WEIGHT = 0.2
-SPACE_BODIES = (0.5, 1.8)
+THINNESS_WEIGHT = 0.17
+CLEARANCE_WEIGHT = 0.78
+# A mark takes up room of its own, and the last two tie words together.
+STOP_FACTOR = 0.9
+HYPHEN_FACTOR = 0.6
+APOSTROPHE_FACTOR = 0.75
+
+COUNTED_WIDTHS = (0.25, 4.5)  # narrower gaps are breaks in a stroke; wider ones are indents and table cells
+EVENING_POWER = 0.6  # spaces vary more than the gaps between letters; this power evens their spreads
+SPACE_FACTOR = 0.92
+NARROWEST_SPACE_RANGE = (0.55, 1.9)
+USUAL_NARROWEST_SPACE = 0.95
+USUAL_WEIGHT_GAPS = 4  # the usual value counts for so many gaps, and so rules an image of a word or two
+WIDEST_LETTER_GAP = 1.2  # if even the narrower gaps are wider on average, the hand is fully joined
+LINE_POWER = 0.3  # how closely a line's threshold follows that line's own spaces
+FEWEST_LINE_SPACES = 4
+
+# A scrap needs a wider gap than a word does to stand alone. Its ink is a length of stroke.
+SCRAP_INK = (1.2, 4.0, 8.0)
+SCRAP_FACTORS = (1.6, 1.1, 1.0)
+# So do the neighbours of loosely written letters, such as figures.
+USUAL_LOOSENESS = 0.6
+LEAST_LOOSENESS = 0.2
+LOOSENESS_POWER = 0.08
 
 
-def find_spaces(lines: list[Gaps], hand: Hand) -> list[Flags]:
-    widths = [BLANK_WEIGHT * g.blank + CLEARANCE_WEIGHT * g.clearance + SPARSE_WEIGHT * g.sparse for g in lines]
-    threshold = _narrowest_space(np.concatenate(widths), hand)
-    return [line >= threshold for line in widths]
+def find_spaces(lines: list[Pieces], hand: Hand) -> list[Flags]:
+    widths = [_widths(line.gaps) / hand.body for line in lines]
+    every_width = np.concatenate(widths)
+    threshold = narrowest_space(every_width)
+    page_spaces = every_width[every_width >= threshold]
+    usual_space = np.median(page_spaces) if len(page_spaces) else threshold
+    spaces = []
+    for line, width in zip(lines, widths, strict=True):
+        own = width[width >= threshold]
+        stretch = (np.median(own) / usual_space) ** LINE_POWER if len(own) >= FEWEST_LINE_SPACES else 1
+        spaces.append(_close_gaps(width / (SPACE_FACTOR * threshold * stretch), line.ink / (hand.body * hand.pen)))
+    return spaces
 
 
-def _narrowest_space(widths: Floats, hand: Hand) -> float:
-    values = np.sort(np.sqrt(np.minimum(widths, 3 * hand.body)))
+def narrowest_space(widths: Floats) -> float:
+    """Otsu's split of the gaps into those within words and those between them."""
+    values = np.sort(np.minimum(widths[widths >= COUNTED_WIDTHS[0]], COUNTED_WIDTHS[1])) ** EVENING_POWER
     if len(values) < 2:
-        return hand.body
-    below = np.arange(1, len(values))
+        return USUAL_NARROWEST_SPACE
+    counts = np.arange(1, len(values))
     totals = np.cumsum(values)[:-1]
-    between = below * below[::-1] * ((values.sum() - totals) / below[::-1] - totals / below) ** 2
-    best = int(between.argmax())
-    return float(np.clip(values[best : best + 2].mean() ** 2, SPACE_BODIES[0] * hand.body, SPACE_BODIES[1] * hand.body))
+    narrow, wide = totals / counts, (values.sum() - totals) / counts[::-1]
+    best = np.argmax(counts * counts[::-1] * (wide - narrow) ** 2)
+    if narrow[best] > WIDEST_LETTER_GAP**EVENING_POWER:
+        return WIDEST_LETTER_GAP
+    split = np.clip(((narrow[best] + wide[best]) / 2) ** (1 / EVENING_POWER), *NARROWEST_SPACE_RANGE)
+    return float(np.average([split, USUAL_NARROWEST_SPACE], weights=[len(values), USUAL_WEIGHT_GAPS]))
+
+
+def _widths(gaps: Gaps) -> Floats:
+    widths: Floats = CLEARANCE_WEIGHT * gaps.clearance + THINNESS_WEIGHT * gaps.thinness
+    widths[gaps.has_stop] *= STOP_FACTOR
+    widths[gaps.has_hyphen] *= HYPHEN_FACTOR
+    widths[gaps.has_apostrophe] *= APOSTROPHE_FACTOR
+    return widths
+
+
+@njit(cache=True)
+def _close_gaps(widths: Floats, ink: Floats) -> Flags:
+    """Close the least convincing gap until all that are left are spaces. A width of 1 is just enough."""
+    is_space = widths >= (LEAST_LOOSENESS / USUAL_LOOSENESS) ** LOOSENESS_POWER
+    scrap_ink, scrap_factors = np.array(SCRAP_INK), np.array(SCRAP_FACTORS)
+    while True:
+        spaces = np.flatnonzero(is_space)
+        weakest, least = -1, 1.0
+        for number, gap in enumerate(spaces):
+            first = spaces[number - 1] + 1 if number else 0
+            last = spaces[number + 1] if number + 1 < len(spaces) else len(widths)
+            looseness = LEAST_LOOSENESS
+            for inner in range(first, last):
+                if inner != gap:
+                    looseness = max(looseness, min(widths[inner], 1.0))
+            smaller = min(ink[first : gap + 1].sum(), ink[gap + 1 : last + 1].sum())
+            needed = np.interp(smaller, scrap_ink, scrap_factors) * (looseness / USUAL_LOOSENESS) ** LOOSENESS_POWER
+            if widths[gap] / needed < least:
+                weakest, least = gap, widths[gap] / needed
+        if weakest < 0:
+            return is_space
+        is_space[weakest] = False

@@ -17,7 +17,7 @@ def find_words(column: Ink, search: Search = genetic.search) -> list[list[Ink]]:
         return []
     hand = measure_hand(lines)
     pieces = [cut_pieces(line, hand, search) for line in lines]
-    spaces = find_spaces([line.gaps for line in pieces], hand)
+    spaces = find_spaces(pieces, hand)
     words = []
     for line, cut, is_space in zip(lines, pieces, spaces, strict=True):
         word_of_piece = np.concatenate([[0], np.cumsum(is_space)])
