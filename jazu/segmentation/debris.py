@@ -4,8 +4,9 @@ import numpy as np
 from numba import njit
 
 from jazu.segmentation.arrays import Flags, Integers
+from jazu.segmentation.geometry import Box
 from jazu.segmentation.ink import Ink, measure_groups
-from jazu.segmentation.sheet import PITCH
+from jazu.segmentation.sheet import PITCH, Sheet
 
 LOWEST_WORD_PX = 0.13 * PITCH
 LONGEST_WORD_PX = 14 * PITCH
@@ -15,6 +16,9 @@ SMALLEST_BLOT_PX = 0.2 * PITCH
 BLOT_FILL = 0.72  # of its box; no letter is so solid
 SHORTEST_EDGE_PX = 0.8 * PITCH
 EDGE_SLENDERNESS = 5  # height over width
+RIM_PX = 0.25 * PITCH
+MOST_CLUTTER_WORDS = 3
+SMALLEST_WHOLE_PAGE_PX = 8 * PITCH  # a smaller picture may be trimmed right to its writing
 LETTER_PIXELS = 0.012 * PITCH**2
 MARK_REACH_ALONG_PX = 0.35 * PITCH  # of a dot or a comma from its word's letters
 MARK_REACH_ACROSS_PX = 0.25 * PITCH
@@ -22,7 +26,16 @@ MARK_REACH_ACROSS_PX = 0.25 * PITCH
 
 def without_debris(lines: list[list[Ink]]) -> list[list[Ink]]:
     lines = [[word for word in map(_without_strays, line) if _could_be_word(word)] for line in lines]
-    return [line for line in lines if sum(map(len, line)) >= LEAST_LINE_PIXELS]
+    inks = [sum(map(len, line)) for line in lines]
+    return [line for line, ink in zip(lines, inks, strict=True) if line and ink >= min(LEAST_LINE_PIXELS, max(inks))]
+
+
+def is_edge_clutter(line: list[Ink], sheet: Sheet, page: Box) -> bool:
+    """Whether a line is only a scrap at the rim of the picture, such as a torn corner or something on the desk."""
+    if len(line) > MOST_CLUTTER_WORDS or min(page.width, page.height) < SMALLEST_WHOLE_PAGE_PX * sheet.step:
+        return False
+    inner = page.grown(-round(RIM_PX * sheet.step))
+    return all(box.within(inner) != box for box in map(sheet.box_on_page, line))
 
 
 def _without_strays(word: Ink) -> Ink:

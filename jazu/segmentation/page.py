@@ -1,6 +1,5 @@
 """Runs the stages of segmentation in order."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
@@ -14,13 +13,13 @@ from jazu.segmentation.arrays import Grey
 from jazu.segmentation.binarisers import BINARISERS, Binariser
 from jazu.segmentation.columns import split_columns
 from jazu.segmentation.cropping import STRANGER, Cropper
-from jazu.segmentation.debris import without_debris
+from jazu.segmentation.debris import is_edge_clutter, without_debris
 from jazu.segmentation.genetic import words as genetic
 from jazu.segmentation.geometry import Box, Region
 from jazu.segmentation.ink import Ink
 from jazu.segmentation.layout import Layout, Line, Word
 from jazu.segmentation.paper import quantile_of
-from jazu.segmentation.sheet import Sheet, make_sheet
+from jazu.segmentation.sheet import make_sheet
 from jazu.segmentation.survey import build_pyramid, survey_page
 from jazu.segmentation.writing import find_writing
 
@@ -65,11 +64,13 @@ def segment_with(pixels: Pixels, find_words: Method, binarise: Binariser, leave_
     lines, number = [], 0
     for column in split_columns(writing, sheet.grey):
         for line in without_debris(find_words(column)):
+            if is_edge_clutter(line, sheet, page):
+                continue
             words = []
             for ink in line:
                 number += 1
                 owners[ink.y, ink.x] = number
-                words.append(Word(_box_on_page(ink, sheet).within(page), number))
+                words.append(Word(sheet.box_on_page(ink).within(page), number))
             lines.append(Line(tuple(words)))
     return Layout(tuple(lines), survey.seems_sideways, Cropper(pixels, left_out, owners, sheet.to_page))
 
@@ -90,12 +91,3 @@ def _grey_without(pixels: Pixels, left_out: Sequence[Box]) -> Grey:
         for box in left_out:
             grey[box.slices] = paper
     return grey
-
-
-def _box_on_page(ink: Ink, sheet: Sheet) -> Box:
-    x, y = sheet.on_page(ink.x, ink.y)
-    half = math.hypot(*sheet.to_page[0, :2]) / 2
-    left, top, right, bottom = (
-        round(edge + 0.5) for edge in (x.min() - half, y.min() - half, x.max() + half, y.max() + half)
-    )
-    return Box.between(left, top, max(right, left + 1), max(bottom, top + 1))

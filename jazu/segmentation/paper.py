@@ -17,11 +17,17 @@ def darkness_of(grey: Grey, widest_stroke: int) -> Grey:
     height, width = grey.shape
     small = cv2.resize(grey, (-(-width // PAPER_SHRINK), -(-height // PAPER_SHRINK)), interpolation=cv2.INTER_LINEAR)
     side = max(3, widest_stroke // PAPER_SHRINK) | 1
-    small = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))
+    small = without_strokes(small, side)
     is_desk = small < DIMMEST_PAPER_SHARE * quantile_of(small, 0.9)
     small[cv2.dilate(is_desk.view(np.uint8), np.ones((3, 3), np.uint8)) > 0] = 0
     paper = cv2.resize(small, (width, height), interpolation=cv2.INTER_LINEAR)
     return cv2.divide(cv2.subtract(paper, grey), paper, scale=255)
+
+
+def without_strokes(grey: Grey, side: int) -> Grey:
+    """Fill whatever is dark and narrower than `side`. What runs along the picture's edge may be wider than it looks."""
+    padded = cv2.copyMakeBorder(grey, side, side, side, side, cv2.BORDER_REPLICATE)
+    return cv2.morphologyEx(padded, cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))[side:-side, side:-side].copy()
 
 
 def full_ink(darkness: Grey) -> int | None:

@@ -8,18 +8,21 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
+from numba import njit
 
 from jazu.segmentation.arrays import Floats, Grey, Integers
+from jazu.segmentation.geometry import Box
+from jazu.segmentation.ink import Ink
 from jazu.segmentation.paper import darkness_of
 from jazu.segmentation.rules import erase_rules
-from jazu.segmentation.survey import Survey
+from jazu.segmentation.survey import Survey, levelling_turn
 
 PITCH = 48
 """Pixels from one line to the next on a sheet."""
 MOST_SHEET_PIXELS = 9_000_000  # bounds the memory, should specks be taken for tiny writing
 GREATEST_ENLARGEMENT = 4
 WIDEST_STROKE_PX = round(0.5 * PITCH)
-SHORTEST_RULE_PX = round(2.5 * PITCH)
+SHORTEST_RULE_PX = round(3.0 * PITCH)
 LEAST_SKEW_DEGREES = 2.5  # less is left to the cuts, which follow sloping lines anyway
 
 
@@ -31,9 +34,21 @@ class Sheet:
     to_page: Floats
     """The affine map, 2 x 3, from a pixel's centre here to its place on the page."""
 
-    def on_page(self, x: Integers, y: Integers) -> tuple[Floats, Floats]:
-        (xx, xy, x0), (yx, yy, y0) = self.to_page
-        return xx * x + xy * y + x0, yx * x + yy * y + y0
+    @property
+    def step(self) -> float:
+        """The page's pixels in one of the sheet's."""
+        return math.hypot(*self.to_page[0, :2])
+
+    def box_on_page(self, ink: Ink) -> Box:
+        return Box.between(*_bounds_on_page(ink.x, ink.y, self.to_page, self.step))
+
+
+@njit(cache=True)
+def _bounds_on_page(xs: Integers, ys: Integers, to_page: Floats, step: float) -> tuple[int, int, int, int]:
+    x = to_page[0, 0] * xs + to_page[0, 1] * ys + to_page[0, 2] + 0.5
+    y = to_page[1, 0] * xs + to_page[1, 1] * ys + to_page[1, 2] + 0.5
+    half = max(step, 1) / 2
+    return round(x.min() - half), round(y.min() - half), round(x.max() + half), round(y.max() + half)
 
 
 def make_sheet(pyramid: list[Grey], survey: Survey) -> Sheet:
@@ -48,17 +63,8 @@ def make_sheet(pyramid: list[Grey], survey: Survey) -> Sheet:
     to_page = np.array([[step_x, 0, (step_x - 1) / 2], [0, step_y, (step_y - 1) / 2]])
     darkness = darkness_of(grey, WIDEST_STROKE_PX)
     if abs(survey.skew_degrees) >= LEAST_SKEW_DEGREES:
-        turn, size = _turn(size, survey.skew_degrees)
+        turn, size = levelling_turn(grey.shape, survey.skew_degrees)
         darkness = cv2.warpAffine(darkness, turn, size)
         grey = cv2.warpAffine(grey, turn, size, borderMode=cv2.BORDER_REPLICATE)
         to_page = to_page @ np.vstack([cv2.invertAffineTransform(turn), (0, 0, 1)])
     return Sheet(erase_rules(darkness, SHORTEST_RULE_PX), grey, to_page)
-
-
-def _turn(size: tuple[int, int], degrees: float) -> tuple[Grey, tuple[int, int]]:
-    """The rotation that levels the lines, and the size of a canvas that loses no corner."""
-    turn: Grey = cv2.getRotationMatrix2D((0, 0), degrees, 1)
-    corners = turn[:, :2] @ np.array([[0, size[0], 0, size[0]], [0, 0, size[1], size[1]]])
-    turn[:, 2] = -corners.min(axis=1)
-    width, height = np.ceil(np.ptp(corners, axis=1))
-    return turn, (int(width), int(height))

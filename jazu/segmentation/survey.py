@@ -14,7 +14,12 @@ from jazu.segmentation.rules import erase_rules
 PREVIEW_SIDE_PX = 1100
 WIDEST_STROKE_SHARE = 1 / 40  # of the longer side
 SHORTEST_RULE_SHARE = 1 / 8  # likewise
-SHORTEST_RULE_PX = 64
+SHORTEST_RULE_PX = 100
+WIDEST_STROKE_PX = 20
+LEAST_STROKE_SPREAD = 4.0  # the squared diagonal over the area; a disc has 2.5
+LEAST_DRAWN_SHARE = 0.25
+SHORTEST_SKEWED_HEIGHTS = 12  # a word or two is too short to tell skew from slant
+STEEP_DEGREES = 6
 FEWEST_STROKE_PIXELS = 6
 SKEWS_DEGREES = np.arange(-30, 30.1, 1.0)
 SAMPLE_PIXELS = 6000
@@ -22,6 +27,8 @@ STRIP_HEIGHTS = 8  # rows are summed over strips so many stroke heights wide, wi
 PITCH_HEIGHTS = (1.1, 8.0)  # where the distance between lines is sought, in stroke heights
 WIDEST_PITCH_HEIGHTS = 4.5  # lines further apart say nothing of the size of their letters
 LONE_LINE_PITCH_HEIGHTS = 2.5
+TALLEST_LONE_LINE_HEIGHTS = 5
+LONE_LINE_PITCH_SPREADS = 1.3  # times the height of the line, from ascenders to tails
 WEAKEST_RHYTHM = 0.1  # rise of the autocorrelation from its dip to its peak
 SIDEWAYS_SHARPNESS_RATIO = 1.3
 FEWEST_SIDEWAYS_STROKES = 20
@@ -36,18 +43,37 @@ class Survey(NamedTuple):
 
 def survey_page(pyramid: list[Grey]) -> Survey | None:
     """None for a blank page. The last image of the pyramid is the preview."""
-    ink = _rough_ink(pyramid[-1])
-    if not len(ink):
+    side = max(pyramid[-1].shape)
+    darkness = darkness_of(pyramid[-1], max(WIDEST_STROKE_PX, round(side * WIDEST_STROKE_SHARE)))
+    ink = _rough_ink(darkness, side)
+    if not _has_strokes(ink):
         return None
     height = _typical(ink.strokes.height, ink)
     skew, sharpness = _skew(ink.x, ink.y, height)
-    _, sideways_sharpness = _skew(ink.y, ink.x, height)
+    _, sideways_sharpness = _skew(ink.y, ink.x, _typical(ink.strokes.width, ink))
     seems_sideways = (
         sideways_sharpness > SIDEWAYS_SHARPNESS_RATIO * sharpness
         and np.count_nonzero(ink.strokes.area) >= FEWEST_SIDEWAYS_STROKES
     )
-    pitch = _pitch(ink.x, ink.y - ink.x * math.tan(math.radians(skew)), height)
-    return Survey(pitch * max(pyramid[0].shape) / max(pyramid[-1].shape), skew, bool(seems_sideways))
+    if ink.box.width < SHORTEST_SKEWED_HEIGHTS * height:
+        skew = 0.0
+    left_over = skew
+    if abs(skew) >= STEEP_DEGREES:  # steep ruling has escaped erasing, and ties the letters into huge strokes
+        levelled = _rough_ink(cv2.warpAffine(darkness, *levelling_turn(darkness.shape, skew)), side)
+        if not _has_strokes(levelled):
+            return None
+        ink, height, left_over = levelled, _typical(levelled.strokes.height, levelled), 0.0
+    pitch = _pitch(ink.x, ink.y - ink.x * math.tan(math.radians(left_over)), height)
+    return Survey(pitch * max(pyramid[0].shape) / side, skew, bool(seems_sideways))
+
+
+def levelling_turn(shape: tuple[int, ...], degrees: float) -> tuple[Grey, tuple[int, int]]:
+    """The rotation that levels skewed lines, and the size of a canvas that loses no corner."""
+    turn: Grey = cv2.getRotationMatrix2D((0, 0), degrees, 1)
+    corners = turn[:, :2] @ np.array([[0, shape[1], 0, shape[1]], [0, 0, shape[0], shape[0]]])
+    turn[:, 2] = -corners.min(axis=1)
+    width, height = np.ceil(np.ptp(corners, axis=1))
+    return turn, (int(width), int(height))
 
 
 def build_pyramid(grey: Grey) -> list[Grey]:
@@ -60,12 +86,17 @@ def build_pyramid(grey: Grey) -> list[Grey]:
     return pyramid
 
 
-def _rough_ink(preview: Grey) -> Ink:
-    side = max(preview.shape)
-    darkness = darkness_of(preview, round(side * WIDEST_STROKE_SHARE))
+def _rough_ink(darkness: Grey, side: int) -> Ink:
     darkness = erase_rules(darkness, max(SHORTEST_RULE_PX, round(side * SHORTEST_RULE_SHARE)))
     ink = Ink.from_mask((darkness > 0.4 * (full_ink(darkness) or math.inf)).view(np.uint8))
     return ink[((ink.strokes.area >= FEWEST_STROKE_PIXELS) & (ink.strokes.height > 2))[ink.stroke]]
+
+
+def _has_strokes(ink: Ink) -> bool:
+    """Dust and punch holes are round and solid; a pen leaves shapes that are long for their ink."""
+    strokes = ink.strokes
+    is_drawn = strokes.width**2 + strokes.height**2 > LEAST_STROKE_SPREAD * strokes.area
+    return bool(np.sqrt(strokes.area[is_drawn]).sum() > LEAST_DRAWN_SHARE * np.sqrt(strokes.area).sum())
 
 
 def _typical(sizes: Integers, ink: Ink) -> float:
@@ -93,6 +124,10 @@ def _skew(x: Integers, y: Integers, height: float) -> tuple[float, float]:
 
 def _pitch(x: Integers, y: Floats, height: float) -> float:
     """The first strong peak in the autocorrelation of the rows' ink."""
+    spread = float(np.subtract(*np.quantile(y, (0.98, 0.02))))
+    lone_pitch = LONE_LINE_PITCH_HEIGHTS * height
+    if spread < TALLEST_LONE_LINE_HEIGHTS * height:
+        lone_pitch = max(lone_pitch, LONE_LINE_PITCH_SPREADS * spread)
     strips = (x / (STRIP_HEIGHTS * height)).astype(np.int64)
     rows = (y - y.min()).astype(np.int64)
     shortest, longest = (round(height * share) for share in PITCH_HEIGHTS)
@@ -104,5 +139,5 @@ def _pitch(x: Integers, y: Floats, height: float) -> float:
     peaks = [lag for lag in range(shortest, longest + 1) if echo[lag - 1] < echo[lag] >= echo[lag + 1]]
     strongest = max((rise[lag] for lag in peaks), default=0)
     if strongest < WEAKEST_RHYTHM:
-        return LONE_LINE_PITCH_HEIGHTS * height
+        return lone_pitch
     return min(next(lag for lag in peaks if rise[lag] >= strongest / 2), WIDEST_PITCH_HEIGHTS * height)

@@ -15,7 +15,7 @@ from jazu.segmentation.sheet import PITCH
 OVERHANG_STRIPS = PITCH // STRIP_PX  # a line's zone reaches past its ridge
 REACH_PX = round(0.95 * PITCH)  # of a line's ink from its centre
 BODY_PX = round(0.12 * PITCH)  # on either side of the centre; no cut goes there
-CUT_DEPTH_SHARE = 0.48  # of the way down to the next line, where a cut rests if no ink is near
+CUT_DEPTH_SHARE = 0.45  # of the way down to the next line, where a cut rests if no ink is near
 
 
 class CutLine(NamedTuple):

@@ -9,7 +9,7 @@ from jazu.segmentation.genetic.hand import Hand
 from jazu.segmentation.ink import Extents
 
 # In heights of small letters. Sizes leave out the pen's own width; places count downwards from the line's centre.
-WIDEST_PEN = 0.3
+WIDEST_PEN = 0.4
 WIDEST_MARK = 0.5
 TALLEST_MARK = 1.4
 LARGEST_DOT = 0.15

@@ -1,6 +1,6 @@
 """Decides which gaps are spaces between words, by the habits of the page's own writer.
 
-Widths here are in heights of small letters.
+Widths here are in heights of small letters. So is ink, as the length of the stroke that it would make.
 """
 
 import numpy as np
@@ -17,44 +17,55 @@ STOP_FACTOR = 0.9
 HYPHEN_FACTOR = 0.6
 APOSTROPHE_FACTOR = 0.75
 
-COUNTED_WIDTHS = (0.25, 4.5)  # narrower gaps are breaks in a stroke; wider ones are indents and table cells
+NARROWEST_COUNTED_GAP = 0.25  # narrower ones are breaks in a stroke
+WIDEST_COUNTED_SPACES = 1.6  # times a middling space; wider gaps are indents and table cells
+USUAL_WORD_INK = 18.0
+SHORT_WORD_INK = 8.0
+WORD_LENGTH_POWER = 0.5
 EVENING_POWER = 0.6  # spaces vary more than the gaps between letters; this power evens their spreads
 SPACE_FACTOR = 0.92
 NARROWEST_SPACE_RANGE = (0.55, 1.9)
-USUAL_NARROWEST_SPACE = 0.95
-USUAL_WEIGHT_GAPS = 4  # the usual value counts for so many gaps, and so rules an image of a word or two
+USUAL_NARROWEST_SPACE = 1.1
+FEW_WORDS = 3  # with fewer, the usual value counts for more than the page's own
 WIDEST_LETTER_GAP = 1.2  # if even the narrower gaps are wider on average, the hand is fully joined
 LINE_POWER = 0.3  # how closely a line's threshold follows that line's own spaces
 FEWEST_LINE_SPACES = 4
 
-# A scrap needs a wider gap than a word does to stand alone. Its ink is a length of stroke.
+# A scrap needs a wider gap than a word does to stand alone.
 SCRAP_INK = (1.2, 4.0, 8.0)
 SCRAP_FACTORS = (1.6, 1.1, 1.0)
 # So do the neighbours of loosely written letters, such as figures.
 USUAL_LOOSENESS = 0.6
 LEAST_LOOSENESS = 0.2
 LOOSENESS_POWER = 0.08
+# A gap in what would be a very long word needs less, but never under this share of the threshold.
+LONG_WORD_INK = 42.0
+HOPELESS_WIDTH = 0.5
 
 
 def find_spaces(lines: list[Pieces], hand: Hand) -> list[Flags]:
     widths = [_widths(line.gaps) / hand.body for line in lines]
+    inks = [line.ink / (hand.body * hand.pen) for line in lines]
     every_width = np.concatenate(widths)
-    threshold = narrowest_space(every_width)
+    threshold = narrowest_space(every_width, sum(ink.sum() for ink in inks))
     page_spaces = every_width[every_width >= threshold]
     usual_space = np.median(page_spaces) if len(page_spaces) else threshold
     spaces = []
-    for line, width in zip(lines, widths, strict=True):
+    for width, ink in zip(widths, inks, strict=True):
         own = width[width >= threshold]
         stretch = (np.median(own) / usual_space) ** LINE_POWER if len(own) >= FEWEST_LINE_SPACES else 1
-        spaces.append(_close_gaps(width / (SPACE_FACTOR * threshold * stretch), line.ink / (hand.body * hand.pen)))
+        spaces.append(_close_gaps(width / (SPACE_FACTOR * threshold * stretch), ink))
     return spaces
 
 
-def narrowest_space(widths: Floats) -> float:
+def narrowest_space(widths: Floats, ink: float) -> float:
     """Otsu's split of the gaps into those within words and those between them."""
-    values = np.sort(np.minimum(widths[widths >= COUNTED_WIDTHS[0]], COUNTED_WIDTHS[1])) ** EVENING_POWER
+    values = np.sort(widths[widths >= NARROWEST_COUNTED_GAP])
     if len(values) < 2:
         return USUAL_NARROWEST_SPACE
+    # The amount of ink tells roughly how many spaces there are, and so how wide a middling one is.
+    middling_space = values[-min(len(values), 1 + int(ink / USUAL_WORD_INK / 2))]
+    values = np.minimum(values, WIDEST_COUNTED_SPACES * middling_space) ** EVENING_POWER
     counts = np.arange(1, len(values))
     totals = np.cumsum(values)[:-1]
     narrow, wide = totals / counts, (values.sum() - totals) / counts[::-1]
@@ -62,7 +73,12 @@ def narrowest_space(widths: Floats) -> float:
     if narrow[best] > WIDEST_LETTER_GAP**EVENING_POWER:
         return WIDEST_LETTER_GAP
     split = np.clip(((narrow[best] + wide[best]) / 2) ** (1 / EVENING_POWER), *NARROWEST_SPACE_RANGE)
-    return float(np.average([split, USUAL_NARROWEST_SPACE], weights=[len(values), USUAL_WEIGHT_GAPS]))
+    word_ink = max(ink, 1) / (1 + np.sum(widths >= split))
+    if word_ink > USUAL_WORD_INK:  # a joined hand has so few gaps within words that the split falls among its spaces
+        split *= (USUAL_WORD_INK / word_ink) ** WORD_LENGTH_POWER
+    elif word_ink < SHORT_WORD_INK:  # and a list of single words has no spaces at all
+        split = max(split, USUAL_NARROWEST_SPACE)
+    return float(np.average([split, USUAL_NARROWEST_SPACE], weights=[(ink / USUAL_WORD_INK) ** 2, FEW_WORDS**2]))
 
 
 def _widths(gaps: Gaps) -> Floats:
@@ -76,7 +92,7 @@ def _widths(gaps: Gaps) -> Floats:
 @njit(cache=True)
 def _close_gaps(widths: Floats, ink: Floats) -> Flags:
     """Close the least convincing gap until all that are left are spaces. A width of 1 is just enough."""
-    is_space = widths >= (LEAST_LOOSENESS / USUAL_LOOSENESS) ** LOOSENESS_POWER
+    is_space = widths >= HOPELESS_WIDTH
     scrap_ink, scrap_factors = np.array(SCRAP_INK), np.array(SCRAP_FACTORS)
     while True:
         spaces = np.flatnonzero(is_space)
@@ -90,6 +106,7 @@ def _close_gaps(widths: Floats, ink: Floats) -> Flags:
                     looseness = max(looseness, min(widths[inner], 1.0))
             smaller = min(ink[first : gap + 1].sum(), ink[gap + 1 : last + 1].sum())
             needed = np.interp(smaller, scrap_ink, scrap_factors) * (looseness / USUAL_LOOSENESS) ** LOOSENESS_POWER
+            needed *= np.sqrt(LONG_WORD_INK / max(LONG_WORD_INK, ink[first : last + 1].sum()))
             if widths[gap] / needed < least:
                 weakest, least = gap, widths[gap] / needed
         if weakest < 0:
