@@ -1,15 +1,51 @@
+"""The `jazu` command. Each command imports its heavy libraries itself, so that the others start fast."""
+
+import os
+import signal
+import sys
+from importlib import import_module
+from typing import Annotated
+
 import typer
 
-from jazu.cli.segment import segment
+from jazu.cli.output import warn
+from jazu.errors import JazuError
 
-app = typer.Typer()
-app.command()(segment)
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+for _module in ("segment", "recognize", "train", "evaluate", "synth"):
+    try:
+        app.command()(getattr(import_module(f"jazu.cli.{_module}"), _module))
+    except ModuleNotFoundError:
+        pass
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"jazu {version('jazu')}")
+        raise typer.Exit
 
 
 @app.callback()
-def options() -> None:
+def options(
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
     """Turn scans of handwriting into a checked dataset."""
 
 
 def main() -> None:
-    app()
+    # Ending as on Ctrl-C lets a command stop the embedded database and remove what it left half written.
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) is signal.SIG_DFL:
+            signal.signal(number, signal.default_int_handler)
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        app()
+    except JazuError as error:
+        warn(f"Error: {error}")
+        sys.exit(1)
+    except OSError as error:
+        warn(f"Error: {f'{os.fsdecode(error.filename)}: ' if error.filename else ''}{error.strerror or error}")
+        sys.exit(1)

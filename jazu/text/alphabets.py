@@ -1,6 +1,9 @@
 """The letters that a campaign expects. Labels may hold other characters too."""
 
+import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from jazu.errors import BadFile, JazuError
@@ -8,6 +11,11 @@ from jazu.text.decoding import read_text
 from jazu.text.normalisation import normalise
 
 MAX_LETTERS = 1000
+
+# Letters that a common keyboard lacks, and what people type in their place.
+_KAZAKH_STAND_INS = {"ә": "а", "ғ": "г", "қ": "к", "ң": "н", "ө": "о", "ұ": "у", "ү": "у", "һ": "х", "і": "иы"}
+_OLD_RUSSIAN_STAND_INS = {"ѣ": "е", "і": "и", "ѳ": "ф", "ѵ": "и"}
+_LATIN_STAND_INS = {"ä": "a", "ğ": "g", "ı": "i", "ñ": "n", "ö": "o", "ş": "s", "ū": "u", "ü": "u"}
 
 
 @dataclass(frozen=True)
@@ -17,10 +25,67 @@ class Alphabet:
 
     def fold_case(self, text: str) -> str:
         """Use the alphabet's own pairs first: `str.lower` is wrong for Kazakh Latin I and İ."""
-        return text.translate(str.maketrans(self.capital, self.small)).lower()
+        return text.translate(self._to_small).lower()
+
+    def with_small_start(self, text: str) -> str:
+        return _change_first_letter(text, self.fold_case)
+
+    def with_capital_start(self, text: str) -> str:
+        return _change_first_letter(text, lambda letter: letter.translate(self._to_capital).upper())
+
+    @cached_property
+    def scripts(self) -> frozenset[str]:
+        return frozenset(filter(None, map(script_of, self.small)))
+
+    @cached_property
+    def stand_ins(self) -> dict[str, str]:
+        """Each special letter, small and capital, with the letters typed for it by those who lack the layout."""
+        known = _KAZAKH_STAND_INS | _LATIN_STAND_INS | (_OLD_RUSSIAN_STAND_INS if "ѣ" in self.small else {})
+        small = {letter: known[letter] for letter in self.small if letter in known}
+        capital = {letter.translate(self._to_capital): plain.upper() for letter, plain in small.items()}
+        return small | {letter: plain for letter, plain in capital.items() if letter != plain}
+
+    @property
+    def special_letters(self) -> str:
+        return "".join(letter for letter in self.small if letter in self.stand_ins)
+
+    def has_special_letter(self, text: str) -> bool:
+        return any(letter in self.stand_ins for letter in text)
+
+    def may_hide_special_letter(self, text: str) -> bool:
+        return any(letter in text for plain in self.stand_ins.values() for letter in plain)
+
+    def is_typed_without_layout(self, typed: str, written: str) -> bool:
+        """Whether `typed` is `written` with stand-ins for some of its special letters."""
+        if typed == written or len(typed) != len(written):
+            return False
+        return all(a == b or a in self.stand_ins.get(b, "") for a, b in zip(typed, written, strict=True))
+
+    @cached_property
+    def _to_small(self) -> dict[int, int]:
+        return str.maketrans(self.capital, self.small)
+
+    @cached_property
+    def _to_capital(self) -> dict[int, int]:
+        return str.maketrans(self.small, self.capital)
 
 
-def _with_capitals(small: str) -> Alphabet:
+def script_of(character: str) -> str | None:
+    """Such as LATIN or CYRILLIC. Digits, punctuation and modifier letters have none."""
+    if not character.isalpha() or unicodedata.category(character) == "Lm":
+        return None
+    return unicodedata.name(character, "UNKNOWN").partition(" ")[0]
+
+
+def _change_first_letter(text: str, change: Callable[[str], str]) -> str:
+    for place, character in enumerate(text):
+        if character.isalnum():
+            changed = change(character)
+            return text[:place] + changed + text[place + 1 :] if len(changed) == 1 else text
+    return text
+
+
+def alphabet_of(small: str) -> Alphabet:
     capitals = {letter: letter.upper() if len(letter.upper()) == 1 else letter for letter in small}
     if "ı" in small:
         capitals["i"] = "İ"
@@ -30,12 +95,12 @@ def _with_capitals(small: str) -> Alphabet:
 _RUSSIAN = "абвгдеёжзийклмнопрстуфхцчшщъыьэюя"
 
 ALPHABETS = {
-    "kk": _with_capitals("аәбвгғдеёжзийкқлмнңоөпрстуұүфхһцчшщъыіьэюя"),
-    "ru": _with_capitals(_RUSSIAN),
-    "ru-old": _with_capitals(_RUSSIAN + "ѣіѳѵ"),
-    "kk-latin": _with_capitals("aäbdefgğhıijklmnñoöpqrsştuūüvyz"),
-    "uz-latin": _with_capitals("abcdefghijklmnopqrstuvxyzʻʼ"),
-    "en": _with_capitals("abcdefghijklmnopqrstuvwxyz"),
+    "kk": alphabet_of("аәбвгғдеёжзийкқлмнңоөпрстуұүфхһцчшщъыіьэюя"),
+    "ru": alphabet_of(_RUSSIAN),
+    "ru-old": alphabet_of(_RUSSIAN + "ѣіѳѵ"),
+    "kk-latin": alphabet_of("aäbdefgğhıijklmnñoöpqrsştuūüvyz"),
+    "uz-latin": alphabet_of("abcdefghijklmnopqrstuvxyzʻʼ"),
+    "en": alphabet_of("abcdefghijklmnopqrstuvwxyz"),
 }
 
 
@@ -50,4 +115,4 @@ def load_alphabet(name_or_file: str) -> Alphabet:
     small = "".join(dict.fromkeys(letters))
     if not 0 < len(small) <= MAX_LETTERS:
         raise BadFile(path, f"an alphabet needs 1 to {MAX_LETTERS} letters, and this file has {len(small)}")
-    return _with_capitals(small)
+    return alphabet_of(small)

@@ -1,0 +1,74 @@
+"""Opens the project that the settings name. Importing this module costs nothing until then."""
+
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from datetime import timedelta
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from sqlalchemy import URL
+
+    from jazu.cli.settings import Settings
+    from jazu.pipeline.campaign import Campaign
+
+ProjectFlag = Annotated[Path | None, typer.Option(metavar="DIR", help="The project folder; ./jazu-data by default.")]
+_DATABASE_FOLDER = "postgres"
+
+
+def project_exists(project: Path | None = None) -> bool:
+    folder = (project or Path(os.environ.get("JAZU_PROJECT") or "jazu-data")).expanduser()
+    if (folder / _DATABASE_FOLDER / "data").exists() or os.environ.get("JAZU_DATABASE_URL"):
+        return True
+    return folder.exists() and settings_for(project).database_url is not None
+
+
+def settings_for(project: Path | None, **flags: object) -> "Settings":
+    from jazu.cli.settings import load_settings
+
+    return load_settings(project=project, **flags)
+
+
+@contextmanager
+def database_url(settings: "Settings") -> Iterator["URL"]:
+    """The embedded server runs for as long as any command is inside this."""
+    from sqlalchemy.exc import DBAPIError
+
+    from jazu.core.store.database import explain, parse_url
+    from jazu.core.store.embedded import embedded_postgres
+    from jazu.errors import JazuError
+
+    try:
+        if settings.database_url:
+            yield parse_url(settings.database_url.get_secret_value())
+        else:
+            with embedded_postgres(settings.project / _DATABASE_FOLDER) as url:
+                yield url
+    except DBAPIError as error:
+        raise JazuError(explain(error)) from None
+
+
+@contextmanager
+def open_campaign(settings: "Settings") -> Iterator["Campaign"]:
+    from jazu.core.store.database import open_database
+    from jazu.pipeline.campaign import Campaign
+    from jazu.text.alphabets import load_alphabet
+
+    alphabet = load_alphabet(settings.alphabet) if settings.alphabet else None
+    with ExitStack() as stack:
+        engine = open_database(stack.enter_context(database_url(settings)))
+        stack.callback(engine.dispose)
+        campaign = Campaign(engine, timedelta(minutes=settings.lease_minutes))
+        if alphabet:
+            campaign.set_alphabet(alphabet)
+        yield campaign
+
+
+@contextmanager
+def open_project(project: Path | None = None) -> Iterator["Campaign"]:
+    """Create and migrate the database where needed."""
+    with open_campaign(settings_for(project)) as campaign:
+        yield campaign

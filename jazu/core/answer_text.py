@@ -1,0 +1,47 @@
+"""What a volunteer may type."""
+
+import re
+import unicodedata
+from enum import StrEnum
+
+from jazu.errors import JazuError
+from jazu.text.alphabets import Alphabet, script_of
+from jazu.text.cleaning import clean
+
+MAX_ANSWER_CHARACTERS = 100
+MAX_ANSWER_WORDS = 8  # a badly cut crop may hold a few
+_ROMAN_NUMERAL = re.compile(r"\b[IVXLC]+\b")
+_WRITTEN_SYMBOLS = "№°©®™"
+
+
+class Refusal(StrEnum):
+    EMPTY = "empty"
+    TOO_LONG = "too_long"
+    SYMBOLS = "symbols"
+    WRONG_LAYOUT = "wrong_layout"
+
+
+class UnusableAnswer(JazuError):
+    """The text is not stored, and the volunteer keeps the crop."""
+
+    def __init__(self, refusal: Refusal) -> None:
+        super().__init__(refusal)
+        self.refusal = refusal
+
+
+def usable_text(typed: str, alphabet: Alphabet) -> str:
+    """Return the cleaned text, or raise UnusableAnswer."""
+    if len(typed) > MAX_ANSWER_CHARACTERS or len(typed.split()) > MAX_ANSWER_WORDS or typed.strip().count("\n") > 1:
+        raise UnusableAnswer(Refusal.TOO_LONG)
+    if not (text := clean(typed, alphabet)):
+        raise UnusableAnswer(Refusal.EMPTY)
+    if any(map(_is_unwritable, text)):
+        raise UnusableAnswer(Refusal.SYMBOLS)
+    if not {script_of(letter) for letter in _ROMAN_NUMERAL.sub("", text)} <= {None, *alphabet.scripts}:
+        raise UnusableAnswer(Refusal.WRONG_LAYOUT)
+    return text
+
+
+def _is_unwritable(character: str) -> bool:
+    is_emoji = character >= "\U0001f000" or unicodedata.category(character) in ("So", "Me")
+    return unicodedata.category(character).startswith("C") or (is_emoji and character not in _WRITTEN_SYMBOLS)

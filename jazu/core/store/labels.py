@@ -1,0 +1,92 @@
+"""Accepted labels: reading them and importing them."""
+
+from collections import Counter
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, text
+
+from jazu.images.crop_image import CropImage
+
+_STREAM_ROWS = 1000
+_COLUMNS = "id, label, fingerprint, page_id, given_split, writer, readers, confidence, by_model, by_maintainer"
+
+
+class Label(NamedTuple):
+    crop_id: int
+    text: str
+    fingerprint: str
+    page_id: int | None
+    given_split: str | None
+    writer: str | None
+    readers: int
+    confidence: float | None
+    by_model: bool
+    by_maintainer: bool
+
+
+@dataclass(frozen=True)
+class LabelFilter:
+    min_confidence: float | None = None
+    since: datetime | None = None
+    before: datetime | None = None
+    human_only: bool = False
+
+
+_FILTERED = """label IS NOT NULL
+    AND (:min_confidence IS NULL OR coalesce(confidence, 1) >= :min_confidence)
+    AND (:since IS NULL OR decided_at >= :since) AND (:before IS NULL OR decided_at < :before)
+    AND NOT (:human_only AND by_model AND readers < 2)"""
+
+
+def _stream(connection: Connection, query: str, values: dict[str, Any]) -> Iterator[Any]:
+    with connection.execute(text(query).execution_options(yield_per=_STREAM_ROWS), values) as rows:
+        yield from rows
+
+
+def stream_labels(
+    connection: Connection, wanted: LabelFilter | None = None, *, newest_first: bool = False
+) -> Generator[Label, None, None]:
+    query = f"SELECT {_COLUMNS} FROM crops WHERE {_FILTERED} ORDER BY {'decided_at DESC' if newest_first else 'id'}"
+    for row in _stream(connection, query, vars(wanted or LabelFilter())):
+        yield Label._make(row)
+
+
+def images_of(connection: Connection, crop_ids: list[int]) -> dict[int, CropImage]:
+    query = text("""SELECT id, jpeg, width, height FROM crops JOIN crop_images ON crop_id = id
+        WHERE id = ANY(CAST(:ids AS bigint[])) AND crop_id = ANY(CAST(:ids AS bigint[]))""")
+    rows = connection.execute(query, {"ids": crop_ids})
+    return {crop_id: CropImage(bytes(jpeg), width, height) for crop_id, jpeg, width, height in rows}
+
+
+def label_counts(connection: Connection) -> Counter[str]:
+    rows = _stream(connection, "SELECT label, count(*) FROM crops WHERE label IS NOT NULL GROUP BY label", {})
+    return Counter(dict(map(tuple, rows)))
+
+
+def stream_answers(connection: Connection) -> Iterator[tuple[int, int, str | None, bool]]:
+    """Each standing answer as (crop, volunteer, raw text, is a control word), without those of banned volunteers."""
+    query = """SELECT crop_id, volunteer_id, raw_text, is_control FROM answers a JOIN volunteers v
+        ON v.id = volunteer_id
+        WHERE withdrawn_at IS NULL AND standing <> 'banned' ORDER BY crop_id, a.id"""
+    return map(tuple, _stream(connection, query, {}))
+
+
+def import_label(connection: Connection, image: CropImage, label: Label) -> str | None:
+    """Store the crop as accepted. If the project has that image with a label, return that label instead."""
+    known = text("""SELECT coalesce(given_label, label) FROM crops WHERE fingerprint = :fingerprint
+        AND (label IS NOT NULL OR page_id IS NULL) ORDER BY label = :text DESC LIMIT 1""")
+    adding = text("""
+        WITH added AS (
+            INSERT INTO crops (width, height, fingerprint, status, rule, label, given_label, given_split, writer,
+                readers, confidence, by_model, by_maintainer, is_control, decided_at)
+            VALUES (:width, :height, :fingerprint, 'accepted', 'imported', :text, :text, :given_split, :writer,
+                :readers, :confidence, :by_model, :by_maintainer, true, now())
+            ON CONFLICT DO NOTHING RETURNING id)
+        INSERT INTO crop_images SELECT id, :jpeg FROM added RETURNING crop_id""")
+    values = label._asdict() | vars(image)
+    if (present := connection.scalar(known, values)) is None and connection.scalar(adding, values):
+        return None
+    return str(present or connection.scalar(known, values))

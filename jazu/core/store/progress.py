@@ -1,0 +1,72 @@
+"""Counts for the campaign. None of them reads the crops or the answers, so all stay quick."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date
+
+from sqlalchemy import Connection, text
+
+from jazu.core.accuracy import Audit
+from jazu.core.verdicts import Status
+
+ANSWERS_TO_KNOW_THE_LANGUAGE = 30
+
+
+@dataclass(frozen=True)
+class Progress:
+    pages: int
+    crops: int
+    answers: int
+    pending: int
+    accepted: int
+    review: int
+    rejected: int
+
+
+def campaign_progress(connection: Connection) -> Progress:
+    counting = text("""
+        SELECT key, sum(change) FROM tallies WHERE kind = 'status' GROUP BY key
+        UNION ALL SELECT 'pages', count(*) FROM pages UNION ALL SELECT 'answers', sum(sent) FROM records""")
+    counts = Counter({key: int(count or 0) for key, count in connection.execute(counting)})
+    by_status = [counts[status] for status in Status]
+    return Progress(counts["pages"], sum(by_status), counts["answers"], *by_status)
+
+
+def character_counts(connection: Connection) -> Counter[str]:
+    """Over all accepted labels."""
+    rows = connection.execute(text("SELECT key, sum(change) FROM tallies WHERE kind = 'character' GROUP BY key"))
+    return Counter({character: int(count) for character, count in rows if count})
+
+
+def fold_tallies(connection: Connection) -> None:
+    folding = """WITH old AS (DELETE FROM tallies WHERE pg_try_advisory_xact_lock(hashtext('jazu tallies')) RETURNING *)
+        INSERT INTO tallies SELECT kind, key, sum(change) FROM old GROUP BY kind, key HAVING sum(change) <> 0"""
+    if connection.scalar(text("SELECT count(*) > count(DISTINCT (kind, key)) + 100 FROM tallies")):
+        connection.execute(text(folding))
+
+
+def special_share(connection: Connection) -> float:
+    """Of all typed answers, the share with a special letter."""
+    counting = text(
+        "SELECT coalesce(sum(special_typed), 0), coalesce(sum(small_starts + capital_starts), 0) FROM records"
+    )
+    special, typed = connection.execute(counting).one()
+    return min(0.9, float(special / (typed + ANSWERS_TO_KNOW_THE_LANGUAGE)))
+
+
+def agreement(connection: Connection) -> float | None:
+    """Of the answers whose crops are decided, the share that matches the verdict."""
+    return connection.scalar(text("SELECT CAST(sum(accepted) AS float) / nullif(sum(checked), 0) FROM records"))
+
+
+def audit(connection: Connection) -> Audit:
+    counting = text("""SELECT count(*), count(*) FILTER (WHERE label = audited_label) FROM decisions
+        WHERE audited_label IS NOT NULL AND undone_at IS NULL""")
+    return Audit(*connection.execute(counting).one())
+
+
+def answers_by_day(connection: Connection, days: int) -> dict[date, int]:
+    counting = text("""
+        SELECT current_date - ago, (SELECT coalesce(sum(sent), 0) FROM daily_scores WHERE day = current_date - ago)
+        FROM generate_series(:days - 1, 0, -1) ago""")
+    return {day: int(count) for day, count in connection.execute(counting, {"days": days})}

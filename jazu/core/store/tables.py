@@ -1,0 +1,321 @@
+"""The schema. A change here needs a new migration."""
+
+from typing import Any
+
+from sqlalchemy import (
+    ARRAY,
+    BigInteger,
+    Boolean,
+    CheckConstraint,
+    Column,
+    Date,
+    DateTime,
+    Double,
+    ForeignKey,
+    Identity,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+    func,
+    text,
+)
+from sqlalchemy.dialects.postgresql import JSONB
+
+from jazu.core.reputation import Record
+
+metadata = MetaData()
+
+
+def _id() -> Column[Any]:
+    return Column("id", BigInteger, Identity(), primary_key=True)
+
+
+def _moment(name: str) -> Column[Any]:
+    return Column(name, DateTime(timezone=True))
+
+
+def _created_at() -> Column[Any]:
+    return Column("created_at", DateTime(timezone=True), nullable=False, server_default=func.now())
+
+
+def _count(name: str) -> Column[Any]:
+    return Column(name, Integer, nullable=False, server_default="0")
+
+
+def _flag(name: str, default: str = "false") -> Column[Any]:
+    return Column(name, Boolean, nullable=False, server_default=default)
+
+
+def _index(name: str, *columns: Any, where: str, unique: bool = False) -> Index:
+    return Index(name, *columns, postgresql_where=text(where), unique=unique)
+
+
+def _bytes_of(name: str, key: str, target: str, column: str) -> Table:
+    owner: Column[Any] = Column(key, ForeignKey(target, ondelete="CASCADE"), primary_key=True)
+    return Table(name, metadata, owner, Column(column, LargeBinary, nullable=False))
+
+
+documents = Table(
+    "documents",
+    metadata,
+    _id(),
+    Column("path", Text, nullable=False),
+    Column("file_hash", Text, nullable=False, unique=True),
+    Column("writer", Text),
+    _created_at(),
+)
+
+pages = Table(
+    "pages",
+    metadata,
+    _id(),
+    Column("document_id", ForeignKey("documents.id"), nullable=False),
+    Column("number", Integer, nullable=False),
+    Column("content_hash", Text, nullable=False, unique=True),
+    Column("width", Integer, nullable=False),
+    Column("height", Integer, nullable=False),
+    Column("left_out", JSONB, nullable=False),
+    _flag("held"),
+    _count("crop_count"),
+    _count("cut_reports"),
+    _created_at(),
+    UniqueConstraint("document_id", "number"),
+)
+
+page_splits = Table(
+    "page_splits",
+    metadata,
+    Column("plan", Text, primary_key=True),
+    Column("page_id", ForeignKey("pages.id"), primary_key=True),
+    Column("split", Text, nullable=False),
+)
+
+crops = Table(
+    "crops",
+    metadata,
+    _id(),
+    # The next four are null for an imported crop, and the three after them are for imported crops alone.
+    Column("page_id", ForeignKey("pages.id"), index=True),
+    Column("line_number", Integer),
+    Column("box", ARRAY(Integer)),
+    Column("replaces", ARRAY(BigInteger)),
+    Column("given_label", Text),
+    Column("given_split", Text),
+    Column("writer", Text),
+    Column("width", Integer, nullable=False),
+    Column("height", Integer, nullable=False),
+    Column("fingerprint", Text, nullable=False, index=True),
+    Column("lot", Double, nullable=False, server_default=func.random()),
+    Column("evidence", JSONB(none_as_null=True)),
+    Column("doubt", Double),
+    Column("telegram_file_id", Text),
+    # The place in the queue: see core/priority.py for untouched crops. Started ones go first in, first out.
+    _flag("started"),
+    Column("queue_position", Double, nullable=False, server_default="0"),
+    _count("readers_wanted"),
+    # The verdict.
+    Column("status", Text, nullable=False),
+    Column("rule", Text, nullable=False),
+    Column("label", Text),
+    Column("confidence", Double),
+    _count("readers"),
+    _flag("by_model"),
+    _flag("by_maintainer"),
+    _flag("is_control"),
+    _moment("decided_at"),
+    _created_at(),
+    CheckConstraint("status IN ('pending', 'accepted', 'review', 'rejected', 'replaced')", name="crops_status"),
+    CheckConstraint("(status = 'accepted') = (label IS NOT NULL)", name="crops_label"),
+    CheckConstraint("given_split IN ('train', 'val', 'test')", name="crops_split"),
+    _index("crops_untouched", "queue_position", where="readers_wanted > 0 AND NOT started"),
+    _index("crops_started", "queue_position", where="readers_wanted > 0 AND started"),
+    _index("crops_in_review", "id", where="status = 'review'"),
+    _index("crops_by_lot", "lot", where="label IS NOT NULL"),
+    _index("crops_by_date", "decided_at", where="label IS NOT NULL"),
+    _index("crops_by_doubt", "doubt", where="label IS NOT NULL AND doubt IS NOT NULL"),
+    _index("crops_by_label", text('"left"(label, 100) text_pattern_ops'), where="label IS NOT NULL"),
+    _index("crops_imported_once", "fingerprint", where="page_id IS NULL", unique=True),
+)
+
+volunteers = Table(
+    "volunteers",
+    metadata,
+    _id(),
+    Column("name", Text, nullable=False),
+    _flag("name_is_chosen"),
+    Column("telegram_id", BigInteger, unique=True),
+    Column("browser_name", Text, unique=True),
+    Column("language", Text),
+    _flag("language_is_chosen"),
+    Column("standing", Text, nullable=False, server_default="active"),
+    Column("forgiven_up_to", BigInteger, nullable=False, server_default="0"),  # an answer's id
+    _flag("wants_notice"),
+    _flag("ran_out_of_work"),
+    _count("practice_left"),
+    Column("tipped_at_answer", Integer),
+    # Each started crop before this position is one that the volunteer has seen.
+    Column("queue_cursor", Double, nullable=False, server_default="0"),
+    _created_at(),
+    CheckConstraint("standing IN ('active', 'warned', 'paused', 'banned')", name="volunteers_standing"),
+)
+
+# Keeps somebody who was forgotten and comes back from being their own second reader, or from shedding a ban.
+forgotten = Table(
+    "forgotten",
+    metadata,
+    Column("token", Text, primary_key=True),
+    Column("open_crop_ids", ARRAY(BigInteger), nullable=False),
+    Column("standing", Text, nullable=False),
+    _created_at(),
+)
+
+# A row outlives its lease, so that a late answer still finds its crop.
+assignments = Table(
+    "assignments",
+    metadata,
+    Column("volunteer_id", ForeignKey("volunteers.id"), primary_key=True),
+    Column("crop_id", ForeignKey("crops.id"), nullable=False, index=True),
+    _flag("is_control"),
+    Column("expires_at", DateTime(timezone=True), nullable=False),
+    Column("shown_in_message", BigInteger),
+)
+
+skips = Table(
+    "skips",
+    metadata,
+    Column("crop_id", ForeignKey("crops.id", ondelete="CASCADE"), primary_key=True),
+    Column("volunteer_id", ForeignKey("volunteers.id"), primary_key=True),
+)
+
+models = Table(
+    "models",
+    metadata,
+    _id(),
+    Column("architecture", Text, nullable=False),
+    Column("origin", Text, nullable=False),
+    _count("training_crops"),
+    Column("validation_cer", Double),
+    _count("proof_labels"),
+    Column("proof_cer", Double, nullable=False, server_default="1"),
+    _count("proved_at_labels"),
+    Column("read_up_to", BigInteger, nullable=False, server_default="0"),  # a crop's id
+    _moment("chosen_at"),  # the model chosen last is the one in use
+    _created_at(),
+)
+
+answers = Table(
+    "answers",
+    metadata,
+    _id(),
+    Column("crop_id", ForeignKey("crops.id"), nullable=False, index=True),
+    Column("volunteer_id", ForeignKey("volunteers.id"), nullable=False),
+    Column("raw_text", Text),  # null for "this is no word"
+    Column("text", Text),
+    Column("reason", Text),
+    _flag("is_control"),
+    _flag("independent", "true"),
+    _flag("case_is_sure"),
+    Column("message_id", BigInteger),
+    # What the model in use made of the crop when the answer came.
+    Column("model_id", ForeignKey("models.id")),
+    Column("reading", Text),
+    Column("similarity", Double),
+    _count("marks"),  # what the answer now adds to its volunteer's record
+    _moment("withdrawn_at"),
+    Column("day", Date, nullable=False, server_default=func.current_date()),
+    _created_at(),
+    Index("answers_by_volunteer", "volunteer_id", "id"),
+    _index("answers_one_live", "crop_id", "volunteer_id", where="withdrawn_at IS NULL", unique=True),
+    _index("answers_to_controls", "volunteer_id", "id", where="is_control"),
+    _index("answers_by_message", "volunteer_id", "message_id", where="message_id IS NOT NULL"),
+)
+
+decisions = Table(
+    "decisions",
+    metadata,
+    _id(),
+    Column("crop_id", ForeignKey("crops.id"), nullable=False, index=True),
+    Column("label", Text),  # null rejects the crop
+    Column("audited_label", Text),  # what the label was, if the crop came up in the audit
+    _moment("undone_at"),
+    _created_at(),
+)
+
+# Crops whose verdicts must be worked out again, after a ban or a change of policy.
+stale_crops = Table("stale_crops", metadata, Column("crop_id", BigInteger, primary_key=True, autoincrement=False))
+
+records = Table(
+    "records",
+    metadata,
+    Column("volunteer_id", ForeignKey("volunteers.id"), primary_key=True),
+    *map(_count, Record._fields),
+    _count("compared"),
+    Column("similarity_sum", Double, nullable=False, server_default="0"),
+)
+
+daily_scores = Table(
+    "daily_scores",
+    metadata,
+    Column("day", Date, primary_key=True),
+    Column("volunteer_id", ForeignKey("volunteers.id"), primary_key=True),
+    _count("sent"),
+    _count("accepted"),
+)
+
+# Triggers on `crops` append changes here, so that counting is quick and no row is fought over.
+tallies = Table(
+    "tallies",
+    metadata,
+    Column("kind", Text, nullable=False),
+    Column("key", Text, nullable=False),
+    Column("change", BigInteger, nullable=False),
+)
+
+uploads = Table(
+    "uploads",
+    metadata,
+    _id(),
+    Column("name", Text, nullable=False),
+    Column("state", Text, nullable=False, server_default="waiting"),
+    Column("problem", Text),
+    _count("attempts"),
+    _count("new_pages"),
+    Column("left_out", JSONB, nullable=False),
+    _flag("hold"),
+    _created_at(),
+)
+
+page_images = _bytes_of("page_images", "page_id", "pages.id", "jpeg")
+crop_images = _bytes_of("crop_images", "crop_id", "crops.id", "jpeg")
+model_files = _bytes_of("model_files", "model_id", "models.id", "data")
+upload_files = _bytes_of("upload_files", "upload_id", "uploads.id", "data")
+
+inbox = Table(
+    "inbox",
+    metadata,
+    _id(),
+    Column("key", Text, nullable=False, unique=True),
+    # Both are erased once the update is handled.
+    Column("sender", BigInteger),
+    Column("payload", Text),
+    Column("claimed_by", Integer),
+    _count("attempts"),
+    _created_at(),
+    _index("inbox_waiting", "sender", "id", where="payload IS NOT NULL"),
+)
+
+shown_photos = Table(
+    "shown_photos",
+    metadata,
+    Column("volunteer_id", ForeignKey("volunteers.id"), primary_key=True),
+    Column("message_id", BigInteger, primary_key=True),
+    Column("crop_id", BigInteger, nullable=False),
+    _flag("is_control"),
+    _created_at(),
+)
+
+settings = Table("settings", metadata, Column("name", Text, primary_key=True), Column("value", Text, nullable=False))

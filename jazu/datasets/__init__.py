@@ -1,0 +1,1 @@
+"""File formats, splits and statistics of labelled crops."""

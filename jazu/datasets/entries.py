@@ -1,0 +1,45 @@
+"""A labelled crop, as a dataset on disk lists it and as an export writes it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from jazu.errors import BadFile
+from jazu.images.crop_image import CropImage
+
+MAX_CROP_FILE_MB = 20
+
+
+@dataclass(frozen=True, slots=True)
+class Provenance:
+    readers: int = 0
+    confidence: float | None = None
+    by_model: bool = False
+    by_maintainer: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    path: Path
+    text: str
+    split: str | None = None  # train, val or test, if the dataset says
+    writer: str | None = None
+    provenance: Provenance = Provenance()
+
+    def load(self) -> CropImage:
+        try:
+            if self.path.stat().st_size > MAX_CROP_FILE_MB * 2**20:
+                raise BadFile(self.path, f"a crop's file may take at most {MAX_CROP_FILE_MB} MB")
+            return CropImage.from_file_bytes(self.path.read_bytes(), str(self.path))
+        except OSError as error:
+            raise BadFile.from_os_error(self.path, error) from error
+
+
+@dataclass(frozen=True, slots=True)
+class Sample:
+    id: int
+    text: str
+    split: str
+    image: CropImage
+    provenance: Provenance
+    writer: str  # a pseudonym for the writer, or for the document where the writer is unknown
+    test_part: str = ""  # test1 or test2

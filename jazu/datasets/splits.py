@@ -1,0 +1,128 @@
+"""Deals pages to train, val and test, so that a writer stays on one side and nothing dealt ever moves."""
+
+import hashlib
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+from jazu.errors import JazuError
+
+SPLITS = ("train", "val", "test")
+_OTHER_NAMES = {
+    "train": ("training", "обучение", "обучающая", "оқыту"),
+    "val": ("valid", "validation", "dev", "валидация", "валидационная", "тексеру"),
+    "test": ("testing", "test1", "test2", "тест", "тестовая", "сынақ"),
+}
+
+
+class SplitBy(StrEnum):
+    WRITER = "writer"  # else the document
+    DOCUMENT = "document"
+    PAGE = "page"
+    CROP = "crop"
+
+
+@dataclass(frozen=True)
+class SplitPlan:
+    by: SplitBy = SplitBy.WRITER
+    shares: tuple[float, ...] = (0.7, 0.15, 0.15)
+    seed: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.by} {'/'.join(f'{100 * share:.4g}' for share in self.shares)} {self.seed}"
+
+    @classmethod
+    def parse(cls, text: str) -> "SplitPlan":
+        by, ratios, seed = text.split()
+        return cls(SplitBy(by), parse_ratios(ratios), int(seed))
+
+    def lot(self, key: str) -> float:
+        """A number from 0 to 1 that depends on the key and the seed alone."""
+        return int.from_bytes(hashlib.blake2b(f"{self.seed} {key}".encode(), digest_size=6).digest()) / 2**48
+
+    def by_content(self, key: str) -> str:
+        lot = self.lot(key)
+        return "train" if lot < self.shares[0] else "val" if lot < 1 - self.shares[2] else "test"
+
+
+@dataclass(frozen=True)
+class PageFacts:
+    id: int
+    content_hash: str
+    document: str
+    writer: str | None
+    crops: int
+    split: str | None
+
+
+def split_named(name: str) -> str | None:
+    name = name.strip().casefold()
+    return next((split for split in SPLITS if name == split or name in _OTHER_NAMES[split]), None)
+
+
+def parse_ratios(text: str) -> tuple[float, ...]:
+    try:
+        parts = [float(part) for part in re.split(r"[/,:; ]+", text.replace("%", "").strip())]
+    except ValueError:
+        parts = []
+    if len(parts) != len(SPLITS) or min(parts) < 0 or not 0 < sum(parts) < math.inf:
+        raise JazuError(f"The ratios {text!r} should be three numbers for train, val and test, such as 70/15/15.")
+    return tuple(round(part / sum(parts), 4) for part in parts)
+
+
+def deal_pages(plan: SplitPlan, pages: Sequence[PageFacts], twins: Iterable[Sequence[int]] = ()) -> dict[int, str]:
+    """Return a split for each page that has none. `twins` lists pages that share an identical crop."""
+    sizes: Counter[str] = Counter()
+    for page in pages:
+        if page.split:
+            sizes[page.split] += page.crops
+    dealt: dict[int, str] = {}
+    fresh = []
+    for group in _groups(plan, [page for page in pages if page.crops], twins):
+        if given := next((page.split for page in group if page.split), None):
+            dealt |= {page.id: given for page in group if not page.split}
+            sizes[given] += _size(group)
+        else:
+            fresh.append(group)
+
+    total = sizes.total() + sum(map(_size, fresh))
+    target = {split: share * total for split, share in zip(SPLITS, plan.shares, strict=True) if share}
+    # A group too large for the small parts goes first, or it could land in one of them.
+    fresh.sort(key=lambda g: (-max(_size(g), min(target.values())), plan.lot(min(page.content_hash for page in g))))
+    for done, group in enumerate(fresh):
+        empty = [split for split in target if not sizes[split]]
+        choices = empty if len(fresh) - done <= len(empty) else target
+        split = max(choices, key=lambda split: target[split] - sizes[split])
+        sizes[split] += _size(group)
+        dealt |= {page.id: split for page in group}
+    return dealt
+
+
+def _size(group: list[PageFacts]) -> int:
+    return sum(page.crops for page in group if not page.split)
+
+
+def _groups(plan: SplitPlan, pages: list[PageFacts], twins: Iterable[Sequence[int]]) -> list[list[PageFacts]]:
+    def key(page: PageFacts) -> str:
+        if plan.by is SplitBy.WRITER and page.writer:
+            return f"writer {page.writer}"
+        return f"page {page.id}" if plan.by is SplitBy.PAGE else f"document {page.document}"
+
+    keys = {page.id: key(page) for page in pages}
+    joined: dict[str, str] = {}
+
+    def root(name: str) -> str:
+        while name in joined:
+            name = joined[name]
+        return name
+
+    for page_ids in twins:
+        roots = sorted({root(keys[page_id]) for page_id in page_ids if page_id in keys})
+        joined |= dict.fromkeys(roots[1:], roots[0])
+    groups = defaultdict(list)
+    for page in pages:
+        groups[root(keys[page.id])].append(page)
+    return list(groups.values())

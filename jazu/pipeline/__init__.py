@@ -1,0 +1,1 @@
+"""Joins the parts: ingest, answers, models, export."""

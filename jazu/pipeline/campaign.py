@@ -1,0 +1,107 @@
+"""One project's database, with the rules and the model that are in force."""
+
+import threading
+import time
+from dataclasses import dataclass
+from datetime import timedelta
+
+from sqlalchemy import Connection, Engine
+
+from jazu.core.store import models, progress
+from jazu.core.store.assignments import Terms
+from jazu.core.store.judging import Judge, mark_stale
+from jazu.core.store.models import StoredModel
+from jazu.core.store.settings import setting, store_setting
+from jazu.core.verdicts import READERS_TO_AGREE, Policy, Rules
+from jazu.pipeline.splits import TrainingPages
+from jazu.recognizer.model_file import ModelFile
+from jazu.recognizer.reader import Reader
+from jazu.text.alphabets import ALPHABETS, Alphabet, alphabet_of
+
+REFRESH_SECONDS = 2.0  # how soon a change made by another process takes effect
+DEFAULT_LEASE = timedelta(minutes=10)
+
+
+@dataclass(frozen=True)
+class ModelInUse:
+    stored: StoredModel
+    reader: Reader
+
+
+class Campaign:
+    def __init__(
+        self, engine: Engine, lease: timedelta = DEFAULT_LEASE, refresh_seconds: float = REFRESH_SECONDS
+    ) -> None:
+        self.engine = engine
+        self._lease = lease
+        self._refresh_seconds = refresh_seconds
+        self._training_pages = TrainingPages()
+        self._rules: Rules | None = None
+        self._model: ModelInUse | None = None
+        self._rules_expire = self._model_expires = 0.0
+        self._loading = threading.Lock()
+
+    @property
+    def rules(self) -> Rules:
+        """Ask for this, `judge` and `model` outside a transaction: they may need a connection of their own."""
+        if self._rules is None or time.monotonic() >= self._rules_expire:
+            self._rules_expire = time.monotonic() + self._refresh_seconds
+            with self.engine.connect() as connection:
+                policy = Policy(setting(connection, "policy") or Policy.DOUBLE)
+                self._rules = Rules(stored_alphabet(connection), policy, progress.special_share(connection))
+            if policy is Policy.ASSISTED:
+                self._training_pages.refresh(self.engine)
+        return self._rules
+
+    @property
+    def alphabet(self) -> Alphabet:
+        return self.rules.alphabet
+
+    @property
+    def judge(self) -> Judge:
+        return Judge(self.rules, self._training_pages.is_for_training)
+
+    @property
+    def terms(self) -> Terms:
+        # A second reader at the same time would often be wasted where one may be enough.
+        return Terms(self._lease, 1 if self.rules.policy is Policy.ASSISTED else READERS_TO_AGREE)
+
+    @property
+    def model(self) -> ModelInUse | None:
+        with self._loading:
+            if time.monotonic() >= self._model_expires:
+                with self.engine.connect() as connection:
+                    stored = models.model_in_use(connection)
+                    if stored and self._model and stored.id == self._model.stored.id:
+                        self._model = ModelInUse(stored, self._model.reader)
+                    else:
+                        self._model = ModelInUse(stored, load_reader(connection, stored.id)) if stored else None
+                self._model_expires = time.monotonic() + self._refresh_seconds
+            return self._model
+
+    def refresh(self) -> None:
+        self._rules_expire = self._model_expires = 0.0
+
+    def set_alphabet(self, alphabet: Alphabet) -> None:
+        with self.engine.begin() as connection:
+            store_setting(connection, "alphabet", alphabet.small)
+        self.refresh()
+
+    def set_policy(self, policy: Policy) -> None:
+        """Leaves every verdict stale, for the caller or a worker to work out again."""
+        with self.engine.begin() as connection:
+            store_setting(connection, "policy", policy)
+        time.sleep(self._refresh_seconds)  # so that no process still judges by the old policy
+        with self.engine.begin() as connection:
+            mark_stale(connection)
+        self.refresh()
+
+
+def stored_alphabet(connection: Connection) -> Alphabet:
+    letters = setting(connection, "alphabet") or ALPHABETS["kk"].small
+    return next((known for known in ALPHABETS.values() if known.small == letters), None) or alphabet_of(letters)
+
+
+def load_reader(connection: Connection, model_id: int) -> Reader:
+    name = f"model {model_id}"
+    return Reader(ModelFile.from_bytes(models.model_bytes(connection, model_id), name), name)

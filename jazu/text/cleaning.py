@@ -1,0 +1,44 @@
+"""Undoes what keyboards do to a text. Letters that differ on paper (қ/к, ё/е, й/и) are never folded."""
+
+import re
+import unicodedata
+
+from jazu.text.alphabets import Alphabet, script_of
+from jazu.text.normalisation import normalise
+
+_PUNCTUATION = str.maketrans(
+    dict.fromkeys("‐‑‒–—―−", "-") | dict.fromkeys("«»„“”‟″", '"') | dict.fromkeys("‘’‚‛`´′ʻʼʹ", "'") | {"…": "..."}
+)
+_LATIN, _CYRILLIC = "aceopxyiABCEHKMOPTXYIëËəƏ", "асеорхуіАВСЕНКМОРТХУІёЁәӘ"
+_TO_CYRILLIC = dict(zip(_LATIN + "hɵƟ", _CYRILLIC + "һөӨ", strict=True))
+_TO_LATIN = dict(zip(_CYRILLIC, _LATIN, strict=True))
+_WORD = re.compile(r"[^\W\d_]+")
+# Variation selectors, the grapheme joiner and the fillers draw nothing, yet are not format characters.
+_BLANK_MARKS = re.compile("[\ufe00-\ufe0f\u034f\u115f\u1160\u3164\uffa0\u2800]")
+
+
+def clean(text: str, alphabet: Alphabet | None = None) -> str:
+    visible = "".join(character for character in text if unicodedata.category(character) != "Cf")
+    text = normalise(_BLANK_MARKS.sub("", visible)).translate(_PUNCTUATION)
+    if alphabet is None:
+        return text
+    # Twice, since a restored letter may combine with the mark after it.
+    for _ in range(2):
+        text = normalise(_WORD.sub(lambda word: _without_look_alikes(word[0], alphabet), text))
+    if "ʻ" in alphabet.small:
+        text = re.sub(r"(?<=[^\W\d_])'(?=[^\W\d_])", "ʼ", re.sub("(?<=[oOgG])'", "ʻ", text))
+    return text
+
+
+def loosen(text: str) -> str:
+    """Drop case and punctuation. An apostrophe inside a word belongs to its spelling."""
+    return " ".join(re.findall(r"[^\W_]+(?:'[^\W_]+)*", clean(clean(text).lower())))
+
+
+def _without_look_alikes(word: str, alphabet: Alphabet) -> str:
+    """Only a word with a letter of the alphabet's script is mended: a wholly foreign one is a wrong layout."""
+    if len(alphabet.scripts) != 1 or not any(script_of(letter) in alphabet.scripts for letter in word):
+        return word
+    twins = _TO_CYRILLIC if "CYRILLIC" in alphabet.scripts else _TO_LATIN
+    known = alphabet.small + alphabet.capital
+    return "".join(twins[letter] if twins.get(letter, "\0") in known else letter for letter in word)
