@@ -15,7 +15,8 @@ STRANGER = -1  # the owner of ink that is no word's, such as a teacher's
 # In the sheet's pixels:
 MARGIN_PX = 4
 HALO_PX = 2  # a stroke's pale edge reaches this far past the ink that was found
-PAPER_BLUR_PX = 15
+PAPER_SAMPLE_PX = 3
+PAPER_BLUR_SAMPLES = 9
 
 
 @dataclass(frozen=True)
@@ -30,32 +31,35 @@ class Cropper:
         step = math.hypot(*self.to_page[0, :2])
         window = box.grown(math.ceil(MARGIN_PX * step)).within(Box(0, 0, self.pixels.shape[1], self.pixels.shape[0]))
         crop = self.pixels[window.slices].copy()
-        owners = self._owners_in(window)
-        halo = math.ceil(HALO_PX * step)
-        own = owners == number
-        foreign = (owners != NOBODY) & ~own
-        unwanted = (_grown(foreign, halo) & ~_grown(own, math.ceil(step))) | foreign
+        own, unwanted = self._masks(window, number)
         for region in self.left_out:
-            unwanted[region.within(window).relative_to(window).slices] = True
+            unwanted[region.within(window).relative_to(window).slices] = 1
         if unwanted.any():
-            paper = _paper(crop, ~(unwanted | _grown(own, halo)), round(PAPER_BLUR_PX * step))
-            crop[unwanted] = paper[unwanted]
+            cv2.copyTo(_paper(crop, (own | unwanted) == 0, math.ceil(PAPER_SAMPLE_PX * step)), unwanted, crop)
         return crop
 
-    def _owners_in(self, window: Box) -> Grey:
-        to_window = self.to_page - np.array([[0, 0, window.x], [0, 0, window.y]])
-        return cv2.warpAffine(self.owners, to_window, (window.width, window.height), flags=cv2.INTER_NEAREST)
+    def _masks(self, window: Box, number: int) -> tuple[Grey, Grey]:
+        """Where the window shows the word's own strokes, and where anyone else's. The sheet is the cheaper place."""
+        corners = np.array([(x, y, 1) for x in (window.x, window.right) for y in (window.y, window.bottom)])
+        on_sheet = corners @ cv2.invertAffineTransform(self.to_page).T
+        patch = Box.between(*on_sheet.min(axis=0), *on_sheet.max(axis=0)).grown(HALO_PX + 1)
+        patch = patch.within(Box(0, 0, self.owners.shape[1], self.owners.shape[0]))
+        owners = self.owners[patch.slices]
+        foreign = (owners != NOBODY) & (owners != number)
+        own = _grown(owners == number, 1) & ~foreign
+        to_window = self.to_page.copy()
+        to_window[:, 2] = self.to_page @ (patch.x, patch.y, 1) - (window.x, window.y)
+        marks = own.view(np.uint8) + 2 * (_grown(foreign, HALO_PX) & ~own).view(np.uint8)
+        marks = cv2.warpAffine(marks, to_window, (window.width, window.height), flags=cv2.INTER_NEAREST)
+        return marks & 1, marks >> 1
 
 
 def _grown(mask: Flags, by: int) -> Flags:
     return cv2.dilate(mask.view(np.uint8), np.ones((2 * by + 1, 2 * by + 1), np.uint8)) > 0
 
 
-def _paper(crop: Pixels, is_paper: Flags, reach: int) -> Pixels:
+def _paper(crop: Pixels, is_paper: Flags, stride: int) -> Grey:
     """The colour of the clean paper round each pixel, so that a patch does not show in a shadow."""
-    if not is_paper.any():
-        return np.full_like(crop, 255)
-    filled = crop.copy()
-    filled[~is_paper] = np.median(crop[is_paper][::7], axis=0)
-    paper: Grey = cv2.blur(filled, (2 * reach + 1, 2 * reach + 1))
-    return paper
+    samples, is_clean = crop[::stride, ::stride].copy(), is_paper[::stride, ::stride]
+    samples[~is_clean] = np.median(samples[is_clean], axis=0) if is_clean.any() else 255
+    return cv2.resize(cv2.blur(samples, (PAPER_BLUR_SAMPLES, PAPER_BLUR_SAMPLES)), (crop.shape[1], crop.shape[0]))

@@ -55,11 +55,11 @@ def segment_with(pixels: Pixels, find_words: Method, binarise: Binariser, leave_
     pyramid = build_pyramid(_grey_without(pixels, left_out))
     survey = survey_page(pyramid)
     if survey is None:
-        return Layout((), False, Cropper(pixels, left_out, np.zeros((1, 1), np.float32), np.eye(2, 3)))
+        return Layout((), False, Cropper(pixels, left_out, np.zeros((1, 1), np.int32), np.eye(2, 3)))
     sheet = make_sheet(pyramid, survey)
     del pyramid
     writing, corrections = find_writing(pixels, sheet, binarise)
-    owners = np.zeros(sheet.darkness.shape, np.float32)
+    owners = np.zeros(sheet.darkness.shape, np.int32)
     owners[corrections.y, corrections.x] = STRANGER
     lines, number = [], 0
     for column in split_columns(writing, sheet.grey):

@@ -21,6 +21,10 @@ LEAST_DRAWN_SHARE = 0.25
 SHORTEST_SKEWED_HEIGHTS = 12  # a word or two is too short to tell skew from slant
 STEEP_DEGREES = 6
 FEWEST_STROKE_PIXELS = 6
+ROUGH_INK_SHARE = 0.4  # of full ink
+# What erasing leaves of a blank page's ruling is both paler and far less than the ruling.
+RULE_REMAINS_DARKNESS = 0.8
+RULE_REMAINS_SHARE = 0.1
 SKEWS_DEGREES = np.arange(-30, 30.1, 1.0)
 SAMPLE_PIXELS = 6000
 STRIP_HEIGHTS = 8  # rows are summed over strips so many stroke heights wide, within which a line is straight
@@ -87,8 +91,13 @@ def build_pyramid(grey: Grey) -> list[Grey]:
 
 
 def _rough_ink(darkness: Grey, side: int) -> Ink:
-    darkness = erase_rules(darkness, max(SHORTEST_RULE_PX, round(side * SHORTEST_RULE_SHARE)))
-    ink = Ink.from_mask((darkness > 0.4 * (full_ink(darkness) or math.inf)).view(np.uint8))
+    unruled = erase_rules(darkness, max(SHORTEST_RULE_PX, round(side * SHORTEST_RULE_SHARE)))
+    level, ruled_level = full_ink(unruled) or 0, full_ink(darkness) or 0
+    is_ink = unruled > ROUGH_INK_SHARE * (level or math.inf)
+    ruled_pixels = np.count_nonzero(darkness > ROUGH_INK_SHARE * ruled_level)
+    if level < RULE_REMAINS_DARKNESS * ruled_level and np.count_nonzero(is_ink) < RULE_REMAINS_SHARE * ruled_pixels:
+        is_ink[:] = False
+    ink = Ink.from_mask(is_ink)
     return ink[((ink.strokes.area >= FEWEST_STROKE_PIXELS) & (ink.strokes.height > 2))[ink.stroke]]
 
 

@@ -1,0 +1,84 @@
+"""Scores the segmenter against the truth beside each page, by the scorer that comes with the data."""
+
+import json
+import runpy
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from benchmarks.segmentation.pages import held_out, pages_of, parser_with_data_folder
+from jazu.images import read_page
+from jazu.segmentation import BINARISERS, DEFAULT_BINARISER, DEFAULT_METHOD, METHODS, segment_page
+
+TARGETS = (
+    ("washington", "word_f", 0.87),
+    ("ru-notebooks", "word_f", 0.75),
+    ("copiste", "line_f", 0.94),
+    ("copiste", "word_count_right", 0.65),
+    ("peraire", "line_f", 0.88),
+)
+SETS = tuple(dict.fromkeys(name for name, _, _ in TARGETS))
+
+Record = dict[str, Any]
+Scorer = dict[str, Callable[..., Any]]
+
+
+def segment_sets(data: Path, method: str, binariser: str) -> dict[str, dict[Path, Record]]:
+    def record(page: Path) -> Record:
+        layout = segment_page(read_page(page), method=method, binariser=binariser)
+        lines = [{"box": line.box, "words": [{"box": word.box} for word in line.words]} for line in layout.lines]
+        return {"image": page, "width": layout.cropper.pixels.shape[1], "lines": lines}
+
+    return {name: {page: record(page) for page in pages_of(data, name)} for name in SETS}
+
+
+def score_halves(record: Record, scorer: Scorer) -> list[float]:
+    """Word F on the left and on the right of a spread, for a set that has no pages to spare."""
+    true = json.loads(record["image"].with_suffix(".json").read_text(encoding="utf-8"))["words"]
+    found = [word for line in record["lines"] for word in line["words"]]
+    scores = []
+    for is_right in (False, True):
+        halves = [
+            [word for word in words if (2 * word["box"][0] + word["box"][2] > record["width"]) == is_right]
+            for words in (true, found)
+        ]
+        scores.append(2 * len(scorer["match"](*halves)) / sum(map(len, halves)))
+    return scores
+
+
+def score_parts(records: dict[Path, Record], measure: str, scorer: Scorer) -> list[float]:
+    """On the tuning part, on the held-out part, and on all."""
+    pages = list(records)
+    whole = scorer["score"](records.values())[measure]
+    if len(pages) == 1:
+        return [*score_halves(records[pages[0]], scorer), whole]
+    parts = [page for page in pages if page not in held_out(pages)], held_out(pages)
+    return [*(scorer["score"](records[page] for page in part)[measure] for part in parts), whole]
+
+
+def print_row(*cells: object) -> None:
+    print("|", " | ".join(f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in cells), "|", flush=True)
+
+
+def main() -> None:
+    parser = parser_with_data_folder(__doc__)
+    parser.add_argument("--compare", action="store_true", help="also score every other method and binariser")
+    arguments = parser.parse_args()
+    scorer = runpy.run_path(str(arguments.data.parent / "tools" / "score_segmentation.py"))
+
+    sets = segment_sets(arguments.data, DEFAULT_METHOD, DEFAULT_BINARISER)
+    print_row("Pages", "Target", "Tuning", "Held out", "All")
+    for name, measure, target in TARGETS:
+        print_row(f"{name}, {measure}", target, *score_parts(sets[name], measure, scorer))
+    if not arguments.compare:
+        return
+    print()
+    print_row("Method", "Binariser", *(f"{name}, {measure}" for name, measure, _ in TARGETS))
+    choices = [(method, DEFAULT_BINARISER) for method in METHODS] + [(DEFAULT_METHOD, name) for name in BINARISERS]
+    for method, binariser in dict.fromkeys(choices):
+        sets = segment_sets(arguments.data, method, binariser)
+        print_row(method, binariser, *(scorer["score"](sets[name].values())[measure] for name, measure, _ in TARGETS))
+
+
+if __name__ == "__main__":
+    main()
