@@ -17,7 +17,7 @@ LogProbabilities = NDArray[np.float64]
 
 def log_softmax(logits: NDArray[np.float32]) -> LogProbabilities:
     shifted = logits - logits.max(axis=-1, keepdims=True)
-    return np.subtract(shifted, np.log(np.exp(shifted).sum(axis=-1, keepdims=True)), dtype=np.float64)
+    return np.asarray(shifted - np.log(np.exp(shifted).sum(axis=-1, keepdims=True)), np.float64)
 
 
 def frames_needed(text: Sequence[object]) -> int:

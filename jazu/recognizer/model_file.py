@@ -1,40 +1,56 @@
-"""A trained model as one zip file that holds only data. docs/formats.md describes its members."""
+"""A trained model as one zip file that holds only data. docs/recognizer.md describes its members."""
 
 import io
 import json
+import math
 import zipfile
 import zlib
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import Any
 
 from jazu.errors import BadFile
+from jazu.recognizer.calibration import Calibration
+from jazu.recognizer.preprocessing import Preprocessing
 
 FORMAT_VERSION = 1
 MAX_MODEL_MB = 500
+MAX_HEIGHT_PX = 256
+DAMAGED = "this is not a jazu model, or it is damaged"
+# RuntimeError is zipfile's for a password or an unknown compression, and json's for endless nesting.
+_SIGNS_OF_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, KeyError, ValueError, TypeError)
 
 
 @dataclass(frozen=True)
 class ModelFile:
     architecture: str
     alphabet: str
-    height: int
-    network: bytes  # ONNX
-    weights: bytes  # NumPy .npz, from which training can go on
-    trained_on: frozenset[str]  # image fingerprints, so that a model is never proved on its own training crops
+    preprocessing: Preprocessing
+    calibration: Calibration
+    network: bytes = field(repr=False)  # ONNX
+    weights: bytes = field(repr=False)  # NumPy .npz, from which training can go on
+    # Fingerprints of crops, so that a model is never proved on what it has learnt from.
+    trained_on: frozenset[str] = field(repr=False)
 
     def to_bytes(self) -> bytes:
         description = {
             "format": FORMAT_VERSION,
             "architecture": self.architecture,
             "alphabet": self.alphabet,
-            "height": self.height,
+            "preprocessing": asdict(self.preprocessing),
+            "calibration": asdict(self.calibration),
+        }
+        members = {
+            "model.json": json.dumps(description, ensure_ascii=False).encode(),
+            "network.onnx": self.network,
+            "weights.npz": self.weights,
+            "trained_on.txt": "\n".join(sorted(self.trained_on)).encode(),
         }
         buffer = io.BytesIO()
-        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-            archive.writestr("model.json", json.dumps(description, ensure_ascii=False))
-            archive.writestr("network.onnx", self.network)
-            archive.writestr("weights.npz", self.weights)
-            archive.writestr("trained_on.txt", "\n".join(sorted(self.trained_on)))
+        with zipfile.ZipFile(buffer, "w") as archive:
+            for name, content in members.items():
+                # A ZipInfo of its own carries no clock time, so one model always gives the same bytes.
+                archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
         return buffer.getvalue()
 
     @classmethod
@@ -48,13 +64,14 @@ class ModelFile:
                 return cls(
                     architecture=str(description["architecture"]),
                     alphabet=str(description["alphabet"]),
-                    height=int(description["height"]),
+                    preprocessing=_preprocessing(description["preprocessing"]),
+                    calibration=_calibration(description["calibration"]),
                     network=archive.read("network.onnx"),
                     weights=archive.read("weights.npz"),
                     trained_on=frozenset(archive.read("trained_on.txt").decode().split()),
                 )
-        except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError):
-            raise BadFile(name, "this is not a jazu model, or it is damaged") from None
+        except (*_SIGNS_OF_DAMAGE, OverflowError):
+            raise BadFile(name, DAMAGED) from None
 
     @classmethod
     def load(cls, path: Path) -> "ModelFile":
@@ -63,6 +80,20 @@ class ModelFile:
             return cls.from_bytes(path.read_bytes(), path)
         except OSError as error:
             raise BadFile.from_os_error(path, error) from error
+
+
+def _preprocessing(fields: Any) -> Preprocessing:
+    found = Preprocessing(int(fields["height"]), float(fields["x_height"]), float(fields["stroke_pitch"]))
+    if not (1 <= found.x_height <= found.height <= MAX_HEIGHT_PX and found.stroke_pitch > 0):
+        raise ValueError(found)
+    return found
+
+
+def _calibration(fields: Any) -> Calibration:
+    found = Calibration(float(fields["slope"]), float(fields["offset"]))
+    if not math.isfinite(found.slope + found.offset):
+        raise ValueError(found)
+    return found
 
 
 def _check_size(size: int, name: Path | str) -> None:

@@ -1,4 +1,10 @@
-"""A crop as the network sees it: bright ink on black, at one height."""
+"""A crop as the network sees it: bright ink on black, level and upright, with letters of one size.
+
+A small network then needs to learn each letter at one size and slant only, which halves its errors in a short
+training. Both sizes are read from upright strokes, as ruling and strike-throughs have none.
+"""
+
+from dataclasses import dataclass
 
 import cv2
 import numpy as np
@@ -8,22 +14,94 @@ from jazu.images import Pixels
 
 InkImage = NDArray[np.uint8]
 
-MAX_WIDTH_IN_HEIGHTS = 32
+WORKING_HEIGHT_PX = 40
+MAX_WIDTH_IN_HEIGHTS = 48
+# Wider than any stroke, and narrower than a shadow.
+PAPER_WINDOW = np.ones((15, 21), np.uint8)
+PAPER_AND_PEN_QUANTILES = (0.55, 0.985)
+# Stretching a smaller difference would turn the grain of blank paper into ink.
+MIN_CONTRAST_GREY_LEVELS = 24
+# Ink fainter than this is kept, but has no say in slant and size.
+FAINT_INK_GREY_LEVELS = 50
+# From here on a pale stroke counts as fully as a dark one.
+FIRM_INK_GREY_LEVELS = 170
+SLANT_RANGE = (-1.0, 1.2)  # columns for each row
+X_HEIGHT_RANGE_PX = (WORKING_HEIGHT_PX / 8, WORKING_HEIGHT_PX * 0.7)
+# How far the count of strokes may squeeze or stretch letters, against their own proportions.
+STRETCH_RANGE = (0.35, 1.3)
+
 SIDE_MARGIN_PX = 4
 WIDTH_STEP_PX = 16
-# Stretching a smaller difference would turn the grain of blank paper into ink.
-MIN_CONTRAST_GREY_LEVELS = 32
 
 
-def to_ink(pixels: Pixels, height: int) -> InkImage:
-    grey = cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY)
-    scale = height / grey.shape[0]
-    width = int(np.clip(round(grey.shape[1] * scale), 1, MAX_WIDTH_IN_HEIGHTS * height))
-    small = cv2.resize(grey, (width, height), interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_LINEAR)
-    levels = np.sort(small, axis=None, kind="stable")
-    pen, paper = float(levels[levels.size // 100]), float(levels[levels.size * 6 // 10])
-    ink = (paper - small.astype(np.float32)) * (255 / max(paper - pen, MIN_CONTRAST_GREY_LEVELS))
-    return np.asarray(np.clip(ink, 0, 255), dtype=np.uint8)
+@dataclass(frozen=True)
+class Preprocessing:
+    height: int = 24
+    x_height: float = 11.0  # rows for a small letter; what lies above and below is squeezed into the rest
+    stroke_pitch: float = 9.0  # columns for each upright stroke; a letter has about 1.6 of them
+
+    def apply(self, pixels: Pixels) -> InkImage:
+        ink, edges = _straightened(_ink(pixels))
+        # The rows in which the pen goes up and down most often are those of the small letters.
+        crossings = edges.sum(axis=1) / 2 + 1e-3
+        emphasis = crossings**2 / (crossings @ crossings)
+        rows = np.arange(len(ink) + 1, dtype=np.float32)
+        middle = float(emphasis @ rows[1:]) - 0.5
+        x_height = _within(0.85 / float(emphasis @ emphasis), X_HEIGHT_RANGE_PX)
+
+        own_width = ink.shape[1] * self.x_height / x_height
+        stretch = _within(self.stroke_pitch * float(emphasis @ crossings) / own_width, STRETCH_RANGE)
+        ink = _resized(ink, max(1, round(own_width * stretch)), len(ink))
+
+        across = np.arange(self.height + 1, dtype=np.float32) * (2 / self.height) - 1
+        borders = middle + x_height / self.x_height * self.height / 2 * across * (0.9 + 0.7 * across**2)
+        covered = np.minimum(np.maximum(borders[:, None] - rows[:-1], 0), 1)
+        row_shares = (covered[1:] - covered[:-1]) / (borders[1:] - borders[:-1])[:, None]
+        return np.asarray(cv2.convertScaleAbs(row_shares @ ink.astype(np.float32)), np.uint8)
+
+
+def _ink(pixels: Pixels) -> InkImage:
+    width = round(pixels.shape[1] * WORKING_HEIGHT_PX / pixels.shape[0])
+    width = min(max(width, 2), MAX_WIDTH_IN_HEIGHTS * WORKING_HEIGHT_PX)
+    grey = _resized(np.asarray(cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY), np.uint8), width, WORKING_HEIGHT_PX)
+    darkness = cv2.morphologyEx(grey, cv2.MORPH_BLACKHAT, PAPER_WINDOW)
+    at_most = cv2.calcHist([darkness], [0], None, [256], [0, 256]).cumsum() / darkness.size
+    paper, pen = at_most.searchsorted(PAPER_AND_PEN_QUANTILES).tolist()
+    gain = 255 / max(pen - paper, MIN_CONTRAST_GREY_LEVELS)
+    return np.asarray(cv2.addWeighted(darkness, gain, darkness, 0, -paper * gain), np.uint8)
+
+
+def _straightened(ink: InkImage) -> tuple[InkImage, NDArray[np.float32]]:
+    """Return the ink without its slant and slope, and the strength of its upright edges, 1 for a whole one."""
+    height, width = ink.shape
+    gain = 255 / (FIRM_INK_GREY_LEVELS - FAINT_INK_GREY_LEVELS)
+    firm = cv2.addWeighted(ink, gain, ink, 0, -FAINT_INK_GREY_LEVELS * gain)
+    rightwards = cv2.Sobel(firm, cv2.CV_32F, 1, 0, scale=1 / 8 / 255).ravel()
+    downwards = cv2.Sobel(firm, cv2.CV_32F, 0, 1, scale=1 / 8 / 255).ravel()
+    # Least squares finds a little less slant than there is.
+    slant = _within(1.15 * float(rightwards @ downwards) / (float(rightwards @ rightwards) + 1), SLANT_RANGE)
+    edges = np.abs(rightwards).reshape(ink.shape)
+    moments = cv2.moments(edges)
+    # The second term keeps a short word from being tipped over by one tall letter.
+    slope = moments["mu11"] / (moments["mu20"] + (moments["m00"] + 1) * height**2)
+
+    side, top = round(abs(slant) * height / 4), round(abs(slope) * width / 2)
+    shear = np.array([[1, slant, side - slant * height / 2], [-slope, 1, top + slope * width / 2]])
+    size = (width + 2 * side, height + 2 * top)
+    return (
+        np.asarray(cv2.warpAffine(ink, shear, size), np.uint8),
+        np.asarray(cv2.warpAffine(edges, shear, size, flags=cv2.INTER_NEAREST), np.float32),
+    )
+
+
+def _resized(image: InkImage, width: int, height: int) -> InkImage:
+    # Down to three quarters, linear interpolation skips no pixel, and it is several times faster.
+    method = cv2.INTER_AREA if width < 0.75 * image.shape[1] or height < 0.75 * len(image) else cv2.INTER_LINEAR
+    return np.asarray(cv2.resize(image, (width, height), interpolation=method), np.uint8)
+
+
+def _within(value: float, bounds: tuple[float, float]) -> float:
+    return min(max(value, bounds[0]), bounds[1])
 
 
 def padded_width(width: int) -> int:
@@ -38,3 +116,11 @@ def stack(images: list[InkImage]) -> NDArray[np.float32]:
         slot[:, SIDE_MARGIN_PX : SIDE_MARGIN_PX + image.shape[1], 0] = image
     batch /= 255
     return batch
+
+
+def batches_of_one_width(images: list[InkImage], most: int) -> list[list[int]]:
+    """Group the images' indices so that no image is padded more than it would be alone."""
+    by_width: dict[int, list[int]] = {}
+    for index, image in enumerate(images):
+        by_width.setdefault(padded_width(image.shape[1]), []).append(index)
+    return [group[start : start + most] for group in by_width.values() for start in range(0, len(group), most)]

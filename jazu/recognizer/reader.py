@@ -1,37 +1,49 @@
 """Reads crops through ONNX Runtime."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import chain, islice
 from pathlib import Path
 
+import cv2
+import numpy as np
 import onnxruntime
 
 from jazu.errors import BadFile
 from jazu.images import Pixels
-from jazu.recognizer.calibration import Calibration
-from jazu.recognizer.ctc import log_softmax
+from jazu.recognizer.ctc import LogProbabilities, log_softmax
 from jazu.recognizer.look import Look, Reading
 from jazu.recognizer.model_file import ModelFile
-from jazu.recognizer.preprocessing import padded_width, stack, to_ink
+from jazu.recognizer.preprocessing import InkImage, batches_of_one_width, stack
 
 __all__ = ["Look", "Reader", "Reading"]
 
-BATCH_CROPS = 32
+BATCH_CROPS = 16
+# Each thread takes this many crops through preprocessing and the network, or fewer if they are large.
+SHARE_CROPS = 128
+SHARE_BYTES = 32 * 2**20
+MAX_THREADS = 4
 _LOG_ONLY_FATAL = 4
 
 
 class Reader:
+    """Any number of threads may share one."""
+
     def __init__(self, model: ModelFile, name: Path | str = "model") -> None:
         self.model = model
         options = onnxruntime.SessionOptions()
         options.log_severity_level = _LOG_ONLY_FATAL
-        # Spinning threads would take the cores from the bot and the database between two answers.
-        options.add_session_config_entry("session.intra_op.allow_spinning", "0")
+        # A thread for each share of the crops keeps the cores busier than threads inside so small a network.
+        options.intra_op_num_threads = 1
         try:
             self._session = onnxruntime.InferenceSession(model.network, options, ["CPUExecutionProvider"])
+            self._input = self._session.get_inputs()[0].name
+            _, _, classes = self._run([np.zeros((model.preprocessing.height, 1), np.uint8)]).shape
         except Exception as error:  # ONNX Runtime's errors share no narrower base class.
             raise BadFile(name, "the network in this model cannot be loaded") from error
-        self._input = self._session.get_inputs()[0].name
+        if classes != len(model.alphabet) + 1:
+            raise BadFile(name, "the network in this model does not fit its alphabet")
 
     @classmethod
     def load(cls, path: Path) -> "Reader":
@@ -41,16 +53,43 @@ class Reader:
         return [look.reading for look in self.look(crops)]
 
     def look(self, crops: Iterable[Pixels]) -> list[Look]:
-        images = [to_ink(crop, self.model.height) for crop in crops]
-        # Only crops of one padded width share a batch, so no reading depends on its neighbours.
-        by_width = defaultdict(list)
-        for index, image in enumerate(images):
-            by_width[padded_width(image.shape[1])].append(index)
+        shares = _shares(crops)
+        first = list(islice(shares, 2))
+        if len(first) < 2:
+            return self._look_at_share(first[0]) if first else []
+        threads = min(MAX_THREADS, cv2.getNumberOfCPUs())
+        looks: list[Look] = []
+        with ThreadPoolExecutor(threads) as pool:
+            under_way: deque[Future[list[Look]]] = deque()
+            for share in chain(first, shares):
+                under_way.append(pool.submit(self._look_at_share, share))
+                if len(under_way) > threads:  # Waiting here keeps a long stream of crops out of memory.
+                    looks += under_way.popleft().result()
+            return looks + [look for work in under_way for look in work.result()]
+
+    def _look_at_share(self, crops: list[Pixels]) -> list[Look]:
+        return self.look_at_ink([self.model.preprocessing.apply(crop) for crop in crops])
+
+    def look_at_ink(self, images: list[InkImage]) -> list[Look]:
         looks = {}
-        for indices in by_width.values():
-            for start in range(0, len(indices), BATCH_CROPS):
-                batch = indices[start : start + BATCH_CROPS]
-                (logits,) = self._session.run(None, {self._input: stack([images[index] for index in batch])})
-                for index, frames in zip(batch, logits, strict=True):
-                    looks[index] = Look(log_softmax(frames), self.model.alphabet, Calibration())
+        # Only crops of one padded width share a batch, so no reading depends on its neighbours.
+        for batch in batches_of_one_width(images, BATCH_CROPS):
+            for index, frames in zip(batch, self._run([images[index] for index in batch]), strict=True):
+                looks[index] = Look(frames, self.model.alphabet, self.model.calibration)
         return [looks[index] for index in range(len(images))]
+
+    def _run(self, images: list[InkImage]) -> LogProbabilities:
+        (logits,) = self._session.run(None, {self._input: stack(images)})
+        return log_softmax(logits)
+
+
+def _shares(crops: Iterable[Pixels]) -> Iterator[list[Pixels]]:
+    share, size = [], 0
+    for crop in crops:
+        share.append(crop)
+        size += crop.nbytes
+        if len(share) == SHARE_CROPS or size >= SHARE_BYTES:
+            yield share
+            share, size = [], 0
+    if share:
+        yield share

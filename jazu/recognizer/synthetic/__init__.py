@@ -1,1 +1,1 @@
-"""Synthetic words and pages, drawn with a handwriting font."""
+"""Synthetic words and pages: joined cursive from pen strokes, with fonts mixed in."""

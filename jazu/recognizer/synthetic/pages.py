@@ -1,20 +1,24 @@
-"""A page of words, with the true box and text of each."""
+"""A page of words in one hand, with the true box and text of each."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from jazu.recognizer.synthetic.words import ink_word, put_on_paper
+from jazu.images import Pixels
+from jazu.recognizer.synthetic.clutter import add_ruling
+from jazu.recognizer.synthetic.hand import Hand
+from jazu.recognizer.synthetic.paper import Paper
 
-# An A5 sheet at 200 dpi. It grows downwards if the words need more room.
+# An A5 sheet at 200 dpi. It grows if the words need more room.
 PAGE_WIDTH_PX = 1170
 PAGE_HEIGHT_PX = 1650
 MARGIN_PX = 90
-FONT_SIZE_PX = 64
-LINE_PITCH_PX = 115
-WORD_GAP_PX = (42, 60)
+X_HEIGHT_PX = 24
+NEAT_LINE_PITCH_PX = 115
+NEAT_WORD_GAP_PX = (46, 62)
+LINE_PITCH_PX = (70, 115)
+WORD_GAP_PX = (20, 55)
 
 
 @dataclass(frozen=True)
@@ -25,13 +29,23 @@ class TrueWord:
 
 @dataclass(frozen=True)
 class SyntheticPage:
-    pixels: NDArray[np.uint8]
+    pixels: Pixels
     lines: list[list[TrueWord]]
 
 
-def render_page(words: Sequence[str], seed: int = 0) -> SyntheticPage:
+def whole_line(words: Sequence[TrueWord]) -> TrueWord:
+    boxes = np.array([word.box for word in words])
+    corner = boxes[:, :2].min(axis=0)
+    x, y, width, height = np.append(corner, (boxes[:, :2] + boxes[:, 2:]).max(axis=0) - corner).tolist()
+    return TrueWord((x, y, width, height), " ".join(word.text for word in words))
+
+
+def render_page(words: Sequence[str], seed: int = 0, neat: bool = True) -> SyntheticPage:
+    """A `neat` page has a copybook hand, clean paper and clear gaps; any other has any hand, paper and ruling."""
     random = np.random.default_rng(seed)
-    inked = [ink_word(text, FONT_SIZE_PX, random) for text in words]
+    hand = Hand.neat(random) if neat else Hand.anyone(random)
+    pitch = NEAT_LINE_PITCH_PX if neat else int(random.integers(*LINE_PITCH_PX))
+    inked = [hand.ink(text, X_HEIGHT_PX, random) for text in words]
     page_width = max([PAGE_WIDTH_PX, *(word.ink.shape[1] + 2 * MARGIN_PX for word in inked)])
     lines: list[list[TrueWord]] = []
     x = page_width
@@ -40,12 +54,15 @@ def render_page(words: Sequence[str], seed: int = 0) -> SyntheticPage:
         if x + width > page_width - MARGIN_PX:
             lines.append([])
             x = MARGIN_PX
-        baseline = MARGIN_PX + len(lines) * LINE_PITCH_PX + int(random.integers(-3, 4))
+        baseline = MARGIN_PX + len(lines) * pitch + int(random.integers(-3, 4))
         lines[-1].append(TrueWord((x, baseline - word.baseline, width, height), text))
-        x += width + int(random.integers(*WORD_GAP_PX))
+        x += width + int(random.integers(*(NEAT_WORD_GAP_PX if neat else WORD_GAP_PX)))
 
-    ink = np.zeros((max(PAGE_HEIGHT_PX, 2 * MARGIN_PX + len(lines) * LINE_PITCH_PX), page_width), np.uint8)
+    ink = np.zeros((max(PAGE_HEIGHT_PX, 2 * MARGIN_PX + len(lines) * pitch), page_width), np.uint8)
     for placed, word in zip((placed for line in lines for placed in line), inked, strict=True):
         x, y, width, height = placed.box
-        ink[y : y + height, x : x + width] |= word.ink
-    return SyntheticPage(put_on_paper(ink, random), lines)
+        place = ink[y : y + height, x : x + width]
+        np.maximum(place, word.ink, out=place)
+    if not neat:
+        add_ruling(ink, MARGIN_PX, pitch, X_HEIGHT_PX, random)
+    return SyntheticPage((Paper() if neat else Paper.any(random)).photograph(ink, X_HEIGHT_PX, random), lines)

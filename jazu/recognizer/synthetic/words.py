@@ -1,62 +1,48 @@
-"""One word as ink, and ink on paper."""
-
-from dataclasses import dataclass
-from functools import cache
+"""One word as a crop."""
 
 import cv2
-import fontpkg
 import numpy as np
-from fontTools.ttLib import TTFont
-from numpy.typing import NDArray
-from PIL import Image, ImageDraw, ImageFont
 
-FONT_FAMILY = "Caveat"
-PAPER_BGR = (238, 246, 250)
-PEN_BGR = (130, 50, 30)
+from jazu.images import Pixels
+from jazu.recognizer.synthetic.clutter import add_mark, add_neighbours, add_ruling
+from jazu.recognizer.synthetic.hand import Hand
+from jazu.recognizer.synthetic.paper import Paper
 
-
-@dataclass(frozen=True)
-class InkedWord:
-    """Ink cover from 0 to 255, cut tight, and the row on which the letters stand."""
-
-    ink: NDArray[np.uint8]
-    baseline: int
-
-
-@cache
-def _font(size: int) -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(str(fontpkg.path(FONT_FAMILY)), size)
+NEAT_X_HEIGHT_PX = 24
+X_HEIGHT_PX = (11, 22)
+# Lengths from here on are in heights of a small letter.
+LINE_PITCH = (2.3, 4.5)
+# A negative margin cuts the tips off, as real cuts do.
+MARGIN = (-0.1, 0.5)
+LOOSE_MARGIN = 1.1
+LOOSE_SHARE = 0.1
+TILT_RADIANS = 0.03
 
 
-@cache
-def _font_characters() -> frozenset[str]:
-    with TTFont(fontpkg.path(FONT_FAMILY)) as font:
-        return frozenset(map(chr, font.getBestCmap()))
+def render_word(text: str, random: np.random.Generator, neat: bool = False) -> Pixels:
+    """Write the text in a new hand on a new sheet; `neat` asks for a copybook hand on clean paper."""
+    if neat:
+        ink = Hand.neat(random).ink(text, NEAT_X_HEIGHT_PX, random).ink
+        return Paper().photograph(np.pad(ink, NEAT_X_HEIGHT_PX // 4), NEAT_X_HEIGHT_PX, random)
 
+    x_height = random.uniform(*X_HEIGHT_PX)
+    word = Hand.anyone(random).ink(text, x_height, random)
+    height, width = word.ink.shape
+    tilt = random.normal(0, TILT_RADIANS) * min(1, 8 * x_height / width)
+    border = round(LOOSE_MARGIN * x_height + abs(tilt) * width / 2) + 1
+    placing = np.array([[1, 0, border], [tilt, 1, border - tilt * width / 2]])
+    sheet = np.asarray(cv2.warpAffine(word.ink, placing, (width + 2 * border, height + 2 * border)), np.uint8)
+    x, y, width, height = cv2.boundingRect(sheet)
 
-def can_draw(text: str) -> bool:
-    """A font draws a character that it lacks as a blank or a box, which would make the truth false."""
-    return bool(text.strip()) and all(c in _font_characters() and c.isprintable() for c in text)
+    pitch = random.uniform(*LINE_PITCH) * x_height
+    add_neighbours(sheet, pitch, x_height, random)
+    add_ruling(sheet, border + word.baseline, pitch, x_height, random)
+    add_mark(sheet, border + word.baseline, x_height, random)
 
-
-def ink_word(text: str, size: int, random: np.random.Generator) -> InkedWord:
-    font = _font(round(size * random.uniform(0.95, 1.05)))
-    canvas = Image.new("L", (round(font.getlength(text)) + 2 * size, 3 * size))
-    baseline = 2 * size
-    ImageDraw.Draw(canvas).text((size, baseline), text, font=font, fill=255, anchor="ls")
-    slant = random.uniform(-0.08, 0.08)
-    shear = np.array([[1, slant, -slant * baseline], [0, 1, 0]])
-    ink = cv2.warpAffine(np.asarray(canvas), shear, canvas.size).astype(np.uint8)
-    x, y, width, height = cv2.boundingRect(ink)
-    return InkedWord(ink[y : y + height, x : x + width], baseline - y)
-
-
-def put_on_paper(ink: NDArray[np.uint8], random: np.random.Generator) -> NDArray[np.uint8]:
-    cover = cv2.GaussianBlur(ink, (0, 0), 0.7)[..., None] / np.float32(255)
-    grain = random.standard_normal((*ink.shape, 1), dtype=np.float32) * 2
-    colours = np.float32(PAPER_BGR) * (1 - cover) + np.float32(PEN_BGR) * cover + grain  # type: ignore[arg-type]
-    return np.asarray(np.clip(colours, 0, 255), dtype=np.uint8)
-
-
-def render_word(text: str, random: np.random.Generator, size: int = 64) -> NDArray[np.uint8]:
-    return put_on_paper(np.pad(ink_word(text, size, random).ink, size // 8), random)
+    # A lone dot or dash has no tips to spare.
+    least = MARGIN[0] if min(width, height) > x_height else MARGIN[1]
+    most = LOOSE_MARGIN if random.random() < LOOSE_SHARE else MARGIN[1]
+    top, bottom = np.round(random.uniform(least, most, 2) * x_height).astype(int)
+    left, right = np.round(random.uniform(0, most, 2) * x_height).astype(int)
+    crop = sheet[y - top : y + height + bottom, x - left : x + width + right]
+    return Paper.any(random).photograph(crop, x_height, random)

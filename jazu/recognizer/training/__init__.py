@@ -1,7 +1,47 @@
-"""Training, which needs the `train` extra."""
+"""Training, which needs the `train` extra. Importing this package loads TensorFlow, without its chatter."""
 
+import importlib
+import logging
 import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-# Both are read once, when TensorFlow and Keras are first imported.
-os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
-os.environ["KERAS_BACKEND"] = "tensorflow"
+from jazu.errors import JazuError
+
+_STDERR = 2
+
+
+@contextmanager
+def _native_stderr_dropped() -> Iterator[None]:
+    """TensorFlow's C++ writes to the descriptor before it reads any setting that would quieten it."""
+    sys.stderr.flush()
+    saved = os.dup(_STDERR)
+    try:
+        with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+            os.dup2(nowhere.fileno(), _STDERR)
+        yield
+    finally:
+        os.dup2(saved, _STDERR)
+        os.close(saved)
+
+
+def _load_tensorflow() -> None:
+    # Both are read once, when TensorFlow and Keras are first imported.
+    os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
+    os.environ["KERAS_BACKEND"] = "tensorflow"
+    try:
+        with _native_stderr_dropped():
+            importlib.import_module("tensorflow").config.list_physical_devices()
+            importlib.import_module("keras")
+            importlib.import_module("tf2onnx")
+    except ModuleNotFoundError as error:
+        raise JazuError(
+            f"Training needs the train extra ({error.name} is missing): run pip install '.[train]' in jazu's source "
+            "folder, with the Python that runs jazu."
+        ) from error
+    for library in ("tensorflow", "tf2onnx"):
+        logging.getLogger(library).setLevel(logging.ERROR)
+
+
+_load_tensorflow()

@@ -1,26 +1,19 @@
-"""An endless supply of distorted training batches."""
+"""An endless supply of augmented training batches."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from jazu.recognizer.preprocessing import InkImage, stack
+from jazu.recognizer.preprocessing import stack
+from jazu.recognizer.training.augmentation import WIDTH_SCALE, augment
+from jazu.recognizer.training.sample import Sample
+from jazu.recognizer.training.stackmix import StackMix
 
-BATCH_CROPS = 16
-WIDTH_SCALE = (0.8, 1.2)
-HEIGHT_SCALE = (0.8, 1.1)
-MAX_SLANT = 0.3  # columns for each row
-MAX_SHIFT_IN_HEIGHTS = 0.07
-INK_STRENGTH = (0.7, 1.2)
-
-
-@dataclass(frozen=True)
-class Sample:
-    image: InkImage
-    classes: list[int]
+SPLICED_SHARE = 0.3
+# Crops are sorted by width this many batches at a time, so that little time goes into padding.
+SORTED_BATCHES = 48
 
 
 @dataclass(frozen=True)
@@ -29,26 +22,35 @@ class Batch:
     classes: NDArray[np.int32]  # padded with the blank
 
 
-def endless_batches(samples: Sequence[Sample], random: np.random.Generator) -> Iterator[Batch]:
-    widths = np.array([sample.image.shape[1] for sample in samples])
-    while True:
-        # Crops of like width share a batch, so that little time goes into padding.
-        stretch = random.uniform(*WIDTH_SCALE, len(samples))
-        order = np.argsort(widths * stretch)
-        for start in random.permutation(range(0, len(samples), BATCH_CROPS)):
-            chosen = order[start : start + BATCH_CROPS]
-            classes = np.zeros((len(chosen), max(len(samples[index].classes) for index in chosen)), np.int32)
-            for row, index in zip(classes, chosen, strict=True):
-                row[: len(samples[index].classes)] = samples[index].classes
-            yield Batch(stack([_distort(samples[index].image, stretch[index], random) for index in chosen]), classes)
+@dataclass
+class Batches:
+    samples: Sequence[Sample]
+    size: int
+    augmentations: Collection[str]
+    random: np.random.Generator
+    stackmix: StackMix | None = None  # set once the network can find letters
 
+    def __iter__(self) -> Iterator[Batch]:
+        supply = self._shuffled()
+        while True:
+            pool = [next(supply) for _ in range(self.size * SORTED_BATCHES)]
+            stretch = self.random.uniform(*WIDTH_SCALE, len(pool)) if "scale" in self.augmentations else 1
+            widths = np.ceil(np.array([sample.image.shape[1] for sample in pool]) * stretch).astype(int)
+            for chosen in self.random.permutation(np.argsort(widths).reshape(-1, self.size)):
+                yield self._batch([pool[index] for index in chosen], widths[chosen].tolist())
 
-def _distort(image: InkImage, stretch: float, random: np.random.Generator) -> InkImage:
-    height, width = image.shape
-    slant = random.uniform(-MAX_SLANT, MAX_SLANT)
-    squeeze = random.uniform(*HEIGHT_SCALE)
-    overhang = abs(slant) * height / 2
-    shift = height * (random.uniform(-MAX_SHIFT_IN_HEIGHTS, MAX_SHIFT_IN_HEIGHTS) + (1 - squeeze) / 2)
-    matrix = np.array([[stretch, slant, overhang / 2 - slant * height / 2], [0, squeeze, shift]])
-    warped = cv2.warpAffine(image, matrix, (round(width * stretch + overhang) + 1, height))
-    return np.asarray(cv2.convertScaleAbs(warped, alpha=random.uniform(*INK_STRENGTH)), dtype=np.uint8)
+    def _shuffled(self) -> Iterator[Sample]:
+        while True:
+            for index in self.random.permutation(len(self.samples)):
+                if self.stackmix and self.random.random() < SPLICED_SHARE:
+                    yield self.stackmix.respell(self.samples[index], self.random)
+                else:
+                    yield self.samples[index]
+
+    def _batch(self, samples: list[Sample], widths: list[int]) -> Batch:
+        classes = np.zeros((len(samples), max(len(sample.classes) for sample in samples)), np.int32)
+        images = []
+        for row, sample, width in zip(classes, samples, widths, strict=True):
+            row[: len(sample.classes)] = sample.classes
+            images.append(augment(sample.image, width, self.augmentations, self.random))
+        return Batch(stack(images), classes)

@@ -1,64 +1,118 @@
-"""Trains a network with the CTC loss inside a time budget."""
+"""Trains inside a time budget, watching the held-out crops."""
 
 import math
 import time
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from pathlib import Path
 
-import keras
 import numpy as np
-import tensorflow as tf
+from rapidfuzz.distance import Levenshtein
 
-from jazu.recognizer.ctc import BLANK
-from jazu.recognizer.training.batches import BATCH_CROPS, Sample, endless_batches
+from jazu.errors import JazuError
+from jazu.recognizer.ctc import best_path
+from jazu.recognizer.training.batches import Batch, Batches
+from jazu.recognizer.training.checkpoint import Checkpoint, Progress
+from jazu.recognizer.training.learner import Learner
+from jazu.recognizer.training.recipe import Recipe
+from jazu.recognizer.training.sample import Sample
+from jazu.recognizer.training.schedules import SCHEDULES
+from jazu.recognizer.training.stackmix import StackMix
+from jazu.recognizer.training.weights import Arrays
 
-PEAK_LEARNING_RATE = 3e-3
-WARM_UP_SHARE = 0.05
-WEIGHT_DECAY = 0.05
-# Past both of these a small set is only being memorised, so training ends before its time is up.
-ENOUGH_EPOCHS = 200
-ENOUGH_STEPS = 3000
+CHECKS = 12
+CHECKPOINT_SECONDS = 60
+# Even a few crops need this many steps, however many epochs they make.
+ENOUGH_STEPS = 400
+# Stopping at a high learning rate would throw away what its fall brings, so the rest is run through fast instead.
+WINDING_DOWN_SPEED = 3
+# A few held-out crops score by luck too, so earlier weights replace the last only if they are clearly better.
+CLEARLY_BETTER_CER_RATIO = 0.8
+STACKMIX_FROM_SHARE = 0.15
+STACKMIX_CROPS = 2000
 
 OnStep = Callable[[float, float], None]  # (share of the training done, loss for each crop)
 
 
-def device_name() -> str:
-    return "GPU" if tf.config.list_logical_devices("GPU") else "CPU"
+@dataclass
+class Loop:
+    learner: Learner
+    samples: Sequence[Sample]
+    held_out: Sequence[Sample]
+    recipe: Recipe
+    task: str
+    progress: Progress = field(default_factory=Progress)
+    best_weights: Arrays = field(default_factory=list)
+
+    def resume(self, path: Path) -> None:
+        checkpoint = Checkpoint.load(path, self.task)
+        self.progress, self.best_weights = checkpoint.progress, checkpoint.best_weights
+        self.learner.network.set_weights(checkpoint.weights)
+        self.learner.restore_optimizer(checkpoint.optimizer)
+
+    def run(self, seconds: float, on_step: OnStep, checkpoint: Path | None) -> Arrays:
+        """Return the weights to keep. A resumed loop takes only the share of `seconds` that it has left."""
+        progress, recipe = self.progress, self.recipe
+        random = np.random.default_rng([recipe.seed, progress.steps])
+        batches = Batches(self.samples, self.learner.batch_crops, recipe.augmentations, random)
+        most_steps = max(ENOUGH_STEPS, recipe.most_epochs * len(self.samples) / batches.size)
+        supply = _made_ahead(iter(batches))
+        started = time.monotonic()
+        # The first step builds the graph. On the schedule's clock, its seconds could skip the whole warm-up.
+        self.learner.learn(next(supply), learning_rate=0.0)
+        stepped = saved = time.monotonic()
+        seconds = max(seconds - (stepped - started), seconds / 2)
+        while progress.done < 1:
+            loss = self.learner.learn(next(supply), recipe.learning_rate * SCHEDULES[recipe.schedule](progress.done))
+            if math.isnan(loss):
+                raise JazuError("Training has diverged; try a lower --learning-rate.")
+            before, now = progress.done, time.monotonic()
+            advance = max((now - stepped) / seconds, 1 / most_steps)
+            progress.done = min(1.0, before + advance * (WINDING_DOWN_SPEED if progress.stopping_early else 1))
+            progress.steps += 1
+            stepped = now
+            if self.held_out and int(before * CHECKS) < int(progress.done * CHECKS) < CHECKS:
+                self._check()
+            if "stackmix" in recipe.augmentations and not batches.stackmix and STACKMIX_FROM_SHARE < progress.done < 1:
+                batches.stackmix = self._cut_letters()
+            if checkpoint and now - saved >= CHECKPOINT_SECONDS:
+                self.save(checkpoint)
+                saved = now
+            on_step(progress.done, loss)
+        if self.best_weights and progress.best_cer < CLEARLY_BETTER_CER_RATIO * self._held_out_cer():
+            return self.best_weights
+        return list(self.learner.network.get_weights())
+
+    def save(self, path: Path) -> None:
+        weights = self.learner.network.get_weights()
+        Checkpoint(self.task, self.progress, weights, self.best_weights, self.learner.optimizer_state()).save(path)
+
+    def _check(self) -> None:
+        progress, cer = self.progress, self._held_out_cer()
+        if cer < progress.best_cer:
+            progress.best_cer, progress.checks_without_gain = cer, 0
+            self.best_weights = self.learner.network.get_weights()
+        else:
+            progress.checks_without_gain += 1
+            progress.stopping_early |= progress.checks_without_gain >= self.recipe.patience
+
+    def _held_out_cer(self) -> float:
+        outputs = self.learner.outputs([sample.image for sample in self.held_out])
+        pairs = zip(self.held_out, outputs, strict=True)
+        edits = sum(Levenshtein.distance(sample.classes, best_path(frames)) for sample, frames in pairs)
+        return edits / sum(len(sample.classes) for sample in self.held_out)
+
+    def _cut_letters(self) -> StackMix:
+        sources = self.samples[:: math.ceil(len(self.samples) / STACKMIX_CROPS)]
+        return StackMix(sources, self.learner.outputs([sample.image for sample in sources]))
 
 
-def learning_rate(done: float) -> float:
-    """One cycle over the budget, so that training ends settled however fast the machine is."""
-    return PEAK_LEARNING_RATE * min(0.02 + done / WARM_UP_SHARE, (1 + math.cos(math.pi * done)) / 2)
-
-
-def fit(network: keras.Model, samples: Sequence[Sample], seconds: float, seed: int, on_step: OnStep) -> None:
-    optimizer = keras.optimizers.AdamW(learning_rate(0), weight_decay=WEIGHT_DECAY, global_clipnorm=5.0)
-    optimizer.build(network.trainable_variables)
-    step = _compile_step(network, optimizer)
-    most_steps = max(ENOUGH_STEPS, ENOUGH_EPOCHS * len(samples) // BATCH_CROPS)
-    started = time.monotonic()
-    for steps, batch in enumerate(endless_batches(samples, np.random.default_rng(seed)), start=1):
-        loss = float(step(batch.images, batch.classes))
-        done = min(1.0, max((time.monotonic() - started) / seconds, steps / most_steps))
-        on_step(done, loss)
-        if done == 1:
-            return
-        optimizer.learning_rate = learning_rate(done)
-
-
-def _compile_step(network: keras.Model, optimizer: keras.optimizers.Optimizer) -> Any:
-    def step(images: tf.Tensor, classes: tf.Tensor) -> tf.Tensor:
-        with tf.GradientTape() as tape:
-            logits = tf.transpose(network(images, training=True), (1, 0, 2))
-            frames = tf.fill([tf.shape(logits)[1]], tf.shape(logits)[0])
-            # The sparse kernel is several times faster on a CPU than the dense one; it wants the blank last.
-            sparse = tf.sparse.map_values(tf.subtract, tf.sparse.from_dense(classes), BLANK + 1)
-            losses = tf.compat.v1.nn.ctc_loss(
-                sparse, tf.roll(logits, -1, axis=2), frames, ignore_longer_outputs_than_inputs=True
-            )
-            loss = tf.reduce_mean(losses)
-        optimizer.apply(tape.gradient(loss, network.trainable_variables), network.trainable_variables)
-        return loss
-
-    signature = [tf.TensorSpec(network.input_shape, tf.float32), tf.TensorSpec((None, None), tf.int32)]
-    return tf.function(step, autograph=False).get_concrete_function(*signature)
+def _made_ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
+    """Augment the next batch while the network works on this one."""
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(next, batches)
+        while True:
+            batch = coming.result()
+            coming = thread.submit(next, batches)
+            yield batch

@@ -1,0 +1,159 @@
+"""`jazu evaluate`: a model's errors on labelled crops."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from jazu.cli.output import JsonFlag, Problems, print_json, warn
+from jazu.cli.project import ProjectFlag, open_project
+from jazu.cli.recognize import (
+    CROPS_AT_ONCE,
+    BeamFlag,
+    EncodingFlag,
+    LexiconFlag,
+    ModelFlag,
+    Recognizer,
+    choose_reader,
+    choose_search,
+    lexicon_words,
+    require_project,
+)
+from jazu.cli.train import Labelled, load_crops, project_crops
+from jazu.errors import BadFile, JazuError
+
+if TYPE_CHECKING:
+    from jazu.images.crop_image import CropImage
+    from jazu.recognizer.evaluation.scores import Result, Scores
+
+WORST_IN_REPORT = 40
+SHOWN_ROWS = 10
+
+
+def evaluate(
+    dataset: Annotated[Path | None, typer.Argument(help="Labelled crops; by default the project's labels.")] = None,
+    model: ModelFlag = None,
+    split: Annotated[
+        Literal["train", "val", "test", "all"] | None,
+        typer.Option(help="By default test; for a dataset that has none, val, else all of it."),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write tables, the confusion matrix and the worst crops here.")
+    ] = None,
+    beam: BeamFlag = None,
+    lexicon: LexiconFlag = None,
+    project_lexicon: Annotated[
+        bool, typer.Option("--project-lexicon", help="Favour the words and spelling of the project's training labels.")
+    ] = False,
+    encoding: EncodingFlag = None,
+    project: ProjectFlag = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Score a model: error rates with intervals, each character, and the worst crops."""
+    from jazu.recognizer.evaluation.scores import score, worst
+
+    problems = Problems()
+    crops = _dataset_crops(dataset, split, problems, encoding) if dataset else _project_crops(project, split or "test")
+    words = lexicon_words(lexicon or [], encoding)
+    if project_lexicon:
+        words += _training_labels(project)
+    recognizer = Recognizer(choose_reader(model, project), choose_search(beam, words))
+    read = list(_read(crops, recognizer))
+    if not read:
+        raise JazuError("There are no labelled crops to score.")
+    results, images = [result for result, _ in read], dict(read)
+    seen = sum(image.fingerprint in recognizer.reader.model.trained_on for _, image in read)
+    if seen:
+        warn(f"Warning: the model trained on {seen} of these {len(results)} crops, so the scores flatter it.")
+    scores = score(results)
+    if as_json:
+        print_json(_record(scores, results) | {"trained_on": seen})
+    else:
+        _print(scores, results)
+    if out:
+        from jazu.recognizer.evaluation.report import write_report
+
+        write_report(out, results, [(result, images[result].pixels()) for result in worst(results, WORST_IN_REPORT)])
+        warn(f"Wrote characters.csv, readings.csv, confusions.png and worst.png to {out}.")
+    problems.exit_if_any()
+
+
+def _dataset_crops(dataset: Path, split: str | None, problems: Problems, encoding: str | None) -> Iterator[Labelled]:
+    from jazu.datasets.reading import read_dataset
+
+    entries = read_dataset(dataset, problems.report, encoding)
+    given = {entry.split for entry in entries}
+    if split is None:
+        split = next((name for name in ("test", "val") if name in given), "all")
+        if split != "all":
+            warn(f"Scoring the dataset's {split} split; --split chooses another.")
+    elif split != "all" and split not in given:
+        raise BadFile(dataset, f"it has no {split} split")
+    return load_crops((entry for entry in entries if split in ("all", entry.split)), problems)
+
+
+def _project_crops(project: Path | None, split: str) -> list[Labelled]:
+    require_project(project, "evaluating without a DATASET")
+    with open_project(project) as campaign:
+        splits = ("train", "val", "test") if split == "all" else (split,)
+        crops = [crop for name in splits for crop in project_crops(campaign, name)]
+    if not crops:
+        raise JazuError(f"The project has no labels in its {split} split yet; --split chooses another.")
+    return crops
+
+
+def _training_labels(project: Path | None) -> Counter[str]:
+    """A lexicon of all the labels would hold the very answers that are being tested."""
+    from jazu.pipeline.models import labels_in
+
+    require_project(project, "--project-lexicon")
+    with open_project(project) as campaign:
+        return Counter(label.text for label in labels_in(campaign, "train"))
+
+
+def _read(crops: Iterable[Labelled], recognizer: Recognizer) -> Iterator[tuple["Result", "CropImage"]]:
+    from jazu.recognizer.evaluation.scores import Result
+
+    remaining = iter(crops)
+    while batch := list(islice(remaining, CROPS_AT_ONCE)):
+        readings = recognizer.read(image.pixels() for image, _, _ in batch)
+        for (image, label, name), reading in zip(batch, readings, strict=True):
+            yield Result(name, label, reading.text, reading.confidence), image
+
+
+def _record(scores: "Scores", results: list["Result"]) -> dict[str, object]:
+    from jazu.recognizer.evaluation.characters import count_confusions, score_characters
+    from jazu.recognizer.evaluation.scores import worst
+
+    rates = {"cer": scores.cer, "wer": scores.wer, "ser": scores.ser}
+    return {
+        "crops": scores.crops,
+        **{name: rate.value for name, rate in rates.items()},
+        **{f"{name}_interval": [rate.low, rate.high] for name, rate in rates.items()},
+        "calibration_error": scores.calibration_error,
+        "characters": [asdict(row) for row in score_characters(count_confusions(results))],
+        "worst": [asdict(result) for result in worst(results, SHOWN_ROWS)],
+    }
+
+
+def _print(scores: "Scores", results: list["Result"]) -> None:
+    from jazu.recognizer.evaluation.characters import count_confusions, score_characters, visible
+    from jazu.recognizer.evaluation.scores import worst
+
+    print(f"{scores.crops} crops")
+    for name, rate in (("CER", scores.cer), ("WER", scores.wer), ("SER", scores.ser)):
+        print(f"{name} {rate.value:7.2%}  (95% interval {rate.low:.2%} to {rate.high:.2%})")
+    print(f"Confidence is off by {scores.calibration_error:.1%} on average.")
+    print("\ncharacter  count  precision  recall      F1  most often read as")
+    for row in score_characters(count_confusions(results)):
+        mistake = "" if row.most_often_read_as is None else visible(row.most_often_read_as)
+        figures = f"{row.count:7} {row.precision:10.1%} {row.recall:7.1%} {row.f1:7.1%}"
+        print(f"{visible(row.character):8} {figures}  {mistake}".rstrip())
+    if misread := worst(results, SHOWN_ROWS):
+        print("\nThe worst crops:")
+    for result in misread:
+        print(f"{result.image}: {result.label!r} read as {result.text!r} ({result.confidence:.0%})")

@@ -1,0 +1,104 @@
+"""`jazu synth`: synthetic words or pages, with their truth."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from jazu.cli.output import Problems
+from jazu.cli.project import ProjectFlag, settings_for
+from jazu.cli.recognize import EncodingFlag
+from jazu.errors import BadFile
+
+if TYPE_CHECKING:
+    from numpy.random import Generator
+
+    from jazu.recognizer.synthetic.texts import Texts
+
+DEFAULT_WORDS = 1000
+DEFAULT_PAGES = 5
+WORDS_ON_A_PAGE = 45
+
+
+def synth(
+    out: Annotated[Path, typer.Argument(help="A new or empty folder.")],
+    count: Annotated[int | None, typer.Option(min=1, metavar="N", help="1000 words or 5 pages by default.")] = None,
+    pages: Annotated[bool, typer.Option("--pages", help="Whole pages, each with a .json of its words.")] = False,
+    words: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE", help="A word list, a text or a hunspell .dic; else made-up words. May be repeated."
+        ),
+    ] = None,
+    alphabet: Annotated[
+        str | None, typer.Option(help="kk, ru, ru-old, kk-latin, uz-latin, en, or a file of letters.")
+    ] = None,
+    neat: Annotated[bool, typer.Option("--neat", help="A copybook hand on clean paper.")] = False,
+    seed: Annotated[int, typer.Option(min=0)] = 0,
+    encoding: EncodingFlag = None,
+    project: ProjectFlag = None,
+) -> None:
+    """Make synthetic handwriting: word crops with labels.tsv, or pages."""
+    import numpy as np
+    from rich.console import Console
+    from rich.progress import track
+
+    if out.exists() and (not out.is_dir() or any(out.iterdir())):
+        raise BadFile(out, "it is already there; name a new or empty folder")
+    problems = Problems()
+    texts = _texts(alphabet or settings_for(project).alphabet or "kk", words or [], encoding, problems)
+    count = count or (DEFAULT_PAGES if pages else DEFAULT_WORDS)
+    out.mkdir(parents=True, exist_ok=True)
+    console = Console(stderr=True)
+    names = (f"{number:0{len(str(count))}}" for number in range(1, count + 1))
+    shown = track(names, "Writing", total=count, console=console, disable=not console.is_terminal)
+    (_write_pages if pages else _write_words)(out, shown, texts, np.random.default_rng(seed), neat)
+    print(f"Wrote {count} synthetic {'page' if pages else 'word'}{'s' * (count > 1)} to {out}.")
+    problems.exit_if_any()
+
+
+def _texts(alphabet_name: str, paths: list[Path], encoding: str | None, problems: Problems) -> "Texts":
+    from jazu.recognizer.synthetic.texts import Texts, spelt_in
+    from jazu.recognizer.word_lists import read_word_list
+    from jazu.text.alphabets import load_alphabet
+
+    alphabet = load_alphabet(alphabet_name)
+    lists = []
+    for path in paths:
+        try:
+            if not (usable := spelt_in(alphabet, read_word_list(path, encoding))):
+                raise BadFile(path, f"none of its words is in the alphabet {alphabet_name}; choose it with --alphabet")
+            lists.append(usable)
+        except BadFile as error:
+            problems.report(error)
+    if not lists:
+        problems.exit_if_any()
+    return Texts(alphabet, lists)
+
+
+def _write_words(out: Path, names: Iterable[str], texts: "Texts", random: "Generator", neat: bool) -> None:
+    from jazu.images import encode_jpeg
+    from jazu.recognizer.synthetic.words import render_word
+
+    with (out / "labels.tsv").open("w", encoding="utf-8", newline="\n") as labels:
+        for name in names:
+            text = texts.draw(random)
+            (out / f"{name}.jpg").write_bytes(encode_jpeg(render_word(text, random, neat)))
+            labels.write(f"{name}.jpg\t{text}\n")
+
+
+def _write_pages(out: Path, names: Iterable[str], texts: "Texts", random: "Generator", neat: bool) -> None:
+    from jazu.images import encode_jpeg
+    from jazu.recognizer.synthetic.pages import render_page, whole_line
+
+    for name in names:
+        page = render_page([texts.draw(random) for _ in range(WORDS_ON_A_PAGE)], int(random.integers(2**32)), neat)
+        truth = {
+            "words": [asdict(word) | {"line": number} for number, line in enumerate(page.lines) for word in line],
+            "lines": [asdict(whole_line(line)) for line in page.lines],
+        }
+        (out / f"{name}.jpg").write_bytes(encode_jpeg(page.pixels))
+        (out / f"{name}.json").write_text(json.dumps(truth, ensure_ascii=False), encoding="utf-8")

@@ -1,0 +1,73 @@
+"""Prefix beam search (Hannun et al., 2014), which sums over the frame sequences that spell one text."""
+
+import heapq
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from jazu.recognizer.ctc import BLANK, LogProbabilities
+from jazu.recognizer.language import EDGE, Language
+from jazu.recognizer.look import Look, Reading
+
+DEFAULT_WIDTH = 16
+# A class less likely than this in a frame is not tried there.
+MIN_LOG_PROBABILITY = -9.0
+# The language's say against the network's, in natural logs.
+LANGUAGE_WEIGHT = 0.5
+# Offsets what the language charges for each letter, or it would favour dropping them.
+LETTER_BONUS = 1.0
+KNOWN_WORD_BONUS = 1.5
+
+Prefix = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class BeamSearch:
+    """A language only weighs in: a word that it has never met still wins if the ink is clear."""
+
+    width: int = DEFAULT_WIDTH
+    language: Language | None = None
+
+    def read(self, look: Look) -> Reading:
+        return look.reading_of(self.best(look.frames, look.alphabet))
+
+    def best(self, frames: LogProbabilities, alphabet: str) -> Prefix:
+        def spelt(prefix: Prefix) -> str:
+            return "".join(alphabet[number - 1] for number in prefix)
+
+        # For each prefix, its probability so far when the last frame was a blank, and when it was a letter.
+        beams: dict[Prefix, list[float]] = {(): [1.0, 0.0]}
+        for frame in frames:
+            tried = np.flatnonzero(frame >= min(MIN_LOG_PROBABILITY, frame.max()))
+            chances = list(zip(tried.tolist(), np.exp(frame[tried]).tolist(), strict=True))
+            grown: defaultdict[Prefix, list[float]] = defaultdict(lambda: [0.0, 0.0])
+            for prefix, (after_blank, after_letter) in beams.items():
+                text = spelt(prefix) if self.language else ""
+                for number, chance in chances:
+                    if number == BLANK:
+                        grown[prefix][0] += (after_blank + after_letter) * chance
+                        continue
+                    is_repeat = prefix[-1:] == (number,)
+                    if is_repeat:
+                        grown[prefix][1] += after_letter * chance
+                    arriving = after_blank if is_repeat else after_blank + after_letter
+                    grown[(*prefix, number)][1] += arriving * chance * self._letter_factor(text, alphabet[number - 1])
+            kept = heapq.nlargest(self.width, grown.items(), key=lambda beam: sum(beam[1]))
+            best = sum(kept[0][1])  # Dividing by it keeps a long text from underflowing.
+            beams = {prefix: [after_blank / best, after_letter / best] for prefix, (after_blank, after_letter) in kept}
+        return max(beams, key=lambda prefix: sum(beams[prefix]) * self._ending_factor(spelt(prefix)))
+
+    def _letter_factor(self, before: str, letter: str) -> float:
+        if not self.language:
+            return 1.0
+        return math.exp(
+            LANGUAGE_WEIGHT * self.language.log_probability(before, letter) + LETTER_BONUS * letter.isalpha()
+        )
+
+    def _ending_factor(self, text: str) -> float:
+        if not self.language:
+            return 1.0
+        ending = LANGUAGE_WEIGHT * self.language.log_probability(text, EDGE)
+        return math.exp(ending + KNOWN_WORD_BONUS * self.language.knows(text))

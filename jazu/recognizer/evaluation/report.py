@@ -1,0 +1,45 @@
+"""An evaluation as a folder of tables and pictures."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from jazu.images import Pixels
+from jazu.recognizer.evaluation.characters import count_confusions, score_characters, visible
+from jazu.recognizer.evaluation.pictures import confusion_matrix, crop_sheet
+from jazu.recognizer.evaluation.scores import Result
+from jazu.recognizer.whole_file import write_whole
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def write_report(folder: Path, results: Sequence[Result], worst: Sequence[tuple[Result, Pixels]]) -> None:
+    confusions = count_confusions(results)
+    characters = [
+        (visible(s.character), s.count, s.precision, s.recall, s.specificity, s.f1, _mistake(s.most_often_read_as))
+        for s in score_characters(confusions)
+    ]
+    header = ("character", "count", "precision", "recall", "specificity", "f1", "most_often_read_as")
+    write_whole(folder / "characters.csv", _csv(header, characters))
+    readings = [(result.image, result.label, result.text, result.confidence, result.edits) for result in results]
+    write_whole(folder / "readings.csv", _csv(("image", "label", "text", "confidence", "edits"), readings))
+    write_whole(folder / "confusions.png", confusion_matrix(confusions))
+    write_whole(folder / "worst.png", crop_sheet(worst))
+
+
+def _mistake(character: str | None) -> str:
+    return "" if character is None else visible(character)
+
+
+def _csv(header: Sequence[str], rows: Iterable[Sequence[str | float]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows([header, *([_cell(value) for value in row] for row in rows)])
+    return text.getvalue().encode("utf-8-sig", "replace")  # Excel needs the mark to see UTF-8.
+
+
+def _cell(value: str | float) -> str | float:
+    """A spreadsheet would run text that starts like a formula."""
+    if isinstance(value, str):
+        return f"'{value}" if value.startswith(_FORMULA_STARTS) else value
+    return round(value, 4)

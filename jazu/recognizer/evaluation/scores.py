@@ -1,0 +1,75 @@
+"""Error rates with bootstrap intervals, and how far the confidence can be believed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from rapidfuzz.distance import Levenshtein
+
+BOOTSTRAP_ROUNDS = 1000
+INTERVAL_QUANTILES = (0.025, 0.975)
+CONFIDENCE_BINS = 10
+
+
+@dataclass(frozen=True)
+class Result:
+    """One crop's normalised label and reading."""
+
+    image: str
+    label: str
+    text: str
+    confidence: float
+
+    @property
+    def edits(self) -> int:
+        return Levenshtein.distance(self.label, self.text)
+
+
+@dataclass(frozen=True)
+class Rate:
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Scores:
+    crops: int
+    cer: Rate
+    wer: Rate
+    ser: Rate
+    calibration_error: float
+
+
+def score(results: Sequence[Result]) -> Scores:
+    word_edits = [Levenshtein.distance(result.label.split(), result.text.split()) for result in results]
+    wrong = [result.label != result.text for result in results]
+    return Scores(
+        crops=len(results),
+        cer=_rate([result.edits for result in results], [len(result.label) for result in results]),
+        wer=_rate(word_edits, [len(result.label.split()) for result in results]),
+        ser=_rate(wrong, [1] * len(results)),
+        calibration_error=_calibration_error(np.array([result.confidence for result in results]), ~np.array(wrong)),
+    )
+
+
+def worst(results: Sequence[Result], count: int) -> list[Result]:
+    """The most wrong first, and of those the most confident, which often point to a wrong label."""
+    misread = [result for result in results if result.edits]
+    return sorted(misread, key=lambda r: (-r.edits / max(len(r.label), len(r.text)), -r.confidence))[:count]
+
+
+def _rate(errors: Sequence[int], lengths: Sequence[int]) -> Rate:
+    """Whole crops are drawn again, as the errors within one word go together."""
+    table = np.array([errors, lengths])
+    random = np.random.default_rng(0)
+    totals = np.array([random.choice(table, len(errors), axis=1).sum(axis=1) for _ in range(BOOTSTRAP_ROUNDS)])
+    low, high = np.quantile(totals[:, 0] / np.maximum(totals[:, 1], 1), INTERVAL_QUANTILES)
+    return Rate(sum(errors) / max(sum(lengths), 1), float(low), float(high))
+
+
+def _calibration_error(confidences: NDArray[np.float64], right: NDArray[np.bool_]) -> float:
+    """The mean gap between confidence and the share that is right, among crops of like confidence."""
+    bins = np.minimum((confidences * CONFIDENCE_BINS).astype(int), CONFIDENCE_BINS - 1)
+    return float(np.abs(np.bincount(bins, weights=confidences - right)).sum() / len(right))

@@ -1,0 +1,52 @@
+"""A training in progress, on disk."""
+
+import io
+import json
+import zipfile
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from jazu.errors import BadFile
+from jazu.recognizer.training.weights import Arrays, from_npz, to_npz
+from jazu.recognizer.whole_file import write_whole
+
+
+@dataclass
+class Progress:
+    done: float = 0.0  # from 0 to 1, along the schedule
+    steps: int = 0
+    best_cer: float = float("inf")  # on the held-out crops
+    checks_without_gain: int = 0
+    stopping_early: bool = False
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    task: str  # a digest of the labels and the network, which a resumed training must share
+    progress: Progress
+    weights: Arrays
+    best_weights: Arrays
+    optimizer: Arrays
+
+    def save(self, path: Path) -> None:
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w") as archive:
+            archive.writestr("checkpoint.json", json.dumps({"task": self.task, "progress": asdict(self.progress)}))
+            archive.writestr("weights.npz", to_npz(self.weights))
+            archive.writestr("best_weights.npz", to_npz(self.best_weights))
+            archive.writestr("optimizer.npz", to_npz(self.optimizer))
+        write_whole(path, buffer.getvalue())
+
+    @classmethod
+    def load(cls, path: Path, task: str) -> "Checkpoint":
+        try:
+            with zipfile.ZipFile(path) as archive:
+                description = json.loads(archive.read("checkpoint.json"))
+                if description["task"] != task:
+                    raise BadFile(path, "this checkpoint is of other labels or another network; train without --resume")
+                arrays = (from_npz(archive.read(f"{name}.npz")) for name in ("weights", "best_weights", "optimizer"))
+                return cls(task, Progress(**description["progress"]), *arrays)
+        except OSError as error:
+            raise BadFile.from_os_error(path, error) from error
+        except (zipfile.BadZipFile, EOFError, KeyError, ValueError, TypeError):
+            raise BadFile(path, "this is not a checkpoint, or it is damaged") from None

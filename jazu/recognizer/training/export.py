@@ -1,0 +1,64 @@
+"""A Keras network as ONNX in 8-bit integers, which read nearly twice as fast and as well."""
+
+import logging
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import keras
+import numpy as np
+import tensorflow as tf
+import tf2onnx
+from numpy.typing import NDArray
+from onnxruntime.quantization import CalibrationDataReader, QuantType, quantize_static
+
+from jazu.recognizer.preprocessing import InkImage, batches_of_one_width, stack
+
+ONNX_OPSET = 17
+# The range of each layer's values is measured on this many training images.
+RANGE_CROPS = 256
+_INPUT = "image"
+
+
+def to_onnx(network: keras.Model, images: Sequence[InkImage]) -> bytes:
+    signature = [tf.TensorSpec(network.input_shape, tf.float32, name=_INPUT)]
+    function = tf.function(lambda image: network(image, training=False), input_signature=signature, autograph=False)
+    graph, _ = tf2onnx.convert.from_function(function, input_signature=signature, opset=ONNX_OPSET)
+    with tempfile.TemporaryDirectory() as folder, _advice_dropped():
+        path = Path(folder, "network.onnx")
+        quantize_static(
+            graph,
+            path,
+            _Examples(list(images[:RANGE_CROPS])),
+            per_channel=True,
+            reduce_range=True,  # 7-bit weights: full ones overflow on CPUs without VNNI.
+            activation_type=QuantType.QUInt8,
+            weight_type=QuantType.QInt8,
+        )
+        return path.read_bytes()
+
+
+class _Examples(CalibrationDataReader):  # type: ignore[misc]
+    def __init__(self, images: list[InkImage]) -> None:
+        self._feeds = ({_INPUT: stack([images[i] for i in batch])} for batch in batches_of_one_width(images, 16))
+
+    def get_next(self) -> dict[str, NDArray[np.float32]] | None:
+        return next(self._feeds, None)
+
+
+@contextmanager
+def _advice_dropped() -> Iterator[None]:
+    """The quantiser gives advice through the root logger, which would also install a handler there."""
+    root, nowhere = logging.getLogger(), logging.NullHandler()
+
+    def is_error(record: logging.LogRecord) -> bool:
+        return record.levelno >= logging.ERROR
+
+    root.addFilter(is_error)
+    root.addHandler(nowhere)
+    try:
+        yield
+    finally:
+        root.removeHandler(nowhere)
+        root.removeFilter(is_error)
