@@ -8,6 +8,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from jazu.images.limits import Unusable, check_index, check_size
+from jazu.images.memory import make_room_for
 from jazu.images.pixels import Pixels
 
 SIGNATURE = b"%PDF-"
@@ -28,6 +29,7 @@ def read_page(file: BinaryIO, index: int) -> Pixels:
         scale = _pixels_per_point(page)
         width, height = (max(1, round(side * scale)) for side in page.get_size())
         check_size(width, height)
+        make_room_for(width, height)
         return _render(page, width, height)
 
 

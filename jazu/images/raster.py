@@ -13,6 +13,7 @@ from PIL import ExifTags, Image, UnidentifiedImageError
 
 from jazu.images.colour import load_as_bgr
 from jazu.images.limits import TOO_LARGE, Unusable, check_index, check_size
+from jazu.images.memory import make_room_for
 from jazu.images.pixels import Pixels
 
 # Only these decoders ever see a file: some of Pillow's others start programs.
@@ -53,6 +54,7 @@ def read_page(file: BinaryIO, index: int) -> Pixels:
         if image.format == "TIFF":
             image.seek(frames[index])
         check_size(*image.size)
+        make_room_for(*image.size)
         with _standard_error_closed() if image.format == "TIFF" else nullcontext():
             pixels = load_as_bgr(image)
         # Asked only now, since Pillow turns a TIFF as it loads it, and then drops the tag.

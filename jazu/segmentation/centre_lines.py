@@ -19,6 +19,10 @@ CLOSEST_LINES_PITCHES = 0.5
 GREATEST_STEP_PITCHES = 0.42  # between two ridges of one line
 WIDEST_GAP_PITCHES = 7
 FLOW_BLUR_PITCHES = 2.0
+LEVEL_WEIGHT_SHARE = 0.02  # far from any ridge, the writing is taken to run level
+# Beside a step of one pitch, what else counts against joining two ridges:
+GAP_COST = 0.1  # for each pitch
+FAINTNESS_COST = 0.5  # over the root of the lighter one's mass
 
 
 @dataclass(frozen=True)
@@ -69,7 +73,7 @@ def _ridges(density: Grey) -> list[CentreLine]:
     _, labels = cv2.connectedComponents(cv2.dilate(is_peak.view(np.uint8), np.ones((2, 1), np.uint8)))
     rows, strips = np.nonzero(is_peak)
     ridges = []
-    for members in members_of(labels[rows, strips]):
+    for members in members_of(labels[rows, strips].astype(int)):
         first = int(strips[members].min())
         along = strips[members] - first
         y = (np.bincount(along, rows[members]) / np.bincount(along) + 0.5) * ROW_PX
@@ -84,11 +88,9 @@ def _drift(ridges: list[CentreLine], shape: tuple[int, ...]) -> Grey:
         cells = (ridge.y[1:] // PITCH).astype(int), np.arange(ridge.first_strip + 1, ridge.end_strip)
         slopes[cells] += np.diff(ridge.y) * ridge.mass
         weights[cells] += ridge.mass
-    slopes, weights = (
-        cv2.GaussianBlur(field, (0, 0), sigmaX=FLOW_BLUR_PITCHES * PITCH / STRIP_PX, sigmaY=FLOW_BLUR_PITCHES)
-        for field in (slopes, weights)
-    )
-    return np.cumsum(slopes / (weights + 0.02 * weights.max() + 1e-6), axis=1)
+    blur = FLOW_BLUR_PITCHES * PITCH / STRIP_PX, FLOW_BLUR_PITCHES
+    slope, weight = (cv2.GaussianBlur(field, (0, 0), sigmaX=blur[0], sigmaY=blur[1]) for field in (slopes, weights))
+    return np.cumsum(slope / (weight + LEVEL_WEIGHT_SHARE * weight.max() + 1e-6), axis=1)
 
 
 def _levels(line: CentreLine, drift: Grey) -> Floats:
@@ -107,7 +109,7 @@ def _joined(ridges: list[CentreLine], drift: Grey) -> list[CentreLine]:
         gaps = (firsts - last) * STRIP_PX / PITCH
         sunk = drift[int(tail) // PITCH]
         steps = np.abs(heads - tail - (sunk[firsts] - sunk[last])) / PITCH
-        costs = steps + 0.1 * gaps + 0.5 / np.sqrt(np.minimum(masses, masses[left]))
+        costs = steps + GAP_COST * gaps + FAINTNESS_COST / np.sqrt(np.minimum(masses, masses[left]))
         is_near = (gaps > 0) & (gaps < WIDEST_GAP_PITCHES) & (steps < GREATEST_STEP_PITCHES)
         fits += [(costs[right], left, int(right)) for right in np.flatnonzero(is_near)]
     following: dict[int, int] = {}

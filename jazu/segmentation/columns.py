@@ -8,13 +8,17 @@ from jazu.segmentation.ink import Ink
 from jazu.segmentation.sheet import PITCH
 
 CELL_PX = PITCH // 8
+SAMPLE_EVERY = 9  # pixels of ink
 LEANS = np.linspace(-0.12, 0.12, 13)  # of a gutter, run over rise
 NARROWEST_COLUMN_PX = 4 * PITCH
 FEWEST_LINES = 3  # side by side; fewer may share a gap by chance
 SMALLEST_COLUMN_SHARE = 0.1  # of the ink
 NARROWEST_GUTTER_CELLS = 9
-GUTTER_INK_SHARE = 0.04  # of the ink at the same height in the columns
+USUAL_INK_QUANTILE = 0.7
+GUTTER_INK_SHARE = 0.04  # of the usual ink down a column
+WRITTEN_SHARE = 0.1  # of the most ink down any cell; with less, a cell is margin
 FOLD_INK_SHARE = 0.45
+FOLD_SAMPLES = 64
 FOLD_CONTRAST = 6  # grey levels across the fold, kept up along most of its length
 
 
@@ -31,7 +35,7 @@ def split_columns(ink: Ink, grey: Grey) -> list[Ink]:
 
 
 def _best_divide(ink: Ink, grey: Grey) -> tuple[float, float] | None:
-    x, y = ink.x[::5], ink.y[::5]
+    x, y = ink.x[::SAMPLE_EVERY], ink.y[::SAMPLE_EVERY]
     candidates = []
     for lean in LEANS:
         across = x - lean * y
@@ -40,14 +44,14 @@ def _best_divide(ink: Ink, grey: Grey) -> tuple[float, float] | None:
         cells = _inner_cells(profile)
         if not len(cells):
             continue
-        usual = np.quantile(profile, 0.7) + 1
+        usual = np.sort(profile)[int(USUAL_INK_QUANTILE * len(profile))] + 1
         gutter = cv2.blur(profile[None], (NARROWEST_GUTTER_CELLS, 1))[0, cells] / usual
         if gutter.min() < GUTTER_INK_SHARE:
             candidates.append((gutter.min() - 1, start + (cells[gutter.argmin()] + 0.5) * CELL_PX, lean))
         cells = cells[profile[cells] < FOLD_INK_SHARE * usual]
         if len(cells):
             places = start + (cells + 0.5) * CELL_PX
-            contrast = _fold_contrast(grey, places, lean, np.linspace(y.min(), y.max(), 64).astype(np.int64))
+            contrast = _fold_contrast(grey, places, lean, np.linspace(y.min(), y.max(), FOLD_SAMPLES).astype(np.int64))
             if contrast.max() >= FOLD_CONTRAST:
                 candidates.append((1 / contrast.max(), places[contrast.argmax()], lean))
     for _, place, lean in sorted(candidates):
@@ -60,7 +64,7 @@ def _best_divide(ink: Ink, grey: Grey) -> tuple[float, float] | None:
 def _inner_cells(profile: Floats) -> Integers:
     """The cells with enough writing on either side to make a column."""
     share = np.cumsum(profile) / profile.sum()
-    written = np.cumsum(profile > 0.1 * profile.max()) * CELL_PX
+    written = np.cumsum(profile > WRITTEN_SHARE * profile.max()) * CELL_PX
     return np.flatnonzero(
         (np.minimum(share, 1 - share) >= SMALLEST_COLUMN_SHARE)
         & (np.minimum(written, written[-1] - written) >= NARROWEST_COLUMN_PX)
@@ -68,10 +72,10 @@ def _inner_cells(profile: Floats) -> Integers:
 
 
 def _fold_contrast(grey: Grey, places: Floats, lean: float, rows: Integers) -> Floats:
-    """How much the paper's light changes across each line, in two thirds of its length."""
+    """How much the paper's light changes across each line, by the median along its length."""
     offsets = np.arange(-CELL_PX, CELL_PX + 1, 2)
     columns = (places[:, None, None] + lean * rows[:, None] + offsets).astype(np.int64)
     light = grey[rows[:, None], np.clip(columns, 0, grey.shape[1] - 1)].astype(np.float32)
-    profile = np.quantile(light - np.median(light, axis=2, keepdims=True), 0.5, axis=1)
+    profile = np.sort(light - light[..., :1], axis=1)[:, len(rows) // 2]
     contrast: Floats = np.ptp(profile, axis=1)
     return contrast

@@ -50,8 +50,8 @@ class Cropper:
         to_window = self.to_page.copy()
         to_window[:, 2] = self.to_page @ (patch.x, patch.y, 1) - (window.x, window.y)
         marks = own.view(np.uint8) + 2 * (_grown(foreign, HALO_PX) & ~own).view(np.uint8)
-        marks = cv2.warpAffine(marks, to_window, (window.width, window.height), flags=cv2.INTER_NEAREST)
-        return marks & 1, marks >> 1
+        seen: Grey = cv2.warpAffine(marks, to_window, (window.width, window.height), flags=cv2.INTER_NEAREST)
+        return seen & 1, seen >> 1
 
 
 def _grown(mask: Flags, by: int) -> Flags:

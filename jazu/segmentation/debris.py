@@ -1,11 +1,11 @@
 """Keeps from volunteers what cannot be a word, and from words the specks that lie near them."""
 
 import numpy as np
-from numba import njit
 
 from jazu.segmentation.arrays import Flags, Integers
 from jazu.segmentation.geometry import Box
 from jazu.segmentation.ink import Ink, measure_groups
+from jazu.segmentation.kernels import kernel
 from jazu.segmentation.sheet import PITCH, Sheet
 
 LOWEST_WORD_PX = 0.13 * PITCH
@@ -17,7 +17,7 @@ BLOT_FILL = 0.66  # of its box; no letter is so solid
 SHORTEST_EDGE_PX = 0.8 * PITCH
 EDGE_SLENDERNESS = 5  # height over width
 RIM_PX = 0.25 * PITCH
-MOST_CLUTTER_WORDS = 3
+WIDEST_CLUTTER_PX = 3 * PITCH
 SMALLEST_WHOLE_PAGE_PX = 8 * PITCH  # a smaller picture may be trimmed right to its writing
 LETTER_PIXELS = 0.012 * PITCH**2
 MARK_REACH_ALONG_PX = 0.35 * PITCH  # of a dot or a comma from its word's letters
@@ -32,7 +32,9 @@ def without_debris(lines: list[list[Ink]]) -> list[list[Ink]]:
 
 def is_edge_clutter(line: list[Ink], sheet: Sheet, page: Box) -> bool:
     """Whether a line is only a scrap at the rim of the picture, such as a torn corner or something on the desk."""
-    if len(line) > MOST_CLUTTER_WORDS or min(page.width, page.height) < SMALLEST_WHOLE_PAGE_PX * sheet.step:
+    if sum(word.box.width for word in line) > WIDEST_CLUTTER_PX:
+        return False
+    if min(page.width, page.height) < SMALLEST_WHOLE_PAGE_PX * sheet.step:
         return False
     inner = page.grown(-round(RIM_PX * sheet.step))
     return all(box.within(inner) != box for box in map(sheet.box_on_page, line))
@@ -52,7 +54,7 @@ def _could_be_word(word: Ink) -> bool:
     return not is_blot and not is_edge
 
 
-@njit(cache=True)
+@kernel
 def _is_near_letters(x: Integers, y: Integers, stroke: Integers) -> Flags:
     stroke = stroke - stroke.min()
     left, top, right, bottom, area = measure_groups(x, y, stroke, stroke.max() + 1)

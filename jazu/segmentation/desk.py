@@ -10,6 +10,7 @@ from jazu.segmentation.sheet import PITCH
 
 SAMPLE_STEP_PX = PITCH // 8
 WINDOW_SAMPLES = 9
+SAMPLE_EVERY = 9  # pixels of ink
 DIM_SHARE = 0.8  # of the light under most of the ink
 STRONG_INK_SHARE = 0.7  # of full ink
 LEAST_STRONG_SHARE = 0.08  # of a stroke's pixels
@@ -21,13 +22,14 @@ def is_desk_grain(grey: Grey, ink: Ink, strength: Floats) -> Flags:
     samples = np.ascontiguousarray(grey[::SAMPLE_STEP_PX, ::SAMPLE_STEP_PX])
     cells = ink.y // SAMPLE_STEP_PX, ink.x // SAMPLE_STEP_PX
     light = without_strokes(samples, WINDOW_SAMPLES)[cells]
-    is_dim: Flags = light < DIM_SHARE * np.median(light[::9])
+    is_dim: Flags = light < DIM_SHARE * np.median(light[::SAMPLE_EVERY])
     if not is_dim.any():
         return np.zeros(len(ink.strokes.area), bool)
     roughness = 1 - cv2.medianBlur(samples, WINDOW_SAMPLES)[cells] / np.maximum(light, 1)
-    is_rough = roughness > np.median(roughness[::9]) + ROUGHNESS_OVER_PAPER
+    is_rough = roughness > np.median(roughness[::SAMPLE_EVERY]) + ROUGHNESS_OVER_PAPER
     dim, rough, strong = (
-        np.bincount(ink.stroke, flags) / ink.strokes.area for flags in (is_dim, is_rough, strength > STRONG_INK_SHARE)
+        np.bincount(ink.stroke[flags], minlength=len(ink.strokes.area)) / ink.strokes.area
+        for flags in (is_dim, is_dim & is_rough, is_dim & (strength > STRONG_INK_SHARE))
     )
     grain: Flags = (dim > 0.5) & ((rough > 0.5) | (strong < LEAST_STRONG_SHARE))
     return grain

@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from jazu.segmentation.arrays import Flags, Grey, Integers
 from jazu.segmentation.geometry import Box
+from jazu.segmentation.kernels import kernel
 
 NO_OWNER = -1
 
@@ -77,7 +77,7 @@ def members_of(group: Integers) -> list[Integers]:
     return [part for part in parts if len(part) and group[part[0]] != NO_OWNER]
 
 
-@njit(cache=True)
+@kernel
 def measure_groups(x: Integers, y: Integers, group: Integers, count: int) -> Integers:
     table = np.zeros((5, count), np.int64)
     left, top, right, bottom, area = table[0], table[1], table[2], table[3], table[4]
@@ -91,7 +91,7 @@ def measure_groups(x: Integers, y: Integers, group: Integers, count: int) -> Int
     return table
 
 
-@njit(cache=True)
+@kernel
 def _number_strokes(x: Integers, y: Integers) -> Integers:
     """Union-find over the pixel list, which is several times as quick as labelling the mostly empty page."""
     parent = np.arange(len(x))

@@ -18,7 +18,7 @@ def find_words(column: Ink) -> list[list[Ink]]:
     mask: Grey = np.zeros((column.box.bottom, column.box.right), np.uint8)
     mask[column.y, column.x] = 1
     _, shapes = cv2.connectedComponents(cv2.dilate(mask, np.ones(SMEAR_PX, np.uint8)))
-    words = [column[members] for members in members_of(shapes[column.y, column.x])]
+    words = [column[members] for members in members_of(shapes[column.y, column.x].astype(int))]
     return _group_into_lines([word for word in words if len(word) >= FEWEST_PIXELS and word.box.height <= TALLEST_PX])
 
 

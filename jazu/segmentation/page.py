@@ -3,13 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
-import cv2
 import numpy as np
 
 from jazu.errors import JazuError
 from jazu.images import Pixels
 from jazu.segmentation import morphology, scale_space
-from jazu.segmentation.arrays import Grey
 from jazu.segmentation.binarisers import BINARISERS, Binariser
 from jazu.segmentation.columns import split_columns
 from jazu.segmentation.cropping import STRANGER, Cropper
@@ -18,9 +16,9 @@ from jazu.segmentation.genetic import words as genetic
 from jazu.segmentation.geometry import Box, Region
 from jazu.segmentation.ink import Ink
 from jazu.segmentation.layout import Layout, Line, Word
-from jazu.segmentation.paper import quantile_of
+from jazu.segmentation.pyramid import build_pyramid
 from jazu.segmentation.sheet import make_sheet
-from jazu.segmentation.survey import build_pyramid, survey_page
+from jazu.segmentation.survey import survey_page
 from jazu.segmentation.writing import find_writing
 
 Method = Callable[[Ink], list[list[Ink]]]
@@ -52,8 +50,8 @@ def segment_page(
 def segment_with(pixels: Pixels, find_words: Method, binarise: Binariser, leave_out: Sequence[Region] = ()) -> Layout:
     page = Box(0, 0, pixels.shape[1], pixels.shape[0])
     left_out = tuple(region.on_page(page.width, page.height) for region in leave_out)
-    pyramid = build_pyramid(_grey_without(pixels, left_out))
-    survey = survey_page(pyramid)
+    pyramid = build_pyramid(pixels, left_out)
+    survey = survey_page(pyramid[-1])
     if survey is None:
         return Layout((), False, Cropper(pixels, left_out, np.zeros((1, 1), np.int32), np.eye(2, 3)))
     sheet = make_sheet(pyramid, survey)
@@ -79,15 +77,3 @@ def _chosen(kind: str, name: str, choices: Mapping[str, Choice]) -> Choice:
     if name not in choices:
         raise JazuError(f'There is no {kind} "{name}"; choose from {", ".join(choices)}.')
     return choices[name]
-
-
-def _grey_without(pixels: Pixels, left_out: Sequence[Box]) -> Grey:
-    """Regions take the colour of the paper before anything is measured, so their content has no say at all."""
-    grey = cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY)
-    if left_out:
-        for box in left_out:
-            grey[box.slices] = 0
-        paper = quantile_of(grey, 0.5, floor=1)
-        for box in left_out:
-            grey[box.slices] = paper
-    return grey

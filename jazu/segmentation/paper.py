@@ -10,6 +10,7 @@ DIMMEST_PAPER_SHARE = 0.4  # of the page's light parts; anything dimmer is the d
 FAINTEST_INK = 24  # darkness, of 255
 INK_OVER_GRAIN = 4  # ink is at least so many times as dark as the paper's own grain
 FULL_INK_QUANTILE = 0.8
+SAMPLE_PIXELS = 250_000
 
 
 def darkness_of(grey: Grey, widest_stroke: int) -> Grey:
@@ -42,5 +43,7 @@ def full_ink(darkness: Grey) -> int | None:
 
 def quantile_of(grey: Grey, share: float, floor: int = 0) -> int:
     """The level under which lies this share of the pixels that reach `floor`."""
-    counts = np.cumsum(cv2.calcHist([grey[::2]], [0], None, [256], [0, 256]).ravel()[floor:])
+    counts = np.cumsum(
+        cv2.calcHist([grey[:: 1 + grey.size // SAMPLE_PIXELS]], [0], None, [256], [0, 256]).ravel()[floor:]
+    )
     return floor + int(np.searchsorted(counts, share * counts[-1]))

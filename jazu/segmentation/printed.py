@@ -2,10 +2,10 @@
 
 import cv2
 import numpy as np
-from numba import njit
 
 from jazu.segmentation.arrays import Flags, Floats, Integers
 from jazu.segmentation.ink import Extents
+from jazu.segmentation.kernels import kernel
 from jazu.segmentation.sheet import PITCH
 
 TALLEST_DOT_PX = PITCH // 9
@@ -13,6 +13,7 @@ WIDEST_DOT_GAP_PX = PITCH // 4
 DOT_WOBBLE_PX = 1.5
 FEWEST_RULE_DOTS = 4  # three are an ellipsis
 TALLEST_PRINT_PX = 0.45 * PITCH
+PRINT_HEIGHT_RANGE = 1.9  # its tallest letters over its usual ones
 PRINT_CELL_PX = PITCH // 4
 PRINT_WINDOW_CELLS = (17, 3)
 FEWEST_PRINT_LETTERS = 26  # in the window; a hand writes about half as many at most
@@ -38,14 +39,18 @@ def is_small_print(strokes: Extents) -> Flags:
     letters = np.zeros((rows.max() + 1, columns.max() + 1), np.float32)
     np.add.at(letters, (rows[is_letter], columns[is_letter]), 1)
     crowd = cv2.boxFilter(letters, -1, PRINT_WINDOW_CELLS, normalize=False, borderType=cv2.BORDER_CONSTANT)
-    usual = np.median(crowd[(letters > 0)])
+    usual = np.median(crowd[letters > 0])
     is_crowded = (crowd >= max(FEWEST_PRINT_LETTERS, PRINT_CROWDING * usual)).view(np.uint8)
+    in_crowd = is_letter & (is_crowded[rows, columns] > 0)
+    if not in_crowd.any():
+        return in_crowd
     block = cv2.dilate(is_crowded, np.ones((PRINT_WINDOW_CELLS[1], 2 * PRINT_WINDOW_CELLS[0] + 1), np.uint8))
-    found: Flags = (block[rows, columns] > 0) & (strokes.height <= TALLEST_PRINT_PX)
+    tallest = min(TALLEST_PRINT_PX, PRINT_HEIGHT_RANGE * np.median(strokes.height[in_crowd]))
+    found: Flags = (block[rows, columns] > 0) & (strokes.height <= tallest)
     return found
 
 
-@njit(cache=True)
+@kernel
 def _chain(left: Integers, right: Integers, middle: Floats) -> Integers:
     """Number the level rows of dots, which come from left to right."""
     rows = np.arange(len(left))

@@ -2,29 +2,34 @@
 
 import cv2
 import numpy as np
-from numba import njit
 
 from jazu.images import Pixels
 from jazu.segmentation.arrays import Flags, Floats, Grey, Integers
 from jazu.segmentation.ink import Ink
+from jazu.segmentation.kernels import kernel
 from jazu.segmentation.sheet import PITCH, Sheet
 
 RED_OVER_PAPER = 0.14  # how much more of the paper's red light than of its green or blue a red pen lets through
-MOST_RED_SHARE = 0.35  # of the ink; with more, red or brown is the writer's own pen
+REDDISH_OVER_PAPER = 0.07
+MOST_RED_SHARE = 0.35  # of the ink may be reddish; with more, red or brown is the writer's own pen
 PAPER_CELL_PX = PITCH // 4
 EDGE_PX = 2
+EDGE_RED_OVER_PAPER = 0.035
+SAMPLE_EVERY = 11  # pixels of ink; most pages have no red, and a sample shows that
 
 
 def is_correction(pixels: Pixels, sheet: Sheet, ink: Ink) -> Flags:
-    redness = _redness(pixels, _paper_colours(pixels, sheet), sheet.to_page, ink.x, ink.y)
-    is_red = redness > RED_OVER_PAPER
-    if not is_red.any() or np.mean(redness > RED_OVER_PAPER / 2) > MOST_RED_SHARE:
+    paper = _paper_colours(pixels, sheet)
+    sample = _redness(pixels, paper, sheet.to_page, ink.x[::SAMPLE_EVERY].copy(), ink.y[::SAMPLE_EVERY].copy())
+    if sample.max() <= RED_OVER_PAPER or np.mean(sample > REDDISH_OVER_PAPER) > MOST_RED_SHARE:
         return np.zeros(len(ink), bool)
+    redness = _redness(pixels, paper, sheet.to_page, ink.x, ink.y)
+    is_red = redness > RED_OVER_PAPER
     # The pale edges of a red stroke go with its middle.
     near_red: Grey = np.zeros_like(sheet.darkness)
     near_red[ink.y[is_red], ink.x[is_red]] = 1
     near_red = cv2.dilate(near_red, np.ones((2 * EDGE_PX + 1, 2 * EDGE_PX + 1), np.uint8))
-    corrections: Flags = (near_red[ink.y, ink.x] > 0) & (redness > RED_OVER_PAPER / 4)
+    corrections: Flags = (near_red[ink.y, ink.x] > 0) & (redness > EDGE_RED_OVER_PAPER)
     return corrections
 
 
@@ -41,7 +46,7 @@ def _paper_colours(pixels: Pixels, sheet: Sheet) -> Grey:
     return cv2.medianBlur(samples, 5)
 
 
-@njit(cache=True)
+@kernel
 def _redness(pixels: Pixels, paper: Pixels, to_page: Floats, xs: Integers, ys: Integers) -> Floats:
     redness = np.empty(len(xs), np.float32)
     for number in range(len(xs)):

@@ -8,6 +8,7 @@ from jazu.segmentation.arrays import Grey
 CELL_PX = 4  # rules are sought on a copy squeezed along their direction, which also bridges dotted ones
 STEEPEST_ROW_RULE = 0.12  # rise over run, after deskewing: a photographed notebook bends towards its fold
 STEEPEST_COLUMN_RULE = 0.22  # margins converge in a photo taken from the front
+RISE_STEP_PX = 2  # between the slopes tried, over the length of the shortest rule
 RULE_UNEVENNESS = 1.5  # a rule is up to this much darker than its faintest stretch
 CROSSING_PX = 7  # a stroke is mended across a rule thinner than this
 
@@ -33,8 +34,8 @@ def _rule_darkness(darkness: Grey, shortest: int, steepest: float) -> Grey:
     thick = cv2.dilate(darkness, np.ones((3, 1), np.uint8))
     squeezed = cv2.resize(cv2.blur(thick, (CELL_PX - 1, 1)), (width // CELL_PX, height), interpolation=cv2.INTER_LINEAR)
     rules = np.zeros_like(squeezed)
-    greatest_rise = round(steepest * shortest / 2) * 2
-    for rise in range(-greatest_rise, greatest_rise + 1, 2):
+    steps = round(steepest * shortest / RISE_STEP_PX)
+    for rise in range(-steps * RISE_STEP_PX, steps * RISE_STEP_PX + 1, RISE_STEP_PX):
         cv2.max(rules, _open_along(squeezed, cells, rise), dst=rules)
     return cv2.resize(cv2.dilate(rules, np.ones((1, 3), np.uint8)), (width, height), interpolation=cv2.INTER_LINEAR)
 

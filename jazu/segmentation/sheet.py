@@ -8,18 +8,19 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from numba import njit
 
 from jazu.segmentation.arrays import Floats, Grey, Integers
 from jazu.segmentation.geometry import Box
 from jazu.segmentation.ink import Ink
+from jazu.segmentation.kernels import kernel
 from jazu.segmentation.paper import darkness_of
+from jazu.segmentation.pyramid import Level
 from jazu.segmentation.rules import erase_rules
 from jazu.segmentation.survey import Survey, levelling_turn
 
-PITCH = 48
+PITCH = 40
 """Pixels from one line to the next on a sheet."""
-MOST_SHEET_PIXELS = 9_000_000  # bounds the memory, should specks be taken for tiny writing
+MOST_SHEET_PIXELS = 5_000_000  # bounds the memory, should specks be taken for tiny writing
 GREATEST_ENLARGEMENT = 4
 WIDEST_STROKE_PX = round(0.5 * PITCH)
 SHORTEST_RULE_PX = round(3.0 * PITCH)
@@ -43,7 +44,7 @@ class Sheet:
         return Box.between(*_bounds_on_page(ink.x, ink.y, self.to_page, self.step))
 
 
-@njit(cache=True)
+@kernel
 def _bounds_on_page(xs: Integers, ys: Integers, to_page: Floats, step: float) -> tuple[int, int, int, int]:
     x = to_page[0, 0] * xs + to_page[0, 1] * ys + to_page[0, 2] + 0.5
     y = to_page[1, 0] * xs + to_page[1, 1] * ys + to_page[1, 2] + 0.5
@@ -51,15 +52,15 @@ def _bounds_on_page(xs: Integers, ys: Integers, to_page: Floats, step: float) ->
     return round(x.min() - half), round(y.min() - half), round(x.max() + half), round(y.max() + half)
 
 
-def make_sheet(pyramid: list[Grey], survey: Survey) -> Sheet:
-    page_height, page_width = pyramid[0].shape
-    scale = min(PITCH / survey.pitch, GREATEST_ENLARGEMENT, math.sqrt(MOST_SHEET_PIXELS / pyramid[0].size))
-    size = max(1, round(page_width * scale)), max(1, round(page_height * scale))
+def make_sheet(pyramid: list[Level], survey: Survey) -> Sheet:
+    page_pixels = pyramid[0].grey.size * pyramid[0].step ** 2
+    scale = min(PITCH / survey.pitch, GREATEST_ENLARGEMENT, math.sqrt(MOST_SHEET_PIXELS / page_pixels))
     # Linear interpolation skips no pixel, and so no thin stroke, as long as it shrinks by less than half.
-    level = min(len(pyramid) - 1, max(0, math.floor(-math.log2(scale))))
-    source = pyramid[level]
+    source, step = next((level for level in reversed(pyramid) if level.step * scale <= 1), pyramid[0])
+    height, width = source.shape
+    size = max(1, round(width * step * scale)), max(1, round(height * step * scale))
     grey = cv2.resize(source, size, interpolation=cv2.INTER_LINEAR)
-    step_x, step_y = 2**level * source.shape[1] / size[0], 2**level * source.shape[0] / size[1]
+    step_x, step_y = step * width / size[0], step * height / size[1]
     to_page = np.array([[step_x, 0, (step_x - 1) / 2], [0, step_y, (step_y - 1) / 2]])
     darkness = darkness_of(grey, WIDEST_STROKE_PX)
     if abs(survey.skew_degrees) >= LEAST_SKEW_DEGREES:

@@ -9,9 +9,9 @@ import numpy as np
 from jazu.segmentation.arrays import Floats, Grey, Integers
 from jazu.segmentation.ink import Ink
 from jazu.segmentation.paper import darkness_of, full_ink
+from jazu.segmentation.pyramid import Level
 from jazu.segmentation.rules import erase_rules
 
-PREVIEW_SIDE_PX = 1100
 WIDEST_STROKE_SHARE = 1 / 40  # of the longer side
 SHORTEST_RULE_SHARE = 1 / 8  # likewise
 SHORTEST_RULE_PX = 100
@@ -26,7 +26,9 @@ ROUGH_INK_SHARE = 0.4  # of full ink
 RULE_REMAINS_DARKNESS = 0.8
 RULE_REMAINS_SHARE = 0.1
 SKEWS_DEGREES = np.arange(-30, 30.1, 1.0)
-SAMPLE_PIXELS = 6000
+ROWS_PER_HEIGHT = 3
+RIPPLE_ROWS = 13  # what changes more slowly is the shape of the page, not its lines
+SAMPLE_PIXELS = 3500
 STRIP_HEIGHTS = 8  # rows are summed over strips so many stroke heights wide, within which a line is straight
 PITCH_HEIGHTS = (1.1, 8.0)  # where the distance between lines is sought, in stroke heights
 WIDEST_PITCH_HEIGHTS = 4.5  # lines further apart say nothing of the size of their letters
@@ -45,10 +47,10 @@ class Survey(NamedTuple):
     seems_sideways: bool
 
 
-def survey_page(pyramid: list[Grey]) -> Survey | None:
-    """None for a blank page. The last image of the pyramid is the preview."""
-    side = max(pyramid[-1].shape)
-    darkness = darkness_of(pyramid[-1], max(WIDEST_STROKE_PX, round(side * WIDEST_STROKE_SHARE)))
+def survey_page(preview: Level) -> Survey | None:
+    """None for a blank page."""
+    side = max(preview.grey.shape)
+    darkness = darkness_of(preview.grey, max(WIDEST_STROKE_PX, round(side * WIDEST_STROKE_SHARE)))
     ink = _rough_ink(darkness, side)
     if not _has_strokes(ink):
         return None
@@ -68,7 +70,7 @@ def survey_page(pyramid: list[Grey]) -> Survey | None:
             return None
         ink, height, left_over = levelled, _typical(levelled.strokes.height, levelled), 0.0
     pitch = _pitch(ink.x, ink.y - ink.x * math.tan(math.radians(left_over)), height)
-    return Survey(pitch * max(pyramid[0].shape) / side, skew, bool(seems_sideways))
+    return Survey(pitch * preview.step, skew, bool(seems_sideways))
 
 
 def levelling_turn(shape: tuple[int, ...], degrees: float) -> tuple[Grey, tuple[int, int]]:
@@ -80,21 +82,11 @@ def levelling_turn(shape: tuple[int, ...], degrees: float) -> tuple[Grey, tuple[
     return turn, (int(width), int(height))
 
 
-def build_pyramid(grey: Grey) -> list[Grey]:
-    """The page, halved again and again down to the size of a preview."""
-    pyramid = [grey]
-    while max(grey.shape) > PREVIEW_SIDE_PX and min(grey.shape) >= 2:
-        height, width = grey.shape[0] // 2, grey.shape[1] // 2
-        grey = cv2.resize(grey[: 2 * height, : 2 * width], (width, height), interpolation=cv2.INTER_AREA)
-        pyramid.append(grey)
-    return pyramid
-
-
 def _rough_ink(darkness: Grey, side: int) -> Ink:
     unruled = erase_rules(darkness, max(SHORTEST_RULE_PX, round(side * SHORTEST_RULE_SHARE)))
     level, ruled_level = full_ink(unruled) or 0, full_ink(darkness) or 0
-    is_ink = unruled > ROUGH_INK_SHARE * (level or math.inf)
-    ruled_pixels = np.count_nonzero(darkness > ROUGH_INK_SHARE * ruled_level)
+    is_ink = unruled > (int(ROUGH_INK_SHARE * level) or 255)
+    ruled_pixels = np.count_nonzero(darkness > int(ROUGH_INK_SHARE * ruled_level))
     if level < RULE_REMAINS_DARKNESS * ruled_level and np.count_nonzero(is_ink) < RULE_REMAINS_SHARE * ruled_pixels:
         is_ink[:] = False
     ink = Ink.from_mask(is_ink)
@@ -118,14 +110,14 @@ def _typical(sizes: Integers, ink: Ink) -> float:
 def _skew(x: Integers, y: Integers, height: float) -> tuple[float, float]:
     """The angle at which ink gathers most sharply into rows, and how sharply."""
     chosen = np.random.default_rng(0).integers(len(x), size=SAMPLE_PIXELS)
-    x, y = x[chosen], y[chosen]
     angles = np.radians(SKEWS_DEGREES)[:, None]
-    rows = (y * np.cos(angles) - x * np.sin(angles)) * (3 / height)
+    across = np.array([np.cos(angles), np.sin(angles)], np.float32) * np.float32(ROWS_PER_HEIGHT / height)
+    rows = y[chosen].astype(np.float32) * across[0] - x[chosen].astype(np.float32) * across[1]
     bins = (rows - rows.min()).astype(np.int64)
     count = int(bins.max()) + 1
     profiles = np.bincount((bins + count * np.arange(len(angles))[:, None]).ravel(), minlength=count * len(angles))
     profiles = profiles.reshape(len(angles), count).astype(np.float32)
-    ripple = profiles - cv2.blur(profiles, (13, 1), borderType=cv2.BORDER_CONSTANT)
+    ripple = profiles - cv2.blur(profiles, (RIPPLE_ROWS, 1), borderType=cv2.BORDER_CONSTANT)
     sharpness = (ripple**2).sum(axis=1) / (profiles**2).sum(axis=1)
     best = int(np.argmax((ripple**2).sum(axis=1)))
     return float(SKEWS_DEGREES[best]), float(sharpness[best])
@@ -140,7 +132,7 @@ def _pitch(x: Integers, y: Floats, height: float) -> float:
     strips = (x / (STRIP_HEIGHTS * height)).astype(np.int64)
     rows = (y - y.min()).astype(np.int64)
     shortest, longest = (round(height * share) for share in PITCH_HEIGHTS)
-    length = int(rows.max()) + 2 * longest + 2
+    length = cv2.getOptimalDFTSize(int(rows.max()) + 2 * longest + 2)
     profiles = np.bincount(strips * length + rows, minlength=(strips.max() + 1) * length).reshape(-1, length)
     smooth = cv2.GaussianBlur(np.sqrt(profiles, dtype=np.float32), (0, 1), height / 6, borderType=cv2.BORDER_CONSTANT)
     echo = np.fft.irfft((np.abs(np.fft.rfft(smooth)) ** 2).sum(axis=0), length)[: longest + 2]

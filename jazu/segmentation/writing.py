@@ -1,5 +1,7 @@
 """Picks the writer's own ink from a sheet, without the desk, specks, show-through, print or a teacher's red."""
 
+import math
+
 import cv2
 import numpy as np
 
@@ -25,7 +27,7 @@ def find_writing(pixels: Pixels, sheet: Sheet, binarise: Binariser) -> tuple[Ink
     level = full_ink(sheet.darkness) or 255
     even = cv2.bitwise_not(cv2.convertScaleAbs(sheet.darkness, alpha=FULL_INK_DARKNESS / level))
     # Hairlines count near a firm stroke. Further off, what is so faint is left over from a rule.
-    is_firm = cv2.compare(sheet.darkness, FIRM_STROKE_SHARE * level, cv2.CMP_GE)
+    is_firm = (sheet.darkness >= math.ceil(FIRM_STROKE_SHARE * level)).view(np.uint8)
     near_firm = cv2.dilate(is_firm, np.ones((2 * HAIRLINE_PX + 1, 2 * HAIRLINE_PX + 1), np.uint8))
     ink = Ink.from_mask(cv2.bitwise_and(binarise(even, WINDOW_PX), near_firm))
     if not len(ink):

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
-from jazu.segmentation.arrays import Floats, Integers
+from jazu.segmentation.arrays import Floats, Grey, Integers
+from jazu.segmentation.kernels import kernel
 
 
 class Corridor(NamedTuple):
@@ -22,7 +22,7 @@ class Corridor(NamedTuple):
     """The last position allowed in each strip, as `low` is the first."""
 
 
-@njit(cache=True)
+@kernel
 def cost_of(steps: Floats, joins: Floats, cut: Integers) -> float:
     cost = float(steps[0, cut[0]])
     for strip in range(1, len(cut)):
@@ -30,11 +30,11 @@ def cost_of(steps: Floats, joins: Floats, cut: Integers) -> float:
     return cost
 
 
-@njit(cache=True)
+@kernel
 def tabulate(
-    costs: Floats, strip_px: int, first_strip: int, low: Integers, high: Integers, middle: Floats, pull: float
-) -> tuple[Floats, Floats]:
-    """Sum a map of costs into the steps and joins of a corridor that runs along its rows.
+    costs: Grey, strip_px: int, first_strip: int, low: Integers, high: Integers, middle: Floats, pull: float
+) -> tuple[Floats, Floats, Integers, Integers]:
+    """Sum a map of costs into the fields of a corridor that runs along its rows.
 
     Position 0 is the row `low.min()`. `pull` is the cost of each pixel between a step and `middle`.
     """
@@ -44,13 +44,13 @@ def tabulate(
     for strip in range(len(low)):
         left = (first_strip + strip) * strip_px
         for y in range(low[strip], high[strip] + 1):
-            total = pull * abs(y - middle[strip])
+            along = 0
             for x in range(left, left + strip_px):
-                total += costs[y, x]
-            steps[strip, y - origin] = total
+                along += costs[np.uintp(y), np.uintp(x)]  # unsigned indices need no check for wrapping round
+            steps[strip, y - origin] = along + pull * abs(y - middle[strip])
         before = max(strip - 1, 0)
         total = 0.0
         for y in range(min(low[strip], low[before]), max(high[strip], high[before]) + 1):
             joins[strip, y - origin] = total + costs[y, left] / 2
             total += costs[y, left]
-    return steps, joins
+    return steps, joins, low - origin, high - origin

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jazu.segmentation.arrays import Floats, Integers
 from jazu.segmentation.genetic.lines import CutLine
+from jazu.segmentation.kernels import kernel
 from jazu.segmentation.sheet import PITCH
 
 SLANTS = np.linspace(-0.5, 1.3, 19)  # run over rise; positive leans right
@@ -35,13 +37,23 @@ def _body(lines: list[CutLine]) -> float:
 
 def _slant(lines: list[CutLine]) -> float:
     """The shear that gathers ink into the tallest columns."""
-    sharpness = np.zeros(len(SLANTS))
-    for line in lines:
-        for number, slant in enumerate(SLANTS):
-            upright = line.ink.x + np.round(slant * line.below_centre).astype(np.int64)
-            columns = np.bincount(upright - upright.min())
-            sharpness[number] += columns @ columns
-    return float(SLANTS[sharpness.argmax()])
+    sharpness = sum(_column_sharpness(line.ink.x, line.below_centre, SLANTS) for line in lines)
+    return float(SLANTS[np.argmax(sharpness)])
+
+
+@kernel
+def _column_sharpness(x: Integers, depth: Integers, slants: Floats) -> Floats:
+    reach = np.abs(depth).max()
+    depths = np.arange(-reach, reach + 1)
+    sharpness = np.zeros(len(slants))
+    for number, slant in enumerate(slants):
+        shifts = np.rint(slant * depths).astype(np.int64)
+        shifts -= shifts.min()
+        columns = np.zeros(x.max() + shifts.max() + 1, np.int64)
+        for pixel in range(len(x)):
+            columns[x[pixel] + shifts[depth[pixel] + reach]] += 1
+        sharpness[number] = (columns * columns).sum()
+    return sharpness
 
 
 def _pen(lines: list[CutLine]) -> float:

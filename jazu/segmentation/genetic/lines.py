@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from jazu.segmentation.arrays import Flags, Floats, Integers
 from jazu.segmentation.centre_lines import STRIP_PX, CentreLine, find_centre_lines
 from jazu.segmentation.genetic.cutting import Cutter, Search
 from jazu.segmentation.genetic.strokes import keep_strokes_whole
 from jazu.segmentation.ink import NO_OWNER, Ink, members_of
+from jazu.segmentation.kernels import kernel
 from jazu.segmentation.sheet import PITCH
 
 OVERHANG_STRIPS = PITCH // STRIP_PX  # a line's zone reaches past its ridge
@@ -33,7 +33,7 @@ def cut_lines(ink: Ink, search: Search) -> list[CutLine]:
     cutter = Cutter(ink.x, ink.y, (int(ink.y.max()) + 3 * PITCH, strip_count * STRIP_PX), STRIP_PX, search)
     zones = _zones(lines, centres, cutter)
     strips = ink.x // STRIP_PX
-    owner = zones[ink.y, strips]
+    owner: Integers = zones[ink.y, strips].astype(np.int64)
     in_body = (owner != NO_OWNER) & (np.abs(ink.y - centres[owner, strips]) <= BODY_PX)
     owner = keep_strokes_whole(ink.stroke, owner, in_body)
     cut = []
@@ -65,10 +65,10 @@ def _zones(lines: list[CentreLine], centres: Floats, cutter: Cutter) -> Integers
     return zones
 
 
-@njit(cache=True)
+@kernel
 def _fill_zones(centres: Floats, floors: Integers, present: Flags, height: int) -> Integers:
     """A row goes to the line with the first cut under it, if that line can reach so high."""
-    zones = np.full((height, centres.shape[1]), NO_OWNER, np.int64)
+    zones = np.full((height, centres.shape[1]), NO_OWNER, np.int32)
     for line in range(len(centres)):
         for strip in range(centres.shape[1]):
             if present[line, strip]:

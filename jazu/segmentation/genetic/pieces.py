@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from jazu.segmentation.arrays import Flags, Floats, Integers
 from jazu.segmentation.genetic.cutting import Cutter, Search
@@ -12,13 +11,14 @@ from jazu.segmentation.genetic.lines import CutLine
 from jazu.segmentation.genetic.marks import find_marks
 from jazu.segmentation.genetic.strokes import keep_strokes_whole
 from jazu.segmentation.ink import extents_of
+from jazu.segmentation.kernels import kernel
 from jazu.segmentation.sheet import PITCH
 
-STRIP_PX = PITCH // 6
-STRIP_COUNT = 12
+STRIP_PX = PITCH // 5
+STRIP_COUNT = 10
 HEIGHT_PX = STRIP_COUNT * STRIP_PX
 SWERVE_PX = PITCH // 3  # how far a cut may leave its gap to get round an ascender or a tail
-BAND_BODIES = 0.6  # gaps are sought this far above and below the centre
+BAND_BODIES = 0.55  # gaps are sought this far above and below the centre
 LIGATURE_PENS = 1.2  # a column with no more ink holds only a link between letters
 SHORTEST_LIGATURE_BODIES = 1.4
 NARROWEST_GAP_PX = 2
@@ -67,8 +67,7 @@ def cut_pieces(line: CutLine, hand: Hand, search: Search) -> Pieces:
 
     def holds(kind: Flags) -> Flags:
         places = (strokes.left + strokes.right)[kind] / 2
-        inside: Flags = ((places >= starts[:, None]) & (places < ends[:, None])).any(axis=1)
-        return inside
+        return np.count_nonzero((places >= starts[:, None]) & (places < ends[:, None]), axis=1) > 0
 
     gaps = Gaps(
         _thinness(profile, (starts + ends) // 2, THIN_INK_BODIES * hand.body * hand.pen),
@@ -90,14 +89,14 @@ def _cut_gaps(cutter: Cutter, starts: Integers, ends: Integers) -> Integers:
     """One search through each gap. Returns the piece at each strip and column."""
     strips = np.arange(STRIP_COUNT)
     swerve = np.where(np.abs((strips + 0.5) * STRIP_PX - HEIGHT_PX / 2) > STRIP_PX, SWERVE_PX, 0)
+    lows, highs = starts[:, None] - swerve, ends[:, None] - 1 + swerve
+    cuts = [cutter.cut(0, *bounds) for bounds in zip(lows, highs, (lows + highs) / 2, strict=True)]
     is_cut = np.zeros((STRIP_COUNT, len(cutter.costs)), np.int64)
-    for start, end in zip(starts, ends, strict=True):
-        middle = np.full(STRIP_COUNT, (start + end - 1) / 2)
-        is_cut[strips, cutter.cut(0, start - swerve, end - 1 + swerve, middle)] += 1
+    np.add.at(is_cut, (strips, np.array(cuts, np.int64).reshape(-1, STRIP_COUNT)), 1)
     return np.cumsum(is_cut, axis=1)
 
 
-@njit(cache=True)
+@kernel
 def _find_gaps(profile: Integers, ligature: float, shortest_ligature: float) -> tuple[Integers, Integers]:
     """In each valley between letters, take the widest blank run or, failing that, a long ligature."""
     starts, ends = np.zeros(len(profile), np.int64), np.zeros(len(profile), np.int64)
@@ -122,7 +121,7 @@ def _find_gaps(profile: Integers, ligature: float, shortest_ligature: float) -> 
     return starts[:count], ends[:count]
 
 
-@njit(cache=True)
+@kernel
 def _clearances(along: Integers, row: Integers, piece: Integers, gap_count: int) -> Floats:
     far = 10**6
     rights = np.full((gap_count + 1, HEIGHT_PX), -far, np.int64)

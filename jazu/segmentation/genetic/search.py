@@ -6,13 +6,15 @@ together, and crossover takes each gene from the parent that makes the cheaper c
 """
 
 import numpy as np
-from numba import njit
 
-from jazu.segmentation.arrays import Floats, Integers
+from jazu.segmentation.arrays import Flags, Floats, Integers
 from jazu.segmentation.genetic.corridor import Corridor, cost_of
+from jazu.segmentation.kernels import kernel
 
 SEED = 2022
-POPULATION = 12
+SMALLEST_POPULATION = 6
+LARGEST_POPULATION = 12
+GENES_PER_MEMBER = 2
 MOST_GENERATIONS = 40
 PATIENCE_GENERATIONS = 4  # without a better cut
 LONGEST_MUTATION_GENES = 6
@@ -24,19 +26,20 @@ def search(corridor: Corridor) -> Integers:
     return cut
 
 
-@njit(cache=True)
+@kernel
 def _evolve(steps: Floats, joins: Floats, low: Integers, high: Integers) -> Integers:
     random = np.array([SEED], np.uint64)
-    population = _straight_cuts(low, high)
-    costs = np.empty(POPULATION)
-    for member in range(POPULATION):
+    size = min(max(len(low) // GENES_PER_MEMBER, SMALLEST_POPULATION), LARGEST_POPULATION)
+    population = _straight_cuts(low, high, size)
+    costs = np.empty(size)
+    for member in range(size):
         costs[member] = cost_of(steps, joins, population[member])
     mate, child = np.empty(len(low), np.int64), np.empty(len(low), np.int64)
     switches = np.empty((len(low), 2), np.bool_)
     best, idle = costs.min(), 0
     for _ in range(MOST_GENERATIONS):
-        for member in range(POPULATION):
-            first, second = _below(random, POPULATION), _below(random, POPULATION)
+        for member in range(size):
+            first, second = _below(random, size), _below(random, size)
             _mutate(population[first if costs[first] < costs[second] else second], low, high, random, mate)
             cost = _cross(steps, joins, population[member], mate, switches, child)
             # A child replaces only its own parent, which keeps the population varied.
@@ -52,16 +55,16 @@ def _evolve(steps: Floats, joins: Floats, low: Integers, high: Integers) -> Inte
     return fittest
 
 
-@njit(cache=True)
-def _straight_cuts(low: Integers, high: Integers) -> Integers:
-    population = np.empty((POPULATION, len(low)), np.int64)
-    for member in range(POPULATION):
+@kernel
+def _straight_cuts(low: Integers, high: Integers, size: int) -> Integers:
+    population = np.empty((size, len(low)), np.int64)
+    for member in range(size):
         for strip in range(len(low)):
-            population[member, strip] = low[strip] + (high[strip] - low[strip] + 1) * (member + 0.5) // POPULATION
+            population[member, strip] = low[strip] + (high[strip] - low[strip] + 1) * (member + 0.5) // size
     return population
 
 
-@njit(cache=True)
+@kernel
 def _mutate(parent: Integers, low: Integers, high: Integers, random: Integers, mutant: Integers) -> None:
     """Go along the cut in short runs, and keep each, nudge it, level it, or move it anywhere."""
     start = 0
@@ -80,10 +83,8 @@ def _mutate(parent: Integers, low: Integers, high: Integers, random: Integers, m
         start = end
 
 
-@njit(cache=True)
-def _cross(
-    steps: Floats, joins: Floats, mother: Integers, father: Integers, switches: Integers, child: Integers
-) -> float:
+@kernel
+def _cross(steps: Floats, joins: Floats, mother: Integers, father: Integers, switches: Flags, child: Integers) -> float:
     """Write the cheapest child that has each gene from one of its parents, and return its cost."""
     by_mother, by_father = float(steps[0, mother[0]]), float(steps[0, father[0]])
     for strip in range(1, len(child)):
@@ -102,7 +103,7 @@ def _cross(
     return min(by_mother, by_father)
 
 
-@njit(cache=True)
+@kernel
 def _below(random: Integers, bound: int) -> int:
     """A linear congruential generator of the search's own, so that threads and other code cannot disturb it."""
     random[0] = random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)

@@ -4,13 +4,13 @@ Widths here are in heights of small letters. So is ink, as the length of the str
 """
 
 import numpy as np
-from numba import njit
 
 from jazu.segmentation.arrays import Flags, Floats
 from jazu.segmentation.genetic.hand import Hand
 from jazu.segmentation.genetic.pieces import Gaps, Pieces
+from jazu.segmentation.kernels import kernel
 
-THINNESS_WEIGHT = 0.17
+THINNESS_WEIGHT = 0.19
 CLEARANCE_WEIGHT = 0.78
 # A mark takes up room of its own, and the last two tie words together.
 STOP_FACTOR = 0.9
@@ -23,7 +23,7 @@ USUAL_WORD_INK = 18.0
 SHORT_WORD_INK = 8.0
 WORD_LENGTH_POWER = 0.5
 EVENING_POWER = 0.6  # spaces vary more than the gaps between letters; this power evens their spreads
-SPACE_FACTOR = 0.92
+SPACE_FACTOR = 0.92  # of the split, which tends to lie a little high
 NARROWEST_SPACE_RANGE = (0.55, 1.9)
 USUAL_NARROWEST_SPACE = 1.1
 FEW_WORDS = 3  # with fewer, the usual value counts for more than the page's own
@@ -89,7 +89,7 @@ def _widths(gaps: Gaps) -> Floats:
     return widths
 
 
-@njit(cache=True)
+@kernel
 def _close_gaps(widths: Floats, ink: Floats) -> Flags:
     """Close the least convincing gap until all that are left are spaces. A width of 1 is just enough."""
     is_space = widths >= HOPELESS_WIDTH
@@ -108,7 +108,7 @@ def _close_gaps(widths: Floats, ink: Floats) -> Flags:
             needed = np.interp(smaller, scrap_ink, scrap_factors) * (looseness / USUAL_LOOSENESS) ** LOOSENESS_POWER
             needed *= np.sqrt(LONG_WORD_INK / max(LONG_WORD_INK, ink[first : last + 1].sum()))
             if widths[gap] / needed < least:
-                weakest, least = gap, widths[gap] / needed
+                weakest, least = int(gap), widths[gap] / needed
         if weakest < 0:
             return is_space
         is_space[weakest] = False

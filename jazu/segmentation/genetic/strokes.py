@@ -1,15 +1,16 @@
 """Gives back the ends of strokes that a cut had to cross."""
 
 import numpy as np
-from numba import njit
 
 from jazu.segmentation.arrays import Flags, Integers
 from jazu.segmentation.ink import NO_OWNER
+from jazu.segmentation.kernels import kernel
 
+BODY_CLAIM = 4  # a pixel in an owner's body counts so many times more
 SHARED_BODY_PIXELS = 25  # a stroke with this much in the body of a second owner joins two of them
 
 
-@njit(cache=True)
+@kernel
 def keep_strokes_whole(stroke: Integers, owner: Integers, in_body: Flags) -> Integers:
     """Give each stroke wholly to its main owner, except what another owner has with its own body in it."""
     strokes, owners = stroke.max() + 1, owner.max() + 2
@@ -22,7 +23,7 @@ def keep_strokes_whole(stroke: Integers, owner: Integers, in_body: Flags) -> Int
     for number in range(strokes):
         most = 0
         for slot in range(owners):
-            claim = pixels[number, slot] + 4 * body[number, slot]
+            claim = pixels[number, slot] + BODY_CLAIM * body[number, slot]
             if claim > most:
                 main[number], most = slot, claim
     whole = owner.copy()
