@@ -18,7 +18,7 @@ from jazu.segmentation.pyramid import Level
 from jazu.segmentation.rules import erase_rules
 from jazu.segmentation.survey import Survey, levelling_turn
 
-PITCH = 40
+PITCH = 44
 """Pixels from one line to the next on a sheet."""
 MOST_SHEET_PIXELS = 5_000_000  # bounds the memory, should specks be taken for tiny writing
 GREATEST_ENLARGEMENT = 4

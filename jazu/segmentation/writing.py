@@ -19,7 +19,7 @@ WINDOW_PX = 2 * PITCH + 1
 FULL_INK_DARKNESS = 200  # every pen is brought to this, so that one threshold fits faint ballpoint and black ink
 HAIRLINE_PX = PITCH // 8
 FIRM_STROKE_SHARE = 0.45  # of full ink, at the stroke's darkest pixel
-SMALLEST_STROKE_PIXELS = 4
+SMALLEST_STROKE_PIXELS = 2  # the dot of an і from a fine pen is no larger
 
 
 def find_writing(pixels: Pixels, sheet: Sheet, binarise: Binariser) -> tuple[Ink, Ink]:

@@ -32,8 +32,8 @@ LINE_POWER = 0.3  # how closely a line's threshold follows that line's own space
 FEWEST_LINE_SPACES = 4
 
 # A scrap needs a wider gap than a word does to stand alone.
-SCRAP_INK = (1.2, 4.0, 8.0)
-SCRAP_FACTORS = (1.6, 1.1, 1.0)
+SCRAP_INK = 1.2
+GREATEST_SCRAP_FACTOR = 1.6
 # So do the neighbours of loosely written letters, such as figures.
 USUAL_LOOSENESS = 0.6
 LEAST_LOOSENESS = 0.2
@@ -93,22 +93,35 @@ def _widths(gaps: Gaps) -> Floats:
 def _close_gaps(widths: Floats, ink: Floats) -> Flags:
     """Close the least convincing gap until all that are left are spaces. A width of 1 is just enough."""
     is_space = widths >= HOPELESS_WIDTH
-    scrap_ink, scrap_factors = np.array(SCRAP_INK), np.array(SCRAP_FACTORS)
     while True:
-        spaces = np.flatnonzero(is_space)
-        weakest, least = -1, 1.0
-        for number, gap in enumerate(spaces):
-            first = spaces[number - 1] + 1 if number else 0
-            last = spaces[number + 1] if number + 1 < len(spaces) else len(widths)
-            looseness = LEAST_LOOSENESS
-            for inner in range(first, last):
-                if inner != gap:
-                    looseness = max(looseness, min(widths[inner], 1.0))
-            smaller = min(ink[first : gap + 1].sum(), ink[gap + 1 : last + 1].sum())
-            needed = np.interp(smaller, scrap_ink, scrap_factors) * (looseness / USUAL_LOOSENESS) ** LOOSENESS_POWER
-            needed *= np.sqrt(LONG_WORD_INK / max(LONG_WORD_INK, ink[first : last + 1].sum()))
-            if widths[gap] / needed < least:
-                weakest, least = int(gap), widths[gap] / needed
+        weakest, least, first = -1, 1.0, 0
+        for gap in range(len(widths)):
+            if not is_space[gap]:
+                continue
+            last = gap + 1
+            while last < len(widths) and not is_space[last]:
+                last += 1
+            strength = widths[gap] / _width_needed(widths, ink, first, gap, last)
+            if strength < least:
+                weakest, least = gap, strength
+            first = gap + 1
         if weakest < 0:
             return is_space
         is_space[weakest] = False
+
+
+@kernel
+def _width_needed(widths: Floats, ink: Floats, first: int, gap: int, last: int) -> float:
+    """For the gap between the word that starts with the piece `first` and the one that ends with the piece `last`."""
+    left, right, looseness = 0.0, 0.0, LEAST_LOOSENESS
+    for piece in range(first, gap):
+        left += ink[piece]
+        looseness = max(looseness, min(widths[piece], 1.0))
+    for piece in range(gap + 1, last):
+        right += ink[piece]
+        looseness = max(looseness, min(widths[piece], 1.0))
+    left, right = left + ink[gap], right + ink[last]
+    needed: float = (looseness / USUAL_LOOSENESS) ** LOOSENESS_POWER
+    needed *= min(GREATEST_SCRAP_FACTOR, 1 + (SCRAP_INK / max(min(left, right), 1e-6)) ** 2)
+    needed *= (LONG_WORD_INK / max(LONG_WORD_INK, left + right)) ** 0.5
+    return needed

@@ -1,0 +1,121 @@
+import numpy as np
+import pillow_heif
+import pytest
+from PIL import ExifTags, Image
+
+from jazu.images import count_pages, decode, encode_jpeg, encode_png, read_page
+from jazu.images.raster import is_plain_jpeg
+from jazu.segmentation import segment_page
+from tests.segmentation.scenes import assert_same_words, found_boxes, page
+
+# What each EXIF orientation has had done to the upright picture.
+STORED_AS = {
+    2: Image.Transpose.FLIP_LEFT_RIGHT,
+    3: Image.Transpose.ROTATE_180,
+    4: Image.Transpose.FLIP_TOP_BOTTOM,
+    5: Image.Transpose.TRANSPOSE,
+    6: Image.Transpose.ROTATE_90,
+    7: Image.Transpose.TRANSVERSE,
+    8: Image.Transpose.ROTATE_270,
+}
+
+
+@pytest.fixture(scope="module")
+def clean():
+    return page()[100:620]
+
+
+@pytest.fixture(scope="module")
+def picture(clean):
+    return Image.fromarray(clean[..., ::-1])
+
+
+def exif_with(orientation):
+    exif = Image.Exif()
+    exif[ExifTags.Base.Orientation] = orientation
+    return exif
+
+
+def sixteen_bit(picture):
+    return Image.fromarray(np.asarray(picture.convert("L")).astype(np.uint16) * 257)
+
+
+def one_bit(picture):
+    return picture.convert("L").point(lambda level: 255 * (level > 180)).convert("1")
+
+
+def ink_on_nothing(picture):
+    ink = Image.new("RGBA", picture.size, "black")
+    ink.putalpha(picture.convert("L").point(lambda level: 255 - level))
+    return ink
+
+
+CHANGES = {
+    "plain": lambda picture: picture,
+    "grey": lambda picture: picture.convert("L"),
+    "cmyk": lambda picture: picture.convert("CMYK"),
+    "palette": lambda picture: picture.quantize(32),
+    "float": lambda picture: picture.convert("F"),
+    "16-bit": sixteen_bit,
+    "1-bit": one_bit,
+    "transparent": ink_on_nothing,
+    "grey-transparent": lambda picture: ink_on_nothing(picture).convert("LA"),
+}
+FILES = (
+    "plain.JPG grey.jpeg cmyk.jpg plain.png palette.png 16-bit.png 1-bit.png transparent.png grey-transparent.png "
+    "plain.tif cmyk.tif 16-bit.TIFF 1-bit.tif float.tif plain.webp transparent.webp plain.bmp palette.bmp plain.pdf "
+    "1-bit.pdf plain.heic"
+)
+
+
+@pytest.mark.parametrize("name", FILES.split())
+def test_every_format_gives_the_words_of_a_clean_copy(name, clean, picture, tmp_path):
+    path = tmp_path / f"Дәптер {name}"
+    changed = CHANGES[name.split(".")[0]](picture)
+    if name.endswith("heic"):
+        pillow_heif.from_pillow(changed).save(path, quality=70, enc_params={"preset": "ultrafast"})
+    else:
+        changed.save(path)
+    pixels = read_page(path)
+    assert (pixels.shape, pixels.dtype) == (clean.shape, np.uint8)
+    assert_same_words(segment_page(pixels), found_boxes(segment_page(clean)), least_overlap=0.8)
+
+
+@pytest.mark.parametrize("suffix", [".png", ".tif", ".bmp"])
+def test_lossless_formats_keep_every_pixel_in_blue_green_red_order(suffix, clean, picture, tmp_path):
+    picture.save(tmp_path / f"page{suffix}")
+    assert np.array_equal(read_page(tmp_path / f"page{suffix}"), clean)
+
+
+@pytest.mark.parametrize("suffix", [".jpg", ".png", ".tif", ".webp"])
+@pytest.mark.parametrize("orientation", STORED_AS)
+def test_exif_orientation_is_undone(orientation, suffix, picture, tmp_path):
+    upright = picture.crop((60, 40, 300, 160))
+    path = tmp_path / f"turned{suffix}"
+    upright.transpose(STORED_AS[orientation]).save(path, exif=exif_with(orientation))
+    assert np.abs(read_page(path)[..., ::-1].astype(int) - np.asarray(upright)).mean() < 5
+
+
+@pytest.mark.parametrize("suffix", [".tif", ".pdf"])
+def test_pages_of_one_file_come_in_order_at_their_own_size(suffix, tmp_path):
+    pages = [Image.new("L", (40 + number, 30), 80 * number) for number in range(3)]
+    path = tmp_path / f"pages{suffix}"
+    pages[0].save(path, save_all=True, append_images=pages[1:])
+    assert count_pages(path) == 3
+    for number in range(3):
+        pixels = read_page(path, number)
+        assert pixels.shape == (30, 40 + number, 3)
+        assert pixels.mean() == pytest.approx(80 * number, abs=2)
+
+
+def test_the_content_decides_the_format_whatever_the_name(clean, tmp_path):
+    (tmp_path / "really-a-png.jpg").write_bytes(encode_png(clean))
+    assert np.array_equal(read_page(tmp_path / "really-a-png.jpg"), clean)
+
+
+def test_only_an_upright_rgb_or_grey_jpeg_is_plain(clean, picture, tmp_path):
+    picture.save(tmp_path / "turned.jpg", exif=exif_with(6))
+    assert is_plain_jpeg(encode_jpeg(clean))
+    assert decode(encode_jpeg(clean)).shape == clean.shape
+    assert not is_plain_jpeg((tmp_path / "turned.jpg").read_bytes())
+    assert not is_plain_jpeg(encode_png(clean))
