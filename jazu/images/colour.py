@@ -28,7 +28,7 @@ def load_as_bgr(image: Image.Image) -> Pixels:
         return pixels
     buffer = np.zeros(height * width * 4, np.uint8)
     mode = FOUR_BYTE_MODES[image.mode]
-    image.im = Image.frombuffer(mode, image.size, buffer, "raw", mode, 0, 1).im  # type: ignore[arg-type]
+    image.im = Image.frombuffer(mode, image.size, buffer, "raw", mode, 0, 1).im
     image.load()
     pixels = buffer[: height * width * 3].reshape(height, width, 3)
     if image.mode == "RGB":

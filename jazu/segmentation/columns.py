@@ -18,6 +18,8 @@ USUAL_INK_QUANTILE = 0.7
 GUTTER_INK_SHARE = 0.04  # of the usual ink down a column
 WRITTEN_SHARE = 0.1  # of the most ink down any cell; with less, a cell is margin
 FOLD_INK_SHARE = 0.45
+RULING_QUANTILE = 0.8
+FOLD_OVER_RULING = 2.5
 FOLD_SAMPLES = 64
 FOLD_CONTRAST = 6  # grey levels across the fold, kept up along most of its length
 
@@ -48,12 +50,15 @@ def _best_divide(ink: Ink, grey: Grey) -> tuple[float, float] | None:
         gutter = cv2.blur(profile[None], (NARROWEST_GUTTER_CELLS, 1))[0, cells] / usual
         if gutter.min() < GUTTER_INK_SHARE:
             candidates.append((gutter.min() - 1, start + (cells[gutter.argmin()] + 0.5) * CELL_PX, lean))
-        cells = cells[profile[cells] < FOLD_INK_SHARE * usual]
-        if len(cells):
+        is_open = profile[cells] < FOLD_INK_SHARE * usual
+        if is_open.any():
             places = start + (cells + 0.5) * CELL_PX
             contrast = _fold_contrast(grey, places, lean, np.linspace(y.min(), y.max(), FOLD_SAMPLES).astype(np.int64))
-            if contrast.max() >= FOLD_CONTRAST:
-                candidates.append((1 / contrast.max(), places[contrast.argmax()], lean))
+            best = np.argmax(contrast * is_open)
+            # The lines of squared paper are as sharp as a fold, but they are everywhere.
+            ruling = np.sort(contrast)[int(RULING_QUANTILE * len(contrast))]
+            if is_open[best] and contrast[best] >= max(FOLD_CONTRAST, FOLD_OVER_RULING * ruling):
+                candidates.append((1 / contrast[best], places[best], lean))
     for _, place, lean in sorted(candidates):
         is_left = x - lean * y < place
         if len(np.intersect1d(y[is_left] // PITCH, y[~is_left] // PITCH)) > FEWEST_LINES:

@@ -17,8 +17,7 @@ PRINT_HEIGHT_RANGE = 1.9  # its tallest letters over its usual ones
 PRINT_CELL_PX = PITCH // 4
 PRINT_WINDOW_CELLS = (17, 3)
 FEWEST_PRINT_LETTERS = 26  # in the window; a hand writes about half as many at most
-PRINT_CROWDING = 2.4  # times as many letters as in the handwriting
-HANDWRITING_QUANTILE = 0.35  # under the median, since print may have most of a page's letters
+PRINT_CROWDING = 2.2  # times as many letters as in the handwriting
 
 
 def is_rule_dot(strokes: Extents) -> Flags:
@@ -40,7 +39,8 @@ def is_small_print(strokes: Extents) -> Flags:
     letters = np.zeros((rows.max() + 1, columns.max() + 1), np.float32)
     np.add.at(letters, (rows[is_letter], columns[is_letter]), 1)
     crowd = cv2.boxFilter(letters, -1, PRINT_WINDOW_CELLS, normalize=False, borderType=cv2.BORDER_CONSTANT)
-    usual = np.quantile(crowd[letters > 0], HANDWRITING_QUANTILE)
+    # Counted by ink, since print may have most of a page's letters.
+    usual = np.quantile(crowd[rows, columns], 0.5, weights=strokes.area, method="inverted_cdf")
     is_crowded = (crowd >= max(FEWEST_PRINT_LETTERS, PRINT_CROWDING * usual)).view(np.uint8)
     in_crowd = is_letter & (is_crowded[rows, columns] > 0)
     if not in_crowd.any():
