@@ -15,10 +15,10 @@ DEFAULT_WIDTH = 16
 # A class less likely than this in a frame is not tried there.
 MIN_LOG_PROBABILITY = -9.0
 # The language's say against the network's, in natural logs.
-LANGUAGE_WEIGHT = 0.5
+LANGUAGE_WEIGHT = 0.3
 # Offsets what the language charges for each letter, or it would favour dropping them.
-LETTER_BONUS = 1.0
-KNOWN_WORD_BONUS = 1.5
+LETTER_BONUS = 0.7
+KNOWN_WORD_BONUS = 1.2
 
 Prefix = tuple[int, ...]
 

@@ -9,7 +9,9 @@ import numpy as np
 # Beyond these, differences of probability are rounding noise or no longer matter.
 LOG_PROBABILITY_RANGE = (-30.0, -1e-6)
 # Pulls the fit towards "no correction", so that a few crops, or all of them right, still give a sane curve.
-PRIOR_STRENGTH = 1.0
+PRIOR_STRENGTHS = np.diag([8.0, 0.5])  # for the slope and the offset
+# Whatever the sample says, a likelier reading stays the more trusted.
+MIN_SLOPE = 0.05
 _FITTING_ROUNDS = 300
 
 
@@ -28,11 +30,11 @@ class Calibration:
         features = np.array([(_log_odds(value), 1.0) for value in log_probabilities]).reshape(-1, 2)
         line = prior = np.array([1.0, 0.0])
         # Böhning's bound on the curvature makes every step an improvement, which Newton's method does not.
-        step = np.linalg.inv(features.T @ features / 4 + PRIOR_STRENGTH * np.eye(2))
+        step = np.linalg.inv(features.T @ features / 4 + PRIOR_STRENGTHS)
         for _ in range(_FITTING_ROUNDS):
             surprise = np.array(right) - (1 + np.tanh(features @ line / 2)) / 2
-            line = line + step @ (features.T @ surprise - PRIOR_STRENGTH * (line - prior))
-        return cls(max(0.0, float(line[0])), float(line[1]))
+            line = line + step @ (features.T @ surprise - PRIOR_STRENGTHS @ (line - prior))
+        return cls(max(MIN_SLOPE, float(line[0])), float(line[1]))
 
 
 def _log_odds(log_probability: float) -> float:

@@ -9,7 +9,8 @@ from jazu.text.decoding import read_text
 from jazu.text.normalisation import normalise
 
 _WORD = re.compile(r"[^\W\d_]+(?:[-'’‘`][^\W\d_]+)*")
-_WORD_AND_COUNT = re.compile(rf'"?({_WORD.pattern})"?\s*[\s,;|]\s*"?([0-9]{{1,15}})"?[\s,;]*')
+_COUNT = r"\d{1,15}(?:\.\d+)?(?:[eE]\+?\d{1,2})?"  # as spreadsheets write them too: 12, 12.0, 1.2E+01
+_WORD_AND_COUNT = re.compile(rf'"?({_WORD.pattern})"?\s*[\s,;|]\s*"?({_COUNT})"?[\s,;]*')
 _DECLARED_ENCODING = re.compile(rb"^(?:\xef\xbb\xbf)?SET\s+(?:microsoft-)?([\w-]+)", re.MULTILINE)
 # Soft hyphens, zero-width characters and stress marks would otherwise cut a word in two.
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u2060\ufeff\u0301"))
@@ -25,7 +26,7 @@ def read_word_list(path: Path, encoding: str | None = None) -> Counter[str]:
         if is_hunspell:  # A stem is followed by its affix flags and by notes on its grammar.
             counts.update(_WORD.findall(re.split("[/ ]", line)[0]))
         elif counted := _WORD_AND_COUNT.fullmatch(line):
-            counts[counted[1]] += max(1, int(counted[2]))
+            counts[counted[1]] += max(1, round(float(counted[2])))
         else:
             counts.update(_WORD.findall(line))
     if not counts:

@@ -11,7 +11,7 @@ SQUARED_SHARE = 0.2
 NEIGHBOUR_SHARE = 0.25  # for each of the lines above and below
 SIDE_NEIGHBOUR_SHARE = 0.06  # for each side
 SHOW_THROUGH_SHARE = 0.12
-MARKED_SHARE = 0.14
+MARKED_SHARE = 0.2
 
 
 def add_ruling(sheet: Ink, baseline: float, pitch_px: float, x_height_px: float, random: np.random.Generator) -> None:
@@ -25,7 +25,7 @@ def add_ruling(sheet: Ink, baseline: float, pitch_px: float, x_height_px: float,
     lines = [((0, y - tilt / 2), (width, y + tilt / 2)) for y in np.arange(first, height, step)]
     if kind >= LINED_SHARE:
         lines += [((x, 0), (x, height)) for x in np.arange(random.uniform(0, step), width, step)]
-    _draw(sheet, [np.array(line) for line in lines], random.uniform(20, 120), 0.07 * x_height_px)
+    _draw(sheet, [np.array(line) for line in lines], random.uniform(20, 140), 0.07 * x_height_px)
 
 
 def add_neighbours(sheet: Ink, pitch_px: float, x_height_px: float, random: np.random.Generator) -> None:

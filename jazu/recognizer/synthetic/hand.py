@@ -34,7 +34,7 @@ class Hand:
     def ink(self, text: str, x_height_px: float, random: np.random.Generator) -> InkedWord:
         if (self.prefers_font or not can_write(text)) and (faces := faces_for(text)):
             face = faces[int(self.font_choice * len(faces))]
-            return face.set(text, x_height_px, self.writer.slant / 2, self.writer.width**0.5)
+            return face.set(text, x_height_px, self.writer.motion.slant / 2, self.writer.width**0.5)
         if not can_write(text):
             raise JazuError(f"Neither the pen strokes nor any one font has every character of {text!r}.")
         return self.pen.draw(self.writer.write(text, random), x_height_px)

@@ -27,10 +27,10 @@ class Paper:
         pen = light * np.array(PENS_BGR[random.integers(len(PENS_BGR))])
         return cls(
             colour=tuple(colour),
-            pen_colour=tuple(pen + (colour - pen) * random.uniform(0, 0.65) ** 2),
-            fading=random.uniform(0, 0.65),
+            pen_colour=tuple(pen + (colour - pen) * random.uniform(0, 0.6) ** 2),
+            fading=random.uniform(0, 0.55),
             shading=random.uniform(0, 0.5) ** 2,
-            blur=random.uniform(0.015, 0.06),
+            blur=random.uniform(0.015, 0.055),
             grain=random.uniform(0.5, 4),
         )
 

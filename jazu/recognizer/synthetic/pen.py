@@ -36,8 +36,8 @@ class Pen:
 
     @classmethod
     def any(cls, random: np.random.Generator) -> "Pen":
-        if random.random() < 0.25:
-            return cls(random.uniform(0.03, 0.1), random.uniform(0.06, 0.2))
+        if random.random() < 0.3:
+            return cls(random.uniform(0.02, 0.09), random.uniform(0.06, 0.22))
         return cls(random.uniform(0.05, 0.16), random.uniform(0, 0.04))
 
     def draw(self, strokes: list[Points], x_height_px: float) -> InkedWord:

@@ -9,11 +9,11 @@ from jazu.recognizer.synthetic.hand import Hand
 from jazu.recognizer.synthetic.paper import Paper
 
 NEAT_X_HEIGHT_PX = 24
-X_HEIGHT_PX = (11, 22)
+X_HEIGHT_PX = (10, 20)
 # Lengths from here on are in heights of a small letter.
 LINE_PITCH = (2.3, 4.5)
 # A negative margin cuts the tips off, as real cuts do.
-MARGIN = (-0.1, 0.5)
+MARGIN = (-0.15, 0.4)
 LOOSE_MARGIN = 1.1
 LOOSE_SHARE = 0.1
 TILT_RADIANS = 0.03

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from jazu.recognizer.synthetic.glyphs import X_HEIGHT, Glyph, glyphs
+from jazu.recognizer.synthetic.motion import Motion
 from jazu.recognizer.synthetic.splines import Points, bridge
 
 SPACE_WIDTH = 9.0
@@ -22,14 +23,13 @@ def can_write(text: str) -> bool:
 class Writer:
     """Lengths are in tenths of a small letter's height."""
 
-    slant: float  # to the right for each unit of height
+    motion: Motion
     width: float
     spacing: float
     roundness: float
     ascenders: float  # their length against the copybook's
     descenders: float
     sloppiness: float  # 0 is the copybook, above 1 is hard to read
-    tremor: float
     lifts: float  # the share of joins that the pen skips
     flourishes: float  # the chance of a stroke that leads into or out of a word
     copybook: bool  # keeps to the first form of each letter, which is the one taught at school
@@ -38,15 +38,19 @@ class Writer:
     @classmethod
     def anyone(cls, random: np.random.Generator) -> "Writer":
         return cls(
-            slant=random.normal(0.5, 0.35),
+            motion=Motion(
+                slant=random.normal(0.55, 0.35),
+                haste=random.random(),
+                looping=random.normal(-0.1, 0.5),
+                tremor=random.exponential(0.06),
+            ),
             width=random.lognormal(0.35, 0.24),
-            spacing=random.uniform(0.6, 6.5),
+            spacing=random.uniform(0.0, 6.0),
             roundness=random.uniform(0.6, 1.3),
             ascenders=random.uniform(0.5, 1.45),
             descenders=random.uniform(0.55, 1.5),
-            sloppiness=random.uniform(0.35, 1.25),
-            tremor=random.exponential(0.06),
-            lifts=random.choice([0.03, 0.1, 0.25, 0.5, 0.95], p=[0.3, 0.3, 0.2, 0.13, 0.07]),
+            sloppiness=random.uniform(0.4, 1.3),
+            lifts=random.choice([0.03, 0.1, 0.25, 0.5, 0.95], p=[0.35, 0.3, 0.18, 0.11, 0.06]),
             flourishes=random.random(),
             copybook=False,
         )
@@ -54,14 +58,13 @@ class Writer:
     @classmethod
     def neat(cls, random: np.random.Generator) -> "Writer":
         return cls(
-            slant=random.uniform(0.2, 0.4),
+            motion=Motion(slant=random.uniform(0.2, 0.4), haste=0.1, looping=0.0, tremor=0.02),
             width=random.uniform(1.05, 1.2),
             spacing=random.uniform(2.2, 2.8),
             roundness=random.uniform(1.0, 1.15),
             ascenders=random.uniform(0.85, 1.0),
             descenders=random.uniform(0.8, 1.0),
             sloppiness=0.25,
-            tremor=0.02,
             lifts=0.0,
             flourishes=0.2,
             copybook=True,
@@ -98,7 +101,7 @@ class Writer:
             cursor += gap + right - left
         if leaving is not None and leaving[0][1] < 0.25 * X_HEIGHT and random.random() < self.flourishes:
             strokes.append(bridge(*leaving, leaving[0] + random.uniform((1, 1), (4, 4)), np.array([1.0, 1.2])))
-        return self._slanted_and_shaken(strokes, random)
+        return self.motion.follow(strokes, random)
 
     def _letter(self, character: str, size: float, random: np.random.Generator) -> tuple[Glyph, Points]:
         if character not in self._habits:
@@ -112,12 +115,6 @@ class Writer:
         ascenders = self.ascenders if character.islower() else max(self.ascenders, 0.7)
         heights += (ascenders - 1) * np.maximum(heights - X_HEIGHT, 0) + (self.descenders - 1) * np.minimum(heights, 0)
         return glyph, curve * (self.width * size, size)
-
-    def _slanted_and_shaken(self, strokes: list[Points], random: np.random.Generator) -> list[Points]:
-        points = np.vstack(strokes)
-        points += self.tremor * np.sin(points @ random.normal(0, 1.6, (2, 2)) + random.uniform(0, 7, 2))
-        points[:, 0] += self.slant * points[:, 1]
-        return np.split(points, np.cumsum([len(stroke) for stroke in strokes[:-1]], dtype=int))
 
 
 def _by_weight(variants: list[Glyph], chance: float) -> Glyph:

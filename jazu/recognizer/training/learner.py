@@ -69,7 +69,11 @@ class Learner:
             loss = tf.reduce_sum(_ctc_losses(self.network(images, training=True), classes)) / self.batch_crops
             scaled = self._optimizer.scale_loss(loss)
         variables = self.network.trainable_variables
-        self._optimizer.apply(tape.gradient(scaled, variables), variables)
+        gradients = tape.gradient(scaled, variables)
+        if self._optimizer is not self._muon:
+            # Keras looks for an overflow on the first device only, so every device's must show there.
+            gradients = tf.distribute.get_replica_context().all_reduce("MEAN", gradients)
+        self._optimizer.apply(gradients, variables)
         return loss
 
 

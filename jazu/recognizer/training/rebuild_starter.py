@@ -19,7 +19,7 @@ from jazu.recognizer.word_lists import read_word_list
 from jazu.text.alphabets import ALPHABETS
 
 ALPHABET_SHARES = {"kk": 0.46, "ru": 0.42, "ru-old": 0.12}
-RECIPE = Recipe(learning_rate=5e-3, augmentations=frozenset({"shift", "scale", "slant", "elastic", "noise"}))
+RECIPE = Recipe(learning_rate=4e-3, augmentations=frozenset({"shift", "scale", "slant", "elastic", "noise"}))
 
 
 def rebuild_starter(

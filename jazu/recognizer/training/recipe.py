@@ -9,7 +9,7 @@ from jazu.recognizer.training.schedules import SCHEDULES
 
 @dataclass(frozen=True)
 class Recipe:
-    learning_rate: float = 6e-3  # at the schedule's peak
+    learning_rate: float = 3e-3  # at the schedule's peak
     schedule: str = "linear"
     augmentations: frozenset[str] = DEFAULT_AUGMENTATIONS
     # Checks of the held-out crops in a row that may bring no gain before the training winds down.

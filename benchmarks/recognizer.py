@@ -1,0 +1,141 @@
+"""Measures the recognizer against its targets, through the `jazu` command.
+
+    python benchmarks/recognizer.py [--data FOLDER] [--keep FOLDER] [MEASURE ...]
+
+The measures are starter, 500-labels, 8-minutes, 15-minutes and speed; all of them take about 28 minutes.
+"""
+
+import argparse
+import json
+import random
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from jazu.images import encode_png, read_page
+from jazu.recognizer.ctc import log_softmax
+from jazu.recognizer.preprocessing import stack
+from jazu.recognizer.reader import Reader
+from jazu.recognizer.starter import starter_path
+
+TRAININGS = {"500-labels": (500, 3), "8-minutes": (None, 8), "15-minutes": (None, 15)}  # labels, minutes
+MEASURES = ("starter", *TRAININGS, "speed")
+TIMINGS = 7
+
+
+def jazu(*arguments: object) -> str:
+    command = [sys.executable, "-m", "jazu", *map(str, arguments)]
+    return subprocess.run(command, stdout=subprocess.PIPE, encoding="utf-8", check=True).stdout
+
+
+def report(name: str, dataset: Path, model: Path, *options: object) -> None:
+    scores = json.loads(jazu("evaluate", dataset, "--model", model, "--json", *options))
+    low, high = scores["cer_interval"]
+    print(
+        f"{name}: {scores['crops']} crops, CER {scores['cer']:.2%} ({low:.2%} to {high:.2%}), "
+        f"WER {scores['wer']:.1%}, calibration error {scores['calibration_error']:.1%}",
+        flush=True,
+    )
+
+
+def measure_starter(data: Path, work: Path) -> None:
+    for truth in sorted((data / "pages/ru-notebooks").glob("*.json")):
+        spread = read_page(truth.with_suffix(".jpg"))
+        for number, word in enumerate(json.loads(truth.read_bytes())["words"]):
+            x, y, width, height = word["box"]
+            folder = work / "notebooks" / ("left" if 2 * x + width < spread.shape[1] else "right")
+            folder.mkdir(parents=True, exist_ok=True)
+            (folder / f"{truth.stem}-{number}.png").write_bytes(encode_png(spread[y : y + height, x : x + width]))
+            with (folder / "labels.tsv").open("a", encoding="utf-8") as labels:
+                labels.write(f"{truth.stem}-{number}.png\t{word['text']}\n")
+    for name, folder in (("both pages", ""), ("left page", "left"), ("right page", "right")):
+        report(f"starter, ru-notebooks, {name}", work / "notebooks" / folder, starter_path())
+    report("starter, ru19 valid", data / "words/ru19/valid", starter_path())
+
+
+def measure_training(name: str, data: Path, work: Path, keep: Path) -> None:
+    count, minutes = TRAININGS[name]
+    dataset = data / "words/ru19/train"
+    rows = [line.split("\t") for line in (dataset / "labels.tsv").read_text("utf-8").splitlines()]
+    if count:
+        rows = random.Random(0).sample(rows, count)
+        (work / name).mkdir()
+        for file, _ in rows:
+            shutil.copyfile(dataset / file, work / name / file)
+        dataset = work / name
+        (dataset / "labels.tsv").write_text("".join(f"{file}\t{text}\n" for file, text in rows), "utf-8")
+    model, lexicon = keep / f"{name}.jazu", work / f"{name}.txt"
+    lexicon.write_text("\n".join(text for _, text in rows), "utf-8")
+    taken = seconds(lambda: jazu("train", dataset, "--minutes", minutes, "--out", model))
+    report(f"{name} (took {taken:.0f} s), ru19 valid", data / "words/ru19/valid", model)
+    report(f"{name}, with its training labels as the lexicon", data / "words/ru19/valid", model, "--lexicon", lexicon)
+
+
+def seconds(work: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+def usual_seconds(work: Callable[[], object]) -> float:
+    work()
+    return statistics.median(seconds(work) for _ in range(TIMINGS))
+
+
+def measure_speed(data: Path) -> None:
+    folder = data / "words/ru19/valid"
+    files = sorted(folder.glob("*.jpg"))
+    options = ("--word", "--model", starter_path())
+    one = usual_seconds(lambda: jazu("recognize", files[0], *options))
+    every = usual_seconds(lambda: jazu("recognize", folder, *options))
+    print(f"jazu recognize: {one:.2f} s for one crop; then {len(files) / (every - one):.0f} files a second")
+
+    crops = [read_page(file) for file in files]
+    reader = Reader.load(starter_path())
+    served = len(crops) / usual_seconds(lambda: reader.read(crops))
+    rival = tensorflow_reader()
+    native = len(crops) / usual_seconds(lambda: rival.read(crops))
+    print(f"reading: {served:.0f} crops a second; {native:.0f} with TensorFlow; {served / native:.2f} times as fast")
+
+
+def tensorflow_reader() -> Reader:
+    """The same preprocessing, threads and decoding around the same network as a float32 `tf.function`."""
+    from jazu.recognizer.training import networks, weights  # isort: skip
+    import tensorflow as tf
+
+    reader = Reader.load(starter_path())
+    model = reader.model
+    network = networks.ARCHITECTURES[model.architecture].build(model.preprocessing.height, len(model.alphabet) + 1)
+    network.set_weights(weights.from_npz(model.weights))
+    function = tf.function(network, input_signature=[tf.TensorSpec(network.input_shape)], autograph=False)
+    reader._run = lambda images: log_softmax(function(stack(images)).numpy())
+    return reader
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("measures", nargs="*", metavar="MEASURE", default=MEASURES)
+    parser.add_argument("--data", type=Path, default=Path("../shared/data"), help="holds pages/ and words/")
+    parser.add_argument("--keep", type=Path, help="a folder for the trained models")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.measures) - set(MEASURES):
+        parser.error(f"there is no measure named {min(unknown)}")
+    if not (arguments.data / "words/ru19").is_dir():
+        parser.error(f"{arguments.data} has no words/ru19; name the data folder with --data")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in dict.fromkeys(arguments.measures):
+            if name == "starter":
+                measure_starter(arguments.data, Path(folder))
+            elif name == "speed":
+                measure_speed(arguments.data)
+            else:
+                measure_training(name, arguments.data, Path(folder), arguments.keep or Path(folder))
+
+
+if __name__ == "__main__":
+    main()
