@@ -15,6 +15,7 @@ from jazu.core.store.answers import NewAnswer, Reason
 from jazu.core.store.assignments import Assignment
 from jazu.core.store.volunteers import Volunteer
 from jazu.core.verdicts import Rules
+from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import Campaign, ModelInUse
 from jazu.text.alphabets import Alphabet
 from jazu.text.distance import similarity
@@ -30,8 +31,8 @@ class Feedback:
     text: str | None
     similarity: float | None = None
     is_correction: bool = False
-    ask_case: bool = False
-    layout_tip: bool = False
+    case_choices: tuple[str, ...] = ()  # the answer with a small and a capital first letter, if that is in doubt
+    missing_letters: str = ""  # the special letters, if the volunteer seems to lack the layout
     new_standing: Standing | None = None
 
 
@@ -45,12 +46,12 @@ class Desk:
         with self._engine.connect() as connection:
             return volunteers.by_id(connection, volunteer_id)
 
-    def take(self, volunteer: Volunteer) -> Assignment | None:
+    def take(self, volunteer: Volunteer, *, is_next: bool = False) -> Assignment | None:
         if not volunteer.standing.may_work:
             return None
         wants_control = self._chance.random() < control_share(habits_of(volunteer.record), volunteer.standing)
         control_lot = self._chance.random() if wants_control else None
-        return assignments.take(self._engine, volunteer.id, self.campaign.terms, control_lot)
+        return assignments.take(self._engine, volunteer.id, self.campaign.terms, control_lot, is_next=is_next)
 
     def answer(
         self,
@@ -67,9 +68,9 @@ class Desk:
         alphabet = judge.rules.alphabet
         text = None if typed is None else usable_text(typed, alphabet)
         with self._engine.begin() as connection:
-            if (picture := crops.picture(connection, crop_id)) is None:
+            if (image := crops.image_of(connection, crop_id)) is None:
                 return None
-            check = _ModelCheck(model, picture, alphabet)
+            check = _ModelCheck(model, image, alphabet)
             match = None if text is None or check.reading is None else similarity(text, check.reading)
             model_id = model.stored.id if model else None
             new = NewAnswer(volunteer.id, crop_id, typed, text, message_id, model_id, check.reading, match)
@@ -81,7 +82,9 @@ class Desk:
             layout_tip = text is not None and self._tip_layout(connection, volunteer, judge.rules)
         ask_case = stored.verdict.case_is_unclear and not stored.is_control and text == stored.verdict.text
         new_standing = None if standing is volunteer.standing else standing
-        return Feedback(crop_id, text, match, stored.is_correction, ask_case, layout_tip, new_standing)
+        choices = (alphabet.with_small_start(text), text) if text and ask_case else ()
+        missing_letters = alphabet.special_letters if layout_tip else ""
+        return Feedback(crop_id, text, match, stored.is_correction, choices, missing_letters, new_standing)
 
     def skip(self, volunteer: Volunteer, crop_id: int) -> bool:
         judge = self.campaign.judge
@@ -111,11 +114,11 @@ class Desk:
 
 
 class _ModelCheck:
-    def __init__(self, model: ModelInUse | None, picture: crops.Picture, alphabet: Alphabet) -> None:
+    def __init__(self, model: ModelInUse | None, image: CropImage, alphabet: Alphabet) -> None:
         self._alphabet = alphabet
-        self._look = model.reader.look([picture.image.pixels()])[0] if model else None
+        self._look = model.reader.look([image.pixels()])[0] if model else None
         self._has_say = bool(
-            model and model.stored.proof.holds and picture.image.fingerprint not in model.reader.model.trained_on
+            model and model.stored.proof.holds and image.fingerprint not in model.reader.model.trained_on
         )
 
     @cached_property

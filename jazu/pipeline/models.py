@@ -9,9 +9,10 @@ from jazu.core.model_trust import Proof
 from jazu.core.store import labels, models, progress
 from jazu.core.store.labels import Label
 from jazu.core.store.models import Origin
+from jazu.datasets.splits import SplitPlan
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.splits import deal
+from jazu.pipeline.splits import labels_with_splits
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
 from jazu.text.distance import error_rates
@@ -43,18 +44,14 @@ class Offer:
 
 def labels_in(campaign: Campaign, split: str) -> list[Label]:
     """With too few writers to fill the validation split, a share of the training split stands in for it."""
-    splitter = deal(campaign.engine)
-    with campaign.engine.connect() as connection:
-        found = [(splitter.split_of(label), label) for label in labels.stream_labels(connection)]
-    has_validation = sum(side == "val" for side, _ in found) >= FEWEST_VALIDATION_LABELS
+    found = list(labels_with_splits(campaign.engine))
+    has_validation = sum(side == "val" for _, side in found) >= FEWEST_VALIDATION_LABELS
 
     def side_of(side: str | None, label: Label) -> str | None:
-        reserved = (
-            side == "train" and not has_validation and splitter.plan.lot(f"{label.fingerprint}+") < RESERVED_SHARE
-        )
+        reserved = side == "train" and not has_validation and SplitPlan().lot(f"{label.fingerprint}+") < RESERVED_SHARE
         return "val" if reserved else side
 
-    return [label for side, label in found if side_of(side, label) == split]
+    return [label for label, side in found if side_of(side, label) == split]
 
 
 def with_images(campaign: Campaign, wanted: Iterable[Label]) -> Iterator[tuple[CropImage, str]]:
@@ -70,7 +67,9 @@ def accepted_label_counts(campaign: Campaign) -> Counter[str]:
         return labels.label_counts(connection)
 
 
-def offer_model(campaign: Campaign, model: ModelFile, origin: Origin = Origin.TRAINED) -> Offer:
+def offer_model(
+    campaign: Campaign, model: ModelFile, origin: Origin = Origin.TRAINED, *, promote: bool = True
+) -> Offer:
     """Store the model, and use it if it beats the one in use."""
     ensure_starter(campaign)
     rival = campaign.model
@@ -78,7 +77,7 @@ def offer_model(campaign: Campaign, model: ModelFile, origin: Origin = Origin.TR
     unseen = [label for label in labels_in(campaign, "val") if label.fingerprint not in seen][-MOST_VALIDATION_LABELS:]
     cer = _cer(campaign, Reader(model), unseen) if unseen else None
     rival_cer = _cer(campaign, rival.reader, unseen) if unseen and rival else None
-    promoted = rival is None or (cer is not None and rival_cer is not None and cer < rival_cer)
+    promoted = promote and (rival is None or (cer is not None and rival_cer is not None and cer < rival_cer))
     with campaign.engine.begin() as connection:
         model_id = models.add_model(connection, model.to_bytes(), model.architecture, origin, len(model.trained_on))
         models.change_model(connection, model_id, validation_cer=cer)
@@ -120,7 +119,7 @@ def prove_model(campaign: Campaign) -> None:
         return
     with campaign.engine.connect() as connection:
         accepted = progress.campaign_progress(connection).accepted
-        newest = labels.stream_labels(connection, labels.LabelFilter(human_only=True), newest_first=True)
+        newest = labels.stream_labels(connection, labels.LabelFilter(human_only=True), order="decided_at DESC")
         unseen = (label for label in newest if label.fingerprint not in model.reader.model.trained_on)
         chosen = list(islice(unseen, MOST_PROOF_LABELS))
         newest.close()

@@ -1,11 +1,13 @@
 """The split of every label in the project."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from sqlalchemy import Connection, Engine
 
 from jazu.core.store import splits as stored
-from jazu.core.store.labels import Label
+from jazu.core.store.labels import Label, stream_labels
+from jazu.core.store.progress import campaign_progress
 from jazu.core.store.settings import setting, setting_or_first, store_setting
 from jazu.datasets.splits import PageFacts, SplitBy, SplitPlan, deal_pages
 
@@ -66,6 +68,13 @@ def deal(engine: Engine, plan: SplitPlan | None = None) -> Splitter:
             first.page_id, first.fingerprint, first.given_split, first.writer
         )
     return splitter
+
+
+def labels_with_splits(engine: Engine) -> Iterator[tuple[Label, str | None]]:
+    with engine.connect() as connection:
+        if campaign_progress(connection).accepted:
+            splitter = deal(engine)
+            yield from ((label, splitter.split_of(label)) for label in stream_labels(connection))
 
 
 def _pages(connection: Connection, plan: SplitPlan) -> dict[int, PageFacts]:

@@ -21,6 +21,12 @@ def differences(text: str, other: str) -> list[tuple[str, bool]]:
     return [(text[op.src_start : op.src_end], op.tag != "equal") for op in Levenshtein.opcodes(text, other)]
 
 
+def substitutions(written: str, typed: str) -> list[tuple[str, str]]:
+    """Each piece of `written` that was changed, with what stands in its place. Either may be empty."""
+    edits = (op for op in Levenshtein.opcodes(written, typed) if op.tag != "equal")
+    return [(written[op.src_start : op.src_end], typed[op.dest_start : op.dest_end]) for op in edits]
+
+
 def _add(columns: list[Column], count: int, version: Sequence[str]) -> list[Column]:
     def mismatch(column: Column, item: str) -> float:
         if item in column:

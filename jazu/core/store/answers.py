@@ -64,7 +64,7 @@ def record_answer(
     if standing and standing.text == answer.text:
         return None
     if is_held:
-        assignments.release(connection, answer.volunteer_id)
+        assignments.close(connection, answer.volunteer_id)
     assignments.lock_crop(connection, answer.crop_id)
     if standing:
         connection.execute(_WITHDRAW, {"id": standing.id})
@@ -79,7 +79,7 @@ def record_skip(connection: Connection, volunteer_id: int, crop_id: int, judge: 
     held = assignments.lock_current(connection, volunteer_id)
     if held is None or held.crop_id != crop_id:
         return False
-    assignments.release(connection, volunteer_id)
+    assignments.close(connection, volunteer_id)
     skipping = text("INSERT INTO skips VALUES (:crop, :volunteer) ON CONFLICT DO NOTHING")
     connection.execute(skipping, {"crop": crop_id, "volunteer": volunteer_id})
     if not held.is_control:

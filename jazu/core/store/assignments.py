@@ -17,12 +17,13 @@ _UNSEEN = """
     NOT EXISTS (SELECT FROM answers WHERE crop_id = c.id AND volunteer_id = :volunteer
         AND withdrawn_at IS NULL OFFSET 0)
     AND NOT EXISTS (SELECT FROM skips WHERE crop_id = c.id AND volunteer_id = :volunteer OFFSET 0)"""
+_FREE = f"{_UNSEEN} AND c.id <> :open_crop"
 _STARTED = "c.readers_wanted > 0 AND c.started AND c.queue_position >= :cursor"
 _UNTOUCHED = "c.readers_wanted > 0 AND NOT c.started"
 
 
 def _first(queue: str) -> str:
-    return f"SELECT c.id FROM crops c WHERE {queue} AND {_HAS_ROOM} AND {_UNSEEN} ORDER BY c.queue_position LIMIT 1"
+    return f"SELECT c.id FROM crops c WHERE {queue} AND {_HAS_ROOM} AND {_FREE} ORDER BY c.queue_position LIMIT 1"
 
 
 _LOCK_FIRST = [text(f"{_first(queue)} FOR NO KEY UPDATE SKIP LOCKED") for queue in (_STARTED, _UNTOUCHED)]
@@ -40,21 +41,23 @@ _FIND_CONTROL = text(f"""
         UNION ALL
         (SELECT id, is_control FROM crops WHERE label IS NOT NULL AND lot < :lot ORDER BY lot DESC
             LIMIT {CONTROL_CANDIDATES})
-    ) c WHERE c.is_control AND {_UNSEEN} LIMIT 1""")
+    ) c WHERE c.is_control AND {_FREE} LIMIT 1""")
 # The query that locked the crop may not have seen a lease that was committed while it ran, so this looks again.
 _LEASE = text(f"""
-    INSERT INTO assignments (volunteer_id, crop_id, is_control, expires_at)
-    SELECT :volunteer, c.id, :is_control, statement_timestamp() + :lease FROM crops c
+    INSERT INTO assignments (volunteer_id, is_next, crop_id, is_control, expires_at)
+    SELECT :volunteer, :is_next, c.id, :is_control, statement_timestamp() + :lease FROM crops c
     WHERE c.id = :crop AND (:is_control OR {_HAS_ROOM}) RETURNING crop_id""")
 _RENEW = text(f"""
     UPDATE assignments held SET expires_at = statement_timestamp() + :lease FROM crops c
-    WHERE held.volunteer_id = :volunteer AND c.id = held.crop_id AND c.status <> 'replaced' AND (
+    WHERE held.volunteer_id = :volunteer AND held.is_next = :is_next
+    AND c.id = held.crop_id AND c.status <> 'replaced' AND (
         held.is_control AND c.label IS NOT NULL OR NOT held.is_control AND (
             held.expires_at > statement_timestamp() AND c.readers_wanted > 0 OR {_HAS_ROOM}))
     RETURNING crop_id""")
 _LOCK_VOLUNTEER = text("SELECT FROM volunteers WHERE id = :volunteer FOR NO KEY UPDATE")
-_CURRENT = text("SELECT crop_id, is_control, shown_in_message FROM assignments WHERE volunteer_id = :volunteer")
-_DROP = text("DELETE FROM assignments WHERE volunteer_id = :volunteer")
+_HELD = text("SELECT is_next, crop_id, is_control, shown_in_message FROM assignments WHERE volunteer_id = :volunteer")
+_DROP = text("DELETE FROM assignments WHERE volunteer_id = :volunteer AND is_next = :is_next")
+_MOVE_UP = text("UPDATE assignments SET is_next = false WHERE volunteer_id = :volunteer")
 
 
 @dataclass(frozen=True)
@@ -70,21 +73,30 @@ class Terms:
     most_at_once: int = 2  # volunteers who may hold one crop
 
 
-def take(engine: Engine, volunteer_id: int, terms: Terms, control_lot: float | None = None) -> Assignment | None:
-    """Return the open assignment with a fresh lease, else a new one, else None.
+def take(
+    engine: Engine, volunteer_id: int, terms: Terms, control_lot: float | None = None, *, is_next: bool = False
+) -> Assignment | None:
+    """Return the open assignment (or the one after it) with a fresh lease, else a new one, else None.
 
     With `control_lot`, from 0 to 1, a control word takes the place of the new crop, if there is real work too.
     """
-    values = {"volunteer": volunteer_id, "lease": terms.lease, "most_at_once": terms.most_at_once}
+    values = {"volunteer": volunteer_id, "is_next": is_next, "lease": terms.lease, "most_at_once": terms.most_at_once}
     while True:
         # A lost race ends the transaction, so that nobody holds one crop while waiting for another.
         with engine.begin() as connection:
-            if held := lock_current(connection, volunteer_id):
+            slots = _lock_held(connection, volunteer_id)
+            if list(slots) == [True]:
+                connection.execute(_MOVE_UP, values)
+                continue
+            if held := slots.get(is_next):
                 lock_crop(connection, held.crop_id)
                 if connection.scalar(_RENEW, values):
                     return held
-                release(connection, volunteer_id)
+                connection.execute(_DROP, values)
                 continue
+            if is_next and not slots:
+                return None
+            values["open_crop"] = slots[False].crop_id if slots else 0
             if (crop_id := _lock_next_crop(connection, values)) is None:
                 connection.execute(text("UPDATE volunteers SET ran_out_of_work = true WHERE id = :volunteer"), values)
                 return None
@@ -97,18 +109,30 @@ def take(engine: Engine, volunteer_id: int, terms: Terms, control_lot: float | N
 
 
 def lock_current(connection: Connection, volunteer_id: int) -> Assignment | None:
-    """Lock the volunteer, and return their assignment, whether its lease has ended or not."""
+    """Lock the volunteer, and return their open assignment, whether its lease has ended or not."""
+    return _lock_held(connection, volunteer_id).get(False)
+
+
+def holds(connection: Connection, volunteer_id: int, crop_id: int) -> bool:
+    return any(row.crop_id == crop_id for row in connection.execute(_HELD, {"volunteer": volunteer_id}))
+
+
+def _lock_held(connection: Connection, volunteer_id: int) -> dict[bool, Assignment]:
     connection.execute(_LOCK_VOLUNTEER, {"volunteer": volunteer_id})
-    row = connection.execute(_CURRENT, {"volunteer": volunteer_id}).first()
-    return Assignment(*row) if row else None
+    rows = connection.execute(_HELD, {"volunteer": volunteer_id})
+    return {row.is_next: Assignment(row.crop_id, row.is_control, row.shown_in_message) for row in rows}
 
 
 def lock_crop(connection: Connection, crop_id: int) -> None:
     connection.execute(text("SELECT FROM crops WHERE id = :crop FOR NO KEY UPDATE"), {"crop": crop_id})
 
 
+def close(connection: Connection, volunteer_id: int) -> None:
+    connection.execute(_DROP, {"volunteer": volunteer_id, "is_next": False})
+
+
 def release(connection: Connection, volunteer_id: int) -> None:
-    connection.execute(_DROP, {"volunteer": volunteer_id})
+    connection.execute(text("DELETE FROM assignments WHERE volunteer_id = :volunteer"), {"volunteer": volunteer_id})
 
 
 def hand_back(connection: Connection, volunteer_id: int, assignment: Assignment, terms: Terms) -> None:

@@ -1,7 +1,6 @@
 """Single crops: what is shown of them, and what a model's reading changes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy import Connection, Row, text
@@ -9,22 +8,13 @@ from sqlalchemy import Connection, Row, text
 from jazu.core.priority import LONGEST_DELAY_SECONDS
 from jazu.images.crop_image import CropImage
 
-_PICTURE = text("""SELECT jpeg, width, height, telegram_file_id, page_id IS NOT NULL
+_IMAGE = text("""SELECT jpeg, width, height
     FROM crops JOIN crop_images ON crop_id = id WHERE id = :crop""")
 
 
-@dataclass(frozen=True)
-class Picture:
-    image: CropImage
-    telegram_file_id: str | None
-    has_page: bool
-
-
-def picture(connection: Connection, crop_id: int) -> Picture | None:
-    if (row := connection.execute(_PICTURE, {"crop": crop_id}).first()) is None:
-        return None
-    jpeg, width, height, file_id, has_page = row
-    return Picture(CropImage(bytes(jpeg), width, height), file_id, has_page)
+def image_of(connection: Connection, crop_id: int) -> CropImage | None:
+    row = connection.execute(_IMAGE, {"crop": crop_id}).first()
+    return CropImage(bytes(row.jpeg), row.width, row.height) if row else None
 
 
 def surroundings(connection: Connection, crop_id: int) -> Row[Any] | None:

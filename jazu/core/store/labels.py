@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from sqlalchemy import Connection, text
 
@@ -47,9 +47,12 @@ def _stream(connection: Connection, query: str, values: dict[str, Any]) -> Itera
 
 
 def stream_labels(
-    connection: Connection, wanted: LabelFilter | None = None, *, newest_first: bool = False
+    connection: Connection,
+    wanted: LabelFilter | None = None,
+    *,
+    order: Literal["id", "page_id, id", "decided_at DESC"] = "id",
 ) -> Generator[Label, None, None]:
-    query = f"SELECT {_COLUMNS} FROM crops WHERE {_FILTERED} ORDER BY {'decided_at DESC' if newest_first else 'id'}"
+    query = f"SELECT {_COLUMNS} FROM crops WHERE {_FILTERED} ORDER BY {order}"
     for row in _stream(connection, query, vars(wanted or LabelFilter())):
         yield Label._make(row)
 

@@ -38,13 +38,6 @@ def character_counts(connection: Connection) -> Counter[str]:
     return Counter({character: int(count) for character, count in rows if count})
 
 
-def fold_tallies(connection: Connection) -> None:
-    folding = """WITH old AS (DELETE FROM tallies WHERE pg_try_advisory_xact_lock(hashtext('jazu tallies')) RETURNING *)
-        INSERT INTO tallies SELECT kind, key, sum(change) FROM old GROUP BY kind, key HAVING sum(change) <> 0"""
-    if connection.scalar(text("SELECT count(*) > count(DISTINCT (kind, key)) + 100 FROM tallies")):
-        connection.execute(text(folding))
-
-
 def special_share(connection: Connection) -> float:
     """Of all typed answers, the share with a special letter."""
     counting = text(

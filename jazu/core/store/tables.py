@@ -112,7 +112,6 @@ crops = Table(
     Column("lot", Double, nullable=False, server_default=func.random()),
     Column("evidence", JSONB(none_as_null=True)),
     Column("doubt", Double),
-    Column("telegram_file_id", Text),
     # The place in the queue: see core/priority.py for untouched crops. Started ones go first in, first out.
     _flag("started"),
     Column("queue_position", Double, nullable=False, server_default="0"),
@@ -178,6 +177,8 @@ assignments = Table(
     "assignments",
     metadata,
     Column("volunteer_id", ForeignKey("volunteers.id"), primary_key=True),
+    # A browser also holds the crop after the open one, to load it ahead.
+    Column("is_next", Boolean, primary_key=True, server_default="false"),
     Column("crop_id", ForeignKey("crops.id"), nullable=False, index=True),
     _flag("is_control"),
     Column("expires_at", DateTime(timezone=True), nullable=False),
@@ -316,6 +317,13 @@ shown_photos = Table(
     Column("crop_id", BigInteger, nullable=False),
     _flag("is_control"),
     _created_at(),
+)
+
+telegram_files = Table(
+    "telegram_files",
+    metadata,
+    Column("crop_id", BigInteger, primary_key=True, autoincrement=False),
+    Column("file_id", Text, nullable=False),
 )
 
 settings = Table("settings", metadata, Column("name", Text, primary_key=True), Column("value", Text, nullable=False))

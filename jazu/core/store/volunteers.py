@@ -15,6 +15,7 @@ from jazu.core.store.judging import mark_stale
 from jazu.core.store.settings import secret
 from jazu.core.store.tables import volunteers
 from jazu.errors import JazuError
+from jazu.text.alphabets import ALPHABETS
 from jazu.text.cleaning import clean
 from jazu.text.normalisation import normalise
 
@@ -24,7 +25,8 @@ MAX_ID = 2**63 - 1
 _SELECT = f"""
     SELECT v.*, a.crop_id, a.is_control, a.shown_in_message, r.similarity_sum / nullif(r.compared, 0) AS similarity,
         ARRAY[{", ".join(f"r.{name}" for name in Record._fields)}] AS record
-    FROM volunteers v JOIN records r ON r.volunteer_id = v.id LEFT JOIN assignments a ON a.volunteer_id = v.id"""
+    FROM volunteers v JOIN records r ON r.volunteer_id = v.id LEFT JOIN assignments a ON a.volunteer_id = v.id
+        AND NOT a.is_next"""
 _BY_ID = text(f"{_SELECT} WHERE v.id = :id")
 _BY_TELEGRAM_ID = text(f"{_SELECT} WHERE v.telegram_id = :id")
 _ADD = text("""
@@ -92,7 +94,11 @@ def add_from_telegram(connection: Connection, telegram_id: int, name: str) -> No
 
 def add_from_browser(connection: Connection, name: str) -> int | None:
     """Return the new volunteer's id, or None if the name is taken, in whatever letter case."""
-    return connection.scalar(_ADD, {"name": name, "telegram_id": None, "browser_name": clean(name).casefold()})
+    return connection.scalar(_ADD, {"name": name, "telegram_id": None, "browser_name": _name_key(name)})
+
+
+def id_of_browser_name(connection: Connection, name: str) -> int | None:
+    return connection.scalar(text("SELECT id FROM volunteers WHERE browser_name = :key"), {"key": _name_key(name)})
 
 
 def change(connection: Connection, volunteer_id: int, **values: object) -> None:
@@ -138,6 +144,10 @@ def forget(connection: Connection, volunteer: Volunteer) -> None:
         "DELETE FROM assignments WHERE volunteer_id = :id",
     ):
         connection.execute(text(statement), values)
+
+
+def _name_key(name: str) -> str:
+    return clean(name, ALPHABETS["kk"]).casefold()
 
 
 def _token(connection: Connection, telegram_id: int) -> str:

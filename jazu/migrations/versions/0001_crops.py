@@ -90,7 +90,6 @@ def upgrade() -> None:
             ),
         ),
         sa.Column("doubt", sa.Double()),
-        sa.Column("telegram_file_id", sa.Text()),
         sa.Column("started", sa.Boolean(), server_default="false", nullable=False),
         sa.Column("queue_position", sa.Double(), server_default="0", nullable=False),
         sa.Column("readers_wanted", sa.Integer(), server_default="0", nullable=False),

@@ -50,6 +50,12 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("crop_id"),
     )
     op.create_table(
+        "telegram_files",
+        sa.Column("crop_id", sa.BigInteger(), autoincrement=False, nullable=False),
+        sa.Column("file_id", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("crop_id"),
+    )
+    op.create_table(
         "volunteers",
         sa.Column("id", sa.BigInteger(), sa.Identity(), nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
@@ -158,13 +164,14 @@ def upgrade() -> None:
     op.create_table(
         "assignments",
         sa.Column("volunteer_id", sa.BigInteger(), nullable=False),
+        sa.Column("is_next", sa.Boolean(), server_default="false", nullable=False),
         sa.Column("crop_id", sa.BigInteger(), nullable=False),
         sa.Column("is_control", sa.Boolean(), server_default="false", nullable=False),
         sa.Column("expires_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("shown_in_message", sa.BigInteger()),
         sa.ForeignKeyConstraint(["crop_id"], ["crops.id"]),
         sa.ForeignKeyConstraint(["volunteer_id"], ["volunteers.id"]),
-        sa.PrimaryKeyConstraint("volunteer_id"),
+        sa.PrimaryKeyConstraint("volunteer_id", "is_next"),
     )
     op.create_index(op.f("ix_assignments_crop_id"), "assignments", ["crop_id"])
     op.create_table(

@@ -1,0 +1,146 @@
+"""An export's folder: it appears whole or not at all, with checksums, and replaces only an untouched export."""
+
+import csv
+import fcntl
+import hashlib
+import json
+import os
+import shutil
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+from jazu.errors import BadFile
+
+MANIFEST = "manifest.json"
+CHECKSUMS = "SHA256SUMS"
+_LEFT_BY_FILE_BROWSERS = {".DS_Store", "Thumbs.db", "desktop.ini"}
+
+
+class ExportFolder:
+    def __init__(self, path: Path, checksums: TextIO) -> None:
+        self._path = path
+        self._prefix = f"{path}/"
+        self._checksums = checksums
+
+    def make_folders(self, *names: str) -> None:
+        for name in names:
+            (self._path / name).mkdir()
+
+    def write(self, name: str, data: bytes) -> None:
+        with open(self._prefix + name, "wb") as file:  # noqa: PTH123  (a Path for each of millions of files is slow)
+            file.write(data)
+        self._checksums.write(f"{hashlib.sha256(data).hexdigest()}  {name}\n")
+
+    @contextmanager
+    def file(self, name: str) -> Iterator[Path]:
+        """For a file that is written bit by bit."""
+        yield self._path / name
+        self._checksums.write(f"{_checksum(self._path / name)}  {name}\n")
+
+    @contextmanager
+    def text(self, name: str) -> Iterator[TextIO]:
+        with self.file(name) as path, path.open("w", encoding="utf-8", newline="") as file:
+            yield file
+
+    @contextmanager
+    def table(
+        self, name: str, header: Iterable[str], *, for_spreadsheets: bool = False
+    ) -> Iterator[Callable[[Iterable[object]], object]]:
+        with self.text(name) as file:
+            file.write("\ufeff" * for_spreadsheets)  # without the mark, Excel garbles UTF-8
+            writer = csv.writer(file, lineterminator="\n")
+            writer.writerow(header)
+            yield writer.writerow
+
+
+@contextmanager
+def export_folder(out: Path, description: Mapping[str, object]) -> Iterator[ExportFolder]:
+    """`description` goes into the manifest as it is when the block ends."""
+    target = out.resolve()
+    workshop = target.with_name(f".{target.name}.jazu-partial")
+    try:
+        _check_replaceable(out)
+        with _only_user_of(workshop, out):
+            fresh = workshop / "new"
+            fresh.mkdir()
+            with (fresh / CHECKSUMS).open("w", encoding="utf-8", newline="") as checksums:
+                yield ExportFolder(fresh, checksums)
+            manifest = {"written_by": "jazu", **description, "checksums": {CHECKSUMS: _checksum(fresh / CHECKSUMS)}}
+            (fresh / MANIFEST).write_text(json.dumps(manifest, ensure_ascii=False, indent=2) + "\n", encoding="utf-8")
+            _check_replaceable(out)
+            _swap(fresh, target, workshop / "old")
+    except OSError as error:
+        raise BadFile.from_os_error(out, error) from error
+
+
+@contextmanager
+def _only_user_of(workshop: Path, out: Path) -> Iterator[None]:
+    workshop.mkdir(parents=True, exist_ok=True)
+    with (workshop / "lock").open("w") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise BadFile(out, "another export is being written here") from None
+        try:
+            for leftover in ("new", "old"):  # of an export that was killed
+                shutil.rmtree(workshop / leftover, ignore_errors=True)
+            yield
+        finally:
+            shutil.rmtree(workshop, ignore_errors=True)
+
+
+def _swap(fresh: Path, target: Path, aside: Path) -> None:
+    if target.exists():
+        target.rename(aside)
+    try:
+        fresh.rename(target)
+    finally:
+        if aside.exists() and not target.exists():
+            aside.rename(target)
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _check_replaceable(out: Path) -> None:
+    if not out.exists():
+        return
+    if not out.is_dir():
+        raise BadFile(out, "it is a file; give the name of a folder")
+    if out.resolve() == Path.cwd():
+        raise BadFile(out, "it is the current folder, which cannot be replaced; give the name of a new folder")
+    present = _count_files(out)
+    if not present:
+        return
+    try:
+        is_ours = json.loads((out / MANIFEST).read_bytes())["written_by"] == "jazu" and (out / CHECKSUMS).exists()
+    except (OSError, ValueError, KeyError, TypeError):
+        is_ours = False
+    if not is_ours:
+        raise BadFile(out, "this folder is not empty and is not a jazu export; choose another")
+    written_at = (out / MANIFEST).stat().st_mtime_ns
+    with (out / CHECKSUMS).open(encoding="utf-8", errors="replace") as listed:
+        for line in listed:
+            checksum, _, name = line.rstrip("\n").partition("  ")
+            if (path := out / name).is_file():
+                present -= 1
+                if path.stat().st_mtime_ns >= written_at and _checksum(path) != checksum:
+                    raise BadFile(
+                        out, f"{name} was changed after the export; choose another folder, or remove this one"
+                    )
+    if present > len((MANIFEST, CHECKSUMS)):
+        raise BadFile(out, "files were added after the export; choose another folder, or remove this one")
+
+
+def _count_files(folder: Path | str) -> int:
+    with os.scandir(folder) as entries:
+        return sum(
+            _count_files(entry.path)
+            if entry.is_dir(follow_symlinks=False)
+            else entry.name not in _LEFT_BY_FILE_BROWSERS
+            for entry in entries
+        )

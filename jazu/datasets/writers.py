@@ -1,0 +1,52 @@
+"""Who wrote a scan: from its folder, its name, or a table."""
+
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from jazu.datasets import columns
+from jazu.errors import BadFile, JazuError
+from jazu.text.normalisation import normalise
+from jazu.text.tables import read_table
+
+WriterOf = Callable[[Path], str | None]
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
+
+
+def writer_source(source: str, encoding: str | None = None) -> WriterOf:
+    """`source` is "folder", a table's path, or a regular expression whose first group is the writer."""
+    if source == "folder":
+        # With its parent's name, so that 7a/01 and 7b/01 are two people.
+        return lambda path: _key("/".join(path.resolve().parent.parts[-2:]))
+    if source.lower().endswith(_TABLE_SUFFIXES) or Path(source).is_file():
+        return _from_table(Path(source), encoding)
+    try:
+        pattern = re.compile(source)
+    except re.error as error:
+        raise JazuError(f"The writers' pattern {source!r} is not a regular expression: {error}.") from None
+    return lambda path: (
+        _key(found[min(1, pattern.groups)] or "") if (found := pattern.search(normalise(path.name))) else None
+    )
+
+
+def _key(text: str) -> str:
+    return normalise(text.replace("\\", "/")).casefold()
+
+
+def _from_table(table: Path, encoding: str | None) -> WriterOf:
+    writers: dict[str, str] = {}
+    for row in read_table(table, {"file": columns.FILE, "writer": columns.WRITER}, encoding=encoding):
+        name, writer = _key(row.cells["file"]).removeprefix("./"), _key(row.cells["writer"])
+        if writers.setdefault(name, writer) != writer:
+            raise BadFile(table, f"line {row.line} gives {row.cells['file']!r} a second writer")
+
+    def writer_of(path: Path) -> str | None:
+        return next((writers[name] for name in _endings(path) if name in writers), None) or None
+
+    return writer_of
+
+
+def _endings(path: Path) -> Sequence[str]:
+    """Longest first, each with and without the extension."""
+    forms = path.absolute().parts, path.absolute().with_suffix("").parts
+    return [_key(Path(*parts[start:]).as_posix()) for start in range(len(forms[0])) for parts in forms]

@@ -1,0 +1,50 @@
+"""What a maintainer does to labels and volunteers, from the command line, the bot or the console."""
+
+from jazu.core.answer_text import MAX_ANSWER_CHARACTERS, Refusal, UnusableAnswer
+from jazu.core.proposal import propose
+from jazu.core.store import review, volunteers
+from jazu.core.store.judging import judge_stale_crops
+from jazu.core.store.review import Explanation
+from jazu.core.store.volunteers import Volunteer
+from jazu.pipeline.campaign import Campaign
+from jazu.text.cleaning import clean
+
+CROPS_JUDGED_WHILE_WAITING = 200  # a worker does the rest
+
+
+def set_banned(
+    campaign: Campaign, number: int, banned: bool, most: int | None = CROPS_JUDGED_WHILE_WAITING
+) -> Volunteer:
+    with campaign.engine.begin() as connection:
+        volunteer = volunteers.named_by(connection, number)
+        volunteers.set_banned(connection, volunteer.id, banned)
+    judge_stale_crops(campaign.engine, campaign.judge, most)
+    return volunteer
+
+
+def decide(campaign: Campaign, crop_id: int, typed: str | None, *, audit: bool = False) -> None:
+    """None rejects the crop. A maintainer may write any script."""
+    judge = campaign.judge
+    label = None if typed is None else clean(typed, judge.rules.alphabet)
+    if label is not None and not (label and label.isprintable() and len(label) <= MAX_ANSWER_CHARACTERS):
+        raise UnusableAnswer(Refusal.TOO_LONG if len(label) > MAX_ANSWER_CHARACTERS else Refusal.EMPTY)
+    with campaign.engine.begin() as connection:
+        # Confirming an imported label must not change its quotes or dashes.
+        known = review.explain(connection, crop_id)
+        review.record_decision(
+            connection, crop_id, typed if known and typed == known.label else label, judge, audit=audit
+        )
+
+
+def undo_decision(campaign: Campaign, crop_id: int) -> None:
+    judge = campaign.judge
+    with campaign.engine.begin() as connection:
+        review.undo_decision(connection, crop_id, judge)
+
+
+def proposal(crop: Explanation) -> str:
+    """The label, else the answers merged into one; the model's reading has a vote if the model has a say."""
+    texts = [answer.text for answer in crop.answers if answer.counts and answer.text]
+    if crop.reading and (crop.log_likelihoods or not texts):
+        texts.append(crop.reading)
+    return crop.label or (propose(texts, [1.0] * len(texts)) if texts else "")
