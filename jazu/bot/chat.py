@@ -1,0 +1,128 @@
+"""What a handler works with."""
+
+import asyncio
+from collections import defaultdict, deque
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Concatenate, ParamSpec, TypeVar
+
+from sqlalchemy import Connection
+from telegram import InlineKeyboardButton, InlineKeyboardMarkup, LinkPreviewOptions, Message
+from telegram.constants import MessageLimit
+
+from jazu.bot.telegram_api import Outbox
+from jazu.core.store.volunteers import Volunteer
+from jazu.pipeline.campaign import Campaign
+from jazu.pipeline.desk import Desk
+from jazu.text.languages import Messages
+
+DATABASE_THREADS = 3
+_NO_PREVIEW = LinkPreviewOptions(is_disabled=True)
+
+Buttons = Sequence[Sequence[tuple[str, str]]]  # rows of (caption, callback data)
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class BotOptions:
+    admins: frozenset[int] = frozenset()
+    invite_only: bool = False
+    rate_limit: bool = True
+    webhook_url: str | None = None
+    console_url: str = ""
+    leave_out: Sequence[Sequence[float]] = ()
+    hold_pages: bool = False
+    training_minutes: float = 0
+
+
+@dataclass
+class Service:
+    """What lasts for as long as the bot runs."""
+
+    campaign: Campaign
+    desk: Desk
+    outbox: Outbox
+    options: BotOptions
+    threads: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(DATABASE_THREADS))
+    chart_drawer: asyncio.Semaphore = field(default_factory=asyncio.Semaphore)
+    photo_reader: asyncio.Semaphore = field(default_factory=asyncio.Semaphore)
+    photos_read_at: dict[int, deque[float]] = field(default_factory=lambda: defaultdict(deque))
+    awaited_uploads: dict[int, tuple[int, Messages]] = field(default_factory=dict)  # by id: whom to tell, and how
+
+    async def do(
+        self, function: Callable[Arguments, Result], *args: Arguments.args, **kwargs: Arguments.kwargs
+    ) -> Result:
+        """For quick work that waits on the database."""
+        return await asyncio.get_running_loop().run_in_executor(self.threads, partial(function, *args, **kwargs))
+
+    async def query(
+        self,
+        function: Callable[Concatenate[Connection, Arguments], Result],
+        *args: Arguments.args,
+        **kwargs: Arguments.kwargs,
+    ) -> Result:
+        """Call a function of the store in a transaction of its own."""
+
+        def call() -> Result:
+            with self.campaign.engine.begin() as connection:
+                return function(connection, *args, **kwargs)
+
+        return await self.do(call)
+
+
+@dataclass
+class Chat:
+    """One update's chat. No message has a parse mode, so whatever people typed stays text."""
+
+    service: Service
+    id: int
+    say: Messages
+    message: Message | None  # the one that was sent, or the one whose button was pressed
+    toast: str | None = None  # shown when a button's spinner stops
+
+    async def reply(self, text: str, buttons: Buttons = ()) -> None:
+        text, markup = _fit(text, MessageLimit.MAX_TEXT_LENGTH), keyboard(buttons)
+        await self.service.outbox.send(
+            self.id, lambda bot: bot.send_message(self.id, text, reply_markup=markup, link_preview_options=_NO_PREVIEW)
+        )
+
+    async def reply_with_photo(self, photo: bytes | str, caption: str, buttons: Buttons = ()) -> Message:
+        caption, markup = _fit(caption, MessageLimit.CAPTION_LENGTH), keyboard(buttons)
+        return await self.service.outbox.send(
+            self.id, lambda bot: bot.send_photo(self.id, photo, caption, reply_markup=markup)
+        )
+
+
+@dataclass(kw_only=True)
+class PrivateChat(Chat):
+    volunteer: Volunteer
+    more_waiting: bool
+
+    @property
+    def is_admin(self) -> bool:
+        return self.id in self.service.options.admins
+
+
+def keyboard(buttons: Buttons) -> InlineKeyboardMarkup | None:
+    rows = [[InlineKeyboardButton(caption, callback_data=data) for caption, data in row] for row in buttons if row]
+    return InlineKeyboardMarkup(rows) if rows else None
+
+
+def first_button_data(message: Message | None) -> list[str]:
+    """Tells what one of the bot's own messages was about."""
+    rows = message.reply_markup.inline_keyboard if message and message.reply_markup else ()
+    return str(rows[0][0].callback_data).split(":") if rows and rows[0] else [""]
+
+
+def as_id(text: str) -> int:
+    """0, which names nothing, for whatever is no id."""
+    return int(text) if text.isascii() and text.isdigit() and len(text) < 19 else 0
+
+
+def _fit(text: str, limit: int) -> str:
+    """Telegram counts in UTF-16 units."""
+    units = text.encode("utf-16-le", "replace")
+    return text if len(units) <= 2 * limit else units[: 2 * limit - 2].decode("utf-16-le", "ignore") + "…"

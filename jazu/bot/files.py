@@ -1,0 +1,76 @@
+"""Photos and files that people send: read for anyone, ingested for a maintainer."""
+
+import time
+
+from telegram import Bot, Document, Message, PhotoSize
+from telegram.error import BadRequest
+
+from jazu.bot.chat import PrivateChat
+from jazu.core.store import uploads
+from jazu.errors import JazuError
+from jazu.pipeline.processes import run_in_child
+from jazu.pipeline.transcribing import transcribe
+
+MAX_DOWNLOAD_MB = 20  # Telegram's limit for bots
+MAX_PHOTO_MB = 10
+PHOTOS_IN_A_WHILE, WHILE_MINUTES = 5, 10
+
+
+async def received(chat: PrivateChat, message: Message) -> None:
+    document = message.document
+    if document and chat.is_admin:
+        await _ingest(chat, document)
+    elif message.photo:
+        await _read(chat, message.photo[-1])
+    elif document and (document.mime_type or "").startswith("image/"):
+        await _read(chat, document)
+    elif not chat.more_waiting:
+        await chat.reply(chat.say("bot.only_text"))
+
+
+async def _read(chat: PrivateChat, photo: PhotoSize | Document) -> None:
+    service, recent = chat.service, chat.service.photos_read_at[chat.id]
+    while recent and recent[0] < time.monotonic() - 60 * WHILE_MINUTES:
+        recent.popleft()
+    if len(recent) >= PHOTOS_IN_A_WHILE:
+        return await chat.reply(chat.say("bot.too_many_photos", most=PHOTOS_IN_A_WHILE, minutes=WHILE_MINUTES))
+    if (model := await service.do(lambda: service.campaign.model)) is None:
+        return await chat.reply(chat.say("bot.no_model"))
+    if (data := await _download(chat, photo, MAX_PHOTO_MB)) is None:
+        return None
+    recent.append(time.monotonic())
+    try:
+        async with service.photo_reader:
+            text = await run_in_child(transcribe, data, model.reader.model)
+    except JazuError:
+        return await chat.reply(chat.say("bot.unreadable_photo"))
+    return await chat.reply(text or chat.say("bot.no_text_found"))
+
+
+async def _ingest(chat: PrivateChat, document: Document) -> None:
+    service, name = chat.service, document.file_name or "scan"
+    if (data := await _download(chat, document, MAX_DOWNLOAD_MB)) is not None:
+        upload_id = await service.query(
+            uploads.add_upload, name, data, service.options.leave_out, service.options.hold_pages
+        )
+        service.awaited_uploads[upload_id] = chat.id, chat.say
+        await chat.reply(chat.say("admin.upload_received", name=name))
+
+
+async def _download(chat: PrivateChat, sent: PhotoSize | Document, most_mb: int) -> bytes | None:
+    """Return None, having told the sender why, if the file is too big."""
+
+    async def fetch(bot: Bot) -> bytes:
+        return bytes(await (await bot.get_file(sent.file_id)).download_as_bytearray())
+
+    try:
+        if (sent.file_size or 0) <= most_mb * 2**20 and len(
+            data := await chat.service.outbox.send(chat.id, fetch)
+        ) <= most_mb * 2**20:
+            return data
+    except BadRequest as error:
+        if "too big" not in error.message:
+            await chat.reply(chat.say("bot.failed"))
+            return None
+    await chat.reply(chat.say("bot.file_too_big", most=most_mb))
+    return None

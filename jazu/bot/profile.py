@@ -1,0 +1,51 @@
+"""A volunteer's introduction and own settings."""
+
+from jazu.bot.chat import PrivateChat
+from jazu.core.store import chats, volunteers
+from jazu.text.languages import LANGUAGES, Messages
+
+
+async def start(chat: PrivateChat, _: str) -> None:
+    await chat.reply(
+        chat.say("bot.start", rules=chat.say("work.rules")),
+        [[(chat.say("bot.begin"), "begin"), (chat.say("bot.practise"), "practise")]],
+    )
+
+
+async def show_help(chat: PrivateChat, _: str) -> None:
+    await chat.reply(
+        "\n\n".join(
+            [chat.say("bot.help", rules=chat.say("work.rules")), *([chat.say("admin.help")] if chat.is_admin else [])]
+        )
+    )
+
+
+async def language(chat: PrivateChat, code: str) -> None:
+    if (code := code.lower()) not in LANGUAGES:
+        return await chat.reply(
+            chat.say("bot.which_language"), [[(name, f"language:{code}") for code, name in LANGUAGES.items()]]
+        )
+    await chat.service.query(volunteers.change, chat.volunteer.id, language=code, language_is_chosen=True)
+    await chat.reply(Messages(code)("bot.language_set"))
+
+
+async def name(chat: PrivateChat, wanted: str) -> None:
+    if chosen := volunteers.display_name(wanted):
+        await chat.service.query(volunteers.change, chat.volunteer.id, name=chosen, name_is_chosen=True)
+    await chat.reply(chat.say("bot.name_set" if chosen else "bot.name_how", name=chosen or chat.volunteer.name))
+
+
+async def notify(chat: PrivateChat, argument: str) -> None:
+    """The wish is spelt out, since a switch that flips would flip back if the update were handled twice."""
+    wanted = argument.lower() != "off"
+    await chat.service.query(chats.set_notice, chat.volunteer.id, wanted)
+    await chat.reply(chat.say("bot.notify_on" if wanted else "bot.notify_off"))
+
+
+async def ask_to_forget(chat: PrivateChat, _: str) -> None:
+    await chat.reply(chat.say("bot.forget_question"), [[(chat.say("bot.forget_yes"), "forget")]])
+
+
+async def forget(chat: PrivateChat, _: str) -> None:
+    await chat.service.query(volunteers.forget, chat.volunteer)
+    await chat.reply(chat.say("bot.forgotten"))

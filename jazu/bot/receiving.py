@@ -1,0 +1,101 @@
+"""Takes updates from Telegram, by polling or by webhook. Each is stored before Telegram is told that it arrived."""
+
+import asyncio
+import hashlib
+import json
+import logging
+import warnings
+from collections.abc import Awaitable, Callable, Iterable, Iterator
+from typing import Any
+
+from sqlalchemy.exc import DBAPIError
+from starlette.applications import Starlette
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import PlainTextResponse, Response
+from starlette.routing import Route
+from telegram import Bot
+from telegram.error import Conflict, InvalidToken, RetryAfter, TelegramError
+
+from jazu.bot.telegram_api import seconds_to_wait
+from jazu.core.store.inbox import Arrival
+from jazu.errors import JazuError
+from jazu.pipeline.access import same_secret
+
+UPDATE_KINDS = ("message", "edited_message", "callback_query", "my_chat_member")
+POLL_SECONDS = 25
+PAUSE_SECONDS = 1
+CONFLICTS_IN_A_ROW = 8
+MAX_UPDATE_BYTES = 2**20
+CONFLICT = "Another program is receiving this bot's updates, by polling or by a webhook; stop it, or use another bot."
+
+Store = Callable[[list[Arrival]], Awaitable[None]]
+
+log = logging.getLogger(__name__)
+# Raw updates are asked for on purpose: one that the library cannot parse must not block those behind it.
+warnings.filterwarnings("ignore", "Please use 'Bot.getUpdates'")
+
+
+def arrivals(updates: Iterable[Any]) -> Iterator[Arrival]:
+    for update in updates:
+        try:
+            event = next(update[kind] for kind in UPDATE_KINDS if kind in update)
+            chat_id = int((event.get("message", event).get("chat") or event["from"])["id"])
+            # Ids start again at random after a quiet week, so an id alone does not name an update.
+            identity = [update["update_id"], chat_id, *map(event.get, ("id", "message_id", "date", "edit_date"))]
+        except (StopIteration, LookupError, TypeError, ValueError, AttributeError):
+            continue
+        if abs(chat_id) < 2**63:
+            yield Arrival(
+                hashlib.blake2b(repr(identity).encode(), digest_size=16).hexdigest(), chat_id, json.dumps(update)
+            )
+
+
+async def poll(bot: Bot, store: Store) -> None:
+    confirming: dict[str, int] = {}
+    conflicts, trouble = 0, None
+    while True:
+        asking = {"timeout": POLL_SECONDS, "allowed_updates": UPDATE_KINDS, **confirming}
+        try:
+            updates = await bot.do_api_request("getUpdates", asking, read_timeout=POLL_SECONDS + 10)
+            await store(list(arrivals(updates)))
+        except InvalidToken:
+            raise
+        except RetryAfter as error:
+            await asyncio.sleep(seconds_to_wait(error))
+        except (TelegramError, DBAPIError) as error:
+            conflicts += isinstance(error, Conflict)
+            if conflicts >= CONFLICTS_IN_A_ROW:
+                raise JazuError(CONFLICT) from None
+            if trouble != (trouble := _describe(error)):
+                log.warning("%s", trouble)
+            await asyncio.sleep(PAUSE_SECONDS)
+        else:
+            # A stale offset would confirm, unseen, updates whose ids have started again below it.
+            confirming = {"offset": updates[-1]["update_id"] + 1} if updates else {}
+            conflicts, trouble = 0, None
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, Conflict):
+        return CONFLICT
+    return f"{'The database' if isinstance(error, DBAPIError) else 'Telegram'} does not answer; the bot keeps trying."
+
+
+def webhook_app(secret: str, store: Store) -> Starlette:
+    async def receive(request: Request) -> Response:
+        if not same_secret(request.headers.get("x-telegram-bot-api-secret-token", ""), secret):
+            return Response(status_code=403)
+        body = b""
+        try:
+            async for chunk in request.stream():
+                if len(body := body + chunk) > MAX_UPDATE_BYTES:
+                    return Response(status_code=413)
+            await store(list(arrivals([json.loads(body)])))
+        except (ValueError, RecursionError, ClientDisconnect):
+            return Response(status_code=400)
+        except DBAPIError:
+            return Response(status_code=503)  # Telegram will send it again
+        return Response()
+
+    health = Route("/healthz", lambda _: PlainTextResponse("ok"))
+    return Starlette(routes=[health, Route("/{path:path}", receive, methods=["POST"])])

@@ -1,0 +1,83 @@
+"""Calls to Telegram, inside its rate limits, tried again when that can help."""
+
+import asyncio
+import time
+import warnings
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from datetime import timedelta
+from typing import Any, TypeVar
+
+from aiolimiter import AsyncLimiter
+from telegram import Bot
+from telegram.error import BadRequest, NetworkError, RetryAfter, TelegramError
+from telegram.request import HTTPXRequest
+
+MESSAGES_A_SECOND = 29  # Telegram allows 30, and requests bunch up a little on their way
+PRIVATE_CHAT_SECONDS, GROUP_SECONDS = 1.0, 3.0  # between two messages
+RETRY_PAUSES_SECONDS = (0.2, 1, 3, 8)
+TIMEOUT_SECONDS = 15
+CALLS_AT_ONCE = 8  # httpx slows down sharply with more connections than this in one pool
+CHATS_REMEMBERED = 10_000
+
+Result = TypeVar("Result")
+
+
+def make_bot(token: str, api_url: str) -> Bot:
+    root = api_url.rstrip("/").removesuffix("/bot")
+    timeouts: dict[str, Any] = dict.fromkeys(("read_timeout", "write_timeout", "connect_timeout"), TIMEOUT_SECONDS)
+    request = HTTPXRequest(connection_pool_size=CALLS_AT_ONCE, pool_timeout=None, media_write_timeout=120, **timeouts)
+    return Bot(token, f"{root}/bot", f"{root}/file/bot", request, HTTPXRequest(**timeouts))
+
+
+def is_passing(error: BaseException) -> bool:
+    """In python-telegram-bot, a request refused for good is a kind of network error."""
+    return isinstance(error, NetworkError | RetryAfter) and not isinstance(error, BadRequest)
+
+
+def seconds_to_wait(error: RetryAfter) -> float:
+    with warnings.catch_warnings(action="ignore"):  # its type is changing from a number to a timedelta
+        wait = error.retry_after
+    return wait.total_seconds() if isinstance(wait, timedelta) else wait
+
+
+class Outbox:
+    def __init__(self, bot: Bot, *, rate_limit: bool) -> None:
+        self.bot = bot
+        self._overall = AsyncLimiter(1, 1 / MESSAGES_A_SECOND) if rate_limit else None
+        self._turns = asyncio.Semaphore(CALLS_AT_ONCE)
+        self._chat_free_at: dict[int, float] = {}
+
+    async def send(self, chat_id: int, call: Callable[[Bot], Awaitable[Result]]) -> Result:
+        """A call that timed out may have arrived, so a second copy of any message must be harmless."""
+        pauses = list(RETRY_PAUSES_SECONDS)
+        while True:
+            await self._wait_for_chat(chat_id)
+            try:
+                async with self._turns:
+                    if self._overall:
+                        await self._overall.acquire()
+                        self._hold_chat(chat_id)
+                    return await call(self.bot)
+            except RetryAfter as error:
+                self._chat_free_at[chat_id] = time.monotonic() + seconds_to_wait(error)
+            except TelegramError as error:
+                if not (is_passing(error) and pauses):
+                    raise
+                await asyncio.sleep(pauses.pop(0))
+
+    async def acknowledge(self, press_id: str, text: str | None) -> None:
+        """Stops the button's spinner. For an old press this fails, which changes nothing."""
+        with suppress(TelegramError):
+            async with self._turns:
+                await self.bot.answer_callback_query(press_id, text, read_timeout=3)
+
+    async def _wait_for_chat(self, chat_id: int) -> None:
+        while (wait := self._chat_free_at.get(chat_id, 0) - time.monotonic()) > 0:
+            await asyncio.sleep(wait)
+
+    def _hold_chat(self, chat_id: int) -> None:
+        now = time.monotonic()
+        if len(self._chat_free_at) > CHATS_REMEMBERED:
+            self._chat_free_at = {chat: at for chat, at in self._chat_free_at.items() if at > now}
+        self._chat_free_at[chat_id] = now + (PRIVATE_CHAT_SECONDS if chat_id > 0 else GROUP_SECONDS)
