@@ -1,0 +1,1 @@
+"""The maintainers' console, and annotation in a browser."""

@@ -1,0 +1,49 @@
+"""Puts the console together."""
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from sqlalchemy.exc import InterfaceError, OperationalError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+from starlette.responses import PlainTextResponse, Response
+from starlette.staticfiles import StaticFiles
+
+from jazu.core.answer_text import UnusableAnswer
+from jazu.core.store.uploads import MAX_UPLOAD_MB
+from jazu.errors import JazuError
+from jazu.pipeline.campaign import Campaign
+from jazu.pipeline.feedback import refusal_line
+from jazu.web import annotate, export, monitoring, overview, pages, review, signing_in, volunteers
+from jazu.web.guards import Guards
+from jazu.web.visit import ConsoleOptions, Visit, any_visit
+
+SECTIONS = (signing_in, monitoring, annotate, overview, review, pages, volunteers, export)
+
+
+def console_app(campaign: Campaign, options: ConsoleOptions) -> FastAPI:
+    app = FastAPI(openapi_url=None, redirect_slashes=False)
+    app.state.campaign, app.state.options = campaign, options
+    for section in SECTIONS:
+        app.include_router(section.router)
+    app.mount("/static", StaticFiles(packages=[("jazu.web", "static")]))
+    app.add_middleware(Guards, base=options.base)
+    for kind in (HTTPException, RequestValidationError, ClientDisconnect, JazuError, OperationalError, InterfaceError):
+        app.add_exception_handler(kind, _explain)
+    return app
+
+
+def _explain(request: Request, error: Exception) -> Response:
+    if isinstance(error, OperationalError | InterfaceError):
+        visit = Visit(request)
+        status, message = 503, visit.say("web.database_away")
+    elif isinstance(error, JazuError):
+        visit = any_visit(request)
+        status, message = 400, refusal_line(error, visit.say) if isinstance(error, UnusableAnswer) else str(error)
+    else:
+        visit = any_visit(request)
+        status, key = (error.status_code, error.detail) if isinstance(error, HTTPException) else (404, "")
+        fallback = "web.not_found" if status == 404 else "web.bad_request"
+        message = visit.say(key if key.startswith("web.") else fallback, most=MAX_UPLOAD_MB)
+    if "x-script" in request.headers:
+        return PlainTextResponse(message, status)
+    return visit.page("message", status, message=message)

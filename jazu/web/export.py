@@ -1,0 +1,61 @@
+"""/export: downloading the dataset, and the models."""
+
+import tempfile
+from pathlib import Path
+
+from fastapi import APIRouter, Response
+from starlette.background import BackgroundTask
+from starlette.responses import FileResponse
+
+from jazu.core.store import models, progress
+from jazu.core.store.labels import LabelFilter
+from jazu.datasets.splits import SplitBy, SplitPlan
+from jazu.pipeline.export import FORMATS, ExportOptions, export_as_zip
+from jazu.pipeline.models import use_model
+from jazu.pipeline.self_training import ask_for_training, can_train, next_training_at
+from jazu.pipeline.splits import project_plan
+from jazu.web.visit import Maintainer
+
+router = APIRouter()
+
+
+@router.get("/export")
+def show(visit: Maintainer) -> Response:
+    with visit.campaign.engine.connect() as connection:
+        return visit.page(
+            "export",
+            formats=FORMATS,
+            splits=list(SplitBy),
+            plan=project_plan(connection) or SplitPlan(),
+            counts=progress.campaign_progress(connection),
+            models=models.all_models(connection)[::-1],
+            in_use=models.model_in_use(connection),
+            next_training_at=next_training_at(connection),
+            can_train=can_train() and visit.options.training_minutes > 0,
+        )
+
+
+@router.post("/export")
+def download(visit: Maintainer) -> Response:
+    with visit.campaign.engine.connect() as connection:
+        plan = project_plan(connection) or SplitPlan()
+    if visit.text("split_by") in list(SplitBy):
+        plan = SplitPlan(SplitBy(visit.text("split_by")), plan.shares, plan.seed)
+    wanted = LabelFilter(human_only=bool(visit.text("human_only")))
+    options = ExportOptions(visit.text("format"), plan, wanted, answers=bool(visit.text("answers")))
+    folder = tempfile.TemporaryDirectory(prefix="jazu-export-")
+    try:
+        archive, _ = export_as_zip(visit.campaign, Path(folder.name), options)
+    except BaseException:
+        folder.cleanup()
+        raise
+    return FileResponse(archive, filename=archive.name, background=BackgroundTask(folder.cleanup))
+
+
+@router.post("/models")
+def change_models(visit: Maintainer) -> Response:
+    if visit.text("action") == "train":
+        ask_for_training(visit.campaign)
+    else:
+        use_model(visit.campaign, None if visit.text("action") == "roll_back" else visit.number("model"))
+    return visit.redirect("/export")

@@ -1,0 +1,126 @@
+"""One request: who makes it, whether they may, and how it is answered."""
+
+from collections.abc import AsyncIterator, Sequence
+from contextlib import asynccontextmanager
+from dataclasses import dataclass, field
+from typing import Annotated
+from urllib.parse import urlsplit
+
+from fastapi import Depends, HTTPException, Path, Request
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import FormData
+from starlette.responses import HTMLResponse, RedirectResponse, Response
+
+from jazu.pipeline.access import Access, same_secret
+from jazu.pipeline.campaign import Campaign
+from jazu.text.languages import LANGUAGES, Messages, messages_for
+from jazu.web.sessions import Session, SessionCookie
+
+MAX_ID = 2**63 - 1
+MOST_FILES_AT_ONCE = 200
+
+Id = Annotated[int, Path(ge=1, le=MAX_ID)]
+
+_templates = Environment(loader=PackageLoader("jazu.web"), autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+_templates.filters["percent"] = lambda share, digits=1: "—" if share is None else f"{share:.{digits}%}"
+_templates.filters["count"] = lambda number: f"{number:,}".replace(",", "\u202f")
+
+
+@dataclass(frozen=True)
+class ConsoleOptions:
+    public_url: str | None = None
+    leave_out: Sequence[Sequence[float]] = ()
+    hold_pages: bool = False
+    training_minutes: float = 0
+
+    @property
+    def base(self) -> str:
+        """The path under which a reverse proxy serves the console."""
+        return urlsplit(self.public_url or "").path.rstrip("/")
+
+
+@dataclass
+class Visit:
+    request: Request
+    session: Session = field(default_factory=Session)
+    cookie: SessionCookie | None = None
+    is_signed_in: bool = False
+    form: FormData = field(default_factory=FormData)
+
+    @property
+    def campaign(self) -> Campaign:
+        return self.request.app.state.campaign
+
+    @property
+    def options(self) -> ConsoleOptions:
+        return self.request.app.state.options
+
+    @property
+    def say(self) -> Messages:
+        return messages_for(self.session.language, *self.request.headers.get("accept-language", "").split(","))
+
+    @property
+    def address(self) -> str:
+        return (self.options.public_url or str(self.request.base_url)).rstrip("/")
+
+    def text(self, name: str) -> str:
+        return value if isinstance(value := self.form.get(name), str) else ""
+
+    def number(self, name: str) -> int:
+        """0, which names nothing, for whatever is no id."""
+        text = self.text(name) or self.request.query_params.get(name, "")
+        return int(text) if text.isascii() and text.isdigit() and len(text) < 16 else 0
+
+    def page(self, template: str, status: int = 200, **values: object) -> Response:
+        shared = {"say": self.say, "session": self.session, "signed_in": self.is_signed_in, "languages": LANGUAGES}
+        place = {"base": self.options.base, "path": self.request.url.path}
+        return HTMLResponse(_templates.get_template(f"{template}.html").render(shared | place | values), status)
+
+    def redirect(self, path: str, *, save_session: bool = False) -> Response:
+        response = RedirectResponse(self.options.base + path, 303)
+        if save_session and self.cookie:
+            is_https = self.address.startswith("https:") or self.request.headers.get("x-forwarded-proto") == "https"
+            self.cookie.write(response, self.session, secure=is_https)
+        return response
+
+
+def any_visit(request: Request) -> Visit:
+    cookie = SessionCookie(Access(request.app.state.campaign).session_key)
+    session = cookie.read(request)
+    return Visit(request, session or Session(), cookie, is_signed_in=session is not None)
+
+
+@asynccontextmanager
+async def _admitted(request: Request, *, maintainers_only: bool) -> AsyncIterator[Visit]:
+    """No body is read until the sender is known."""
+    visit = await run_in_threadpool(any_visit, request)
+    if not visit.is_signed_in:
+        raise HTTPException(401, "web.sign_in_needed")
+    if maintainers_only and not visit.session.is_maintainer:
+        raise HTTPException(403, "web.maintainers_only")
+    try:
+        if request.method != "GET":
+            visit.form = await request.form(max_files=MOST_FILES_AT_ONCE)
+            if not same_secret(visit.text("csrf"), visit.session.csrf):
+                raise HTTPException(403, "web.stale_form")
+            if any(isinstance(value, str) and "\0" in value for value in visit.form.values()):
+                raise HTTPException(400)
+        yield visit
+    finally:
+        await visit.form.close()
+
+
+async def _invited(request: Request) -> AsyncIterator[Visit]:
+    async with _admitted(request, maintainers_only=False) as visit:
+        yield visit
+
+
+async def _maintainer(request: Request) -> AsyncIterator[Visit]:
+    async with _admitted(request, maintainers_only=True) as visit:
+        yield visit
+
+
+Anybody = Annotated[Visit, Depends(any_visit)]
+Invited = Annotated[Visit, Depends(_invited)]
+Maintainer = Annotated[Visit, Depends(_maintainer)]

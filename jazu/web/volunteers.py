@@ -1,0 +1,39 @@
+"""/volunteers: records, typical mistakes and bans."""
+
+from collections import Counter, defaultdict
+
+from fastapi import APIRouter, Response
+
+from jazu.core.reputation import habits_of
+from jazu.core.standing import KNOWN_HABIT
+from jazu.core.store import review, volunteers
+from jazu.pipeline import moderation
+from jazu.text.alignment import substitutions
+from jazu.web.visit import Id, Maintainer
+
+VOLUNTEERS_LISTED = 30
+RECENT_ANSWERS = 200
+MISTAKES_SHOWN = 4
+
+router = APIRouter()
+
+
+@router.get("/volunteers")
+def list_volunteers(visit: Maintainer, q: str = "") -> Response:
+    offset, search, special_share = visit.number("from"), volunteers.display_name(q), visit.campaign.rules.special_share
+    mistakes: dict[int, Counter[tuple[str, str]]] = defaultdict(Counter)
+    with visit.campaign.engine.connect() as connection:
+        found = volunteers.listed(connection, VOLUNTEERS_LISTED + 1, offset, search)
+        for volunteer_id, answer, label in review.mistakes(connection, [v.id for v in found], RECENT_ANSWERS):
+            mistakes[volunteer_id].update(substitutions(label, answer))
+    rows = [(v, habits_of(v.record, special_share), mistakes[v.id].most_common(MISTAKES_SHOWN)) for v in found]
+    paging = offset, VOLUNTEERS_LISTED, offset + len(found)
+    return visit.page(
+        "volunteers", rows=rows[:VOLUNTEERS_LISTED], paging=paging, search=search, known_habit=KNOWN_HABIT
+    )
+
+
+@router.post("/volunteers/{volunteer_id}")
+def change_standing(visit: Maintainer, volunteer_id: Id) -> Response:
+    moderation.set_banned(visit.campaign, volunteer_id, visit.text("action") == "ban")
+    return visit.redirect("/volunteers")
