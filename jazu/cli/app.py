@@ -3,21 +3,58 @@
 import os
 import signal
 import sys
-from importlib import import_module
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
+from jazu.cli import (
+    aggregate,
+    campaign,
+    datasets,
+    evaluate,
+    export,
+    ingest,
+    models,
+    operating,
+    recognize,
+    segment,
+    serve,
+    synth,
+    train,
+)
 from jazu.cli.output import warn
 from jazu.errors import JazuError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
-for _module in ("segment", "recognize", "train", "evaluate", "synth"):
-    try:
-        app.command()(getattr(import_module(f"jazu.cli.{_module}"), _module))
-    except ModuleNotFoundError:
-        pass
+_COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
+    "Serve": (serve.run, serve.demo, serve.bot, serve.web, serve.worker),
+    "Run a campaign": (
+        ingest.ingest,
+        ingest.release,
+        campaign.status,
+        campaign.policy,
+        campaign.volunteers,
+        campaign.ban,
+        campaign.unban,
+        campaign.explain,
+        campaign.links,
+    ),
+    "Datasets": (export.export, export.split, datasets.import_dataset, datasets.stats, aggregate.aggregate),
+    "Segment and read": (
+        segment.segment,
+        recognize.recognize,
+        train.train,
+        evaluate.evaluate,
+        synth.synth,
+        models.models,
+    ),
+    "Operate": (operating.backup, operating.restore, operating.doctor),
+}
+for panel, commands in _COMMANDS.items():
+    for command in commands:
+        app.command(command.__name__.removesuffix("_dataset"), rich_help_panel=panel)(command)
 
 
 def _print_version(wanted: bool) -> None:

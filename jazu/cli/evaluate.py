@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from jazu.cli.output import JsonFlag, Problems, print_json, warn
+from jazu.cli.output import EncodingFlag, JsonFlag, Problems, print_json, warn
 from jazu.cli.project import ProjectFlag, open_project
 from jazu.cli.recognize import (
     CROPS_AT_ONCE,
     BeamFlag,
-    EncodingFlag,
     LexiconFlag,
     ModelFlag,
     Recognizer,

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from jazu.cli.output import JsonFlag, Problems, print_json, warn
+from jazu.cli.output import EncodingFlag, JsonFlag, Problems, print_json, warn
 from jazu.cli.project import ProjectFlag, open_project, project_exists
 from jazu.cli.segment import _read_pages
 from jazu.errors import JazuError
@@ -36,7 +36,6 @@ LexiconFlag = Annotated[
 ProjectLexiconFlag = Annotated[
     bool, typer.Option("--project-lexicon", help="Favour the words and spelling of the project's accepted labels.")
 ]
-EncodingFlag = Annotated[str | None, typer.Option(help="Of the text files, if it cannot be detected; such as kz1048.")]
 
 
 def recognize(

@@ -1,16 +1,14 @@
 """`jazu synth`: synthetic words or pages, with their truth."""
 
 import json
-from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from jazu.cli.output import Problems
+from jazu.cli.output import EncodingFlag, Problems, progress_of
 from jazu.cli.project import ProjectFlag, settings_for
-from jazu.cli.recognize import EncodingFlag
 from jazu.errors import BadFile
 
 if TYPE_CHECKING:
@@ -43,8 +41,6 @@ def synth(
 ) -> None:
     """Make synthetic handwriting: word crops with labels.tsv, or pages."""
     import numpy as np
-    from rich.console import Console
-    from rich.progress import track
 
     if out.exists() and (not out.is_dir() or any(out.iterdir())):
         raise BadFile(out, "it is already there; name a new or empty folder")
@@ -52,10 +48,11 @@ def synth(
     texts = _texts(alphabet or settings_for(project).alphabet or "kk", words or [], encoding, problems)
     count = count or (DEFAULT_PAGES if pages else DEFAULT_WORDS)
     out.mkdir(parents=True, exist_ok=True)
-    console = Console(stderr=True)
-    names = (f"{number:0{len(str(count))}}" for number in range(1, count + 1))
-    shown = track(names, "Writing", total=count, console=console, disable=not console.is_terminal)
-    (_write_pages if pages else _write_words)(out, shown, texts, np.random.default_rng(seed), neat)
+    random = np.random.default_rng(seed)
+    with progress_of("Writing", count) as advance:
+        for number in range(1, count + 1):
+            (_write_page if pages else _write_word)(out / f"{number:0{len(str(count))}}.jpg", texts, random, neat)
+            advance()
     print(f"Wrote {count} synthetic {'page' if pages else 'word'}{'s' * (count > 1)} to {out}.")
     problems.exit_if_any()
 
@@ -79,26 +76,24 @@ def _texts(alphabet_name: str, paths: list[Path], encoding: str | None, problems
     return Texts(alphabet, lists)
 
 
-def _write_words(out: Path, names: Iterable[str], texts: "Texts", random: "Generator", neat: bool) -> None:
+def _write_word(image: Path, texts: "Texts", random: "Generator", neat: bool) -> None:
     from jazu.images import encode_jpeg
     from jazu.recognizer.synthetic.words import render_word
 
-    with (out / "labels.tsv").open("w", encoding="utf-8", newline="\n") as labels:
-        for name in names:
-            text = texts.draw(random)
-            (out / f"{name}.jpg").write_bytes(encode_jpeg(render_word(text, random, neat)))
-            labels.write(f"{name}.jpg\t{text}\n")
+    text = texts.draw(random)
+    image.write_bytes(encode_jpeg(render_word(text, random, neat)))
+    with image.with_name("labels.tsv").open("a", encoding="utf-8", newline="\n") as labels:
+        labels.write(f"{image.name}\t{text}\n")
 
 
-def _write_pages(out: Path, names: Iterable[str], texts: "Texts", random: "Generator", neat: bool) -> None:
+def _write_page(image: Path, texts: "Texts", random: "Generator", neat: bool) -> None:
     from jazu.images import encode_jpeg
     from jazu.recognizer.synthetic.pages import render_page, whole_line
 
-    for name in names:
-        page = render_page([texts.draw(random) for _ in range(WORDS_ON_A_PAGE)], int(random.integers(2**32)), neat)
-        truth = {
-            "words": [asdict(word) | {"line": number} for number, line in enumerate(page.lines) for word in line],
-            "lines": [asdict(whole_line(line)) for line in page.lines],
-        }
-        (out / f"{name}.jpg").write_bytes(encode_jpeg(page.pixels))
-        (out / f"{name}.json").write_text(json.dumps(truth, ensure_ascii=False), encoding="utf-8")
+    page = render_page([texts.draw(random) for _ in range(WORDS_ON_A_PAGE)], int(random.integers(2**32)), neat)
+    truth = {
+        "words": [asdict(word) | {"line": number} for number, line in enumerate(page.lines) for word in line],
+        "lines": [asdict(whole_line(line)) for line in page.lines],
+    }
+    image.write_bytes(encode_jpeg(page.pixels))
+    image.with_suffix(".json").write_text(json.dumps(truth, ensure_ascii=False), encoding="utf-8")

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from jazu.cli.output import Problems, warn
+from jazu.cli.output import EncodingFlag, Problems, warn
 from jazu.cli.project import ProjectFlag, open_project, settings_for
-from jazu.cli.recognize import EncodingFlag, require_project
+from jazu.cli.recognize import require_project
 from jazu.errors import BadFile, JazuError
 
 if TYPE_CHECKING:

@@ -1,0 +1,123 @@
+"""`jazu status`, `policy`, `volunteers`, `ban`, `unban`, `explain` and `links`."""
+
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+from jazu.cli.output import JsonFlag, print_json, print_table, warn
+from jazu.cli.project import ProjectFlag, open_campaign, open_project, settings_for
+from jazu.errors import JazuError
+
+VolunteerId = Annotated[
+    int, typer.Argument(metavar="VOLUNTEER", help="An id from `jazu volunteers`, or a Telegram id.")
+]
+
+
+def status(as_json: JsonFlag = False, project: ProjectFlag = None) -> None:
+    """Show the campaign's progress."""
+    from jazu.pipeline.status import campaign_status
+
+    settings = settings_for(project)
+    with open_campaign(settings) as campaign:
+        found = campaign_status(campaign, settings.training_minutes)
+    if as_json:
+        print_json(found.as_record())
+    else:
+        print_table(found.lines())
+
+
+def policy(
+    name: Annotated[str | None, typer.Argument(metavar="[POLICY]", help="double or assisted.")] = None,
+    project: ProjectFlag = None,
+) -> None:
+    """Show or change how many people a label needs. A change works every verdict out again."""
+    from jazu.core.store.judging import judge_stale_crops
+    from jazu.core.verdicts import Policy
+
+    if name is not None and name.lower() not in list(Policy):
+        raise JazuError(f"There is no policy named {name!r}; choose from {', '.join(Policy)}.")
+    with open_project(project) as campaign:
+        if name:
+            campaign.set_policy(Policy(name.lower()))
+            warn("Working the verdicts out again. If you stop this, a worker finishes it.")
+            judge_stale_crops(campaign.engine, campaign.judge)
+        print(campaign.rules.policy)
+
+
+def volunteers(as_json: JsonFlag = False, project: ProjectFlag = None) -> None:
+    """List the volunteers with their records."""
+    from jazu.core.store.volunteers import listed
+
+    with open_project(project) as campaign, campaign.engine.connect() as connection:
+        found = listed(connection)
+    header = ("id", "standing", "sent", "checked", "wrong", "accepted", "name")
+    rows = [
+        (v.id, v.standing, v.record.sent, v.record.checked, v.record.wrong, v.record.accepted, v.name) for v in found
+    ]
+    if as_json:
+        for row in rows:
+            print_json(dict(zip(header, row, strict=True)))
+    else:
+        print_table([header, *rows])
+
+
+def ban(volunteer: VolunteerId, project: ProjectFlag = None) -> None:
+    """Stop a volunteer, and reopen the labels that rested on them."""
+    from jazu.pipeline.moderation import set_banned
+
+    with open_project(project) as campaign:
+        print(f"Volunteer {set_banned(campaign, volunteer, True, None).id} is banned.")
+
+
+def unban(volunteer: VolunteerId, project: ProjectFlag = None) -> None:
+    """Lift a ban or a pause."""
+    from jazu.pipeline.moderation import set_banned
+
+    with open_project(project) as campaign:
+        print(f"Volunteer {set_banned(campaign, volunteer, False, None).id} may work again.")
+
+
+def explain(
+    crop: Annotated[int, typer.Argument(min=1, max=2**63 - 1, help="A crop's id, as in an export's file names.")],
+    as_json: JsonFlag = False,
+    project: ProjectFlag = None,
+) -> None:
+    """Show who said what of a crop, what the model read, and which rule decided."""
+    from jazu.core.store import review
+
+    with open_project(project) as campaign, campaign.engine.connect() as connection:
+        if (found := review.explain(connection, crop)) is None:
+            raise JazuError(f"There is no crop {crop}.")
+    if as_json:
+        answers = [asdict(answer) | {"created_at": answer.created_at.isoformat()} for answer in found.answers]
+        print_json(asdict(found) | {"reading": found.reading, "answers": answers})
+        return
+    confidence = "" if found.confidence is None else f"{found.confidence:.3f}"
+    say = "" if found.log_likelihoods else " (it had no say)"
+    rows = [("status", found.status), ("label", found.label or ""), ("confidence", confidence), ("rule", found.rule)]
+    rows += [("model", f"{found.reading}{say}")] if found.reading is not None else []
+    for answer in found.answers:
+        flags = {"control word": answer.is_control, "withdrawn": answer.is_withdrawn, "banned": answer.is_banned}
+        notes = "".join(
+            f" ({note})" for note, applies in (flags | {"after feedback": not answer.independent}).items() if applies
+        )
+        rows.append((f"{answer.name} #{answer.volunteer_id}", f"{answer.text or '(no word)'}{notes}"))
+    print_table(rows)
+
+
+def links(
+    renew: Annotated[bool, typer.Option("--renew", help="End the old links and every browser session.")] = False,
+    project: ProjectFlag = None,
+) -> None:
+    """Print the console's sign-in links, and the token for /metrics."""
+    from jazu.pipeline.access import Access
+
+    settings = settings_for(project)
+    url = (settings.web_url or f"http://{settings.web_host}:{settings.web_port}").rstrip("/")
+    with open_campaign(settings) as campaign:
+        access = Access(campaign)
+        if renew:
+            access.renew()
+        join, sign_in = f"{url}/join?key={access.invitation_key}", f"{url}/signin?key={access.maintainer_key}"
+        print_table([("volunteers", join), ("maintainers", sign_in), ("metrics token", access.metrics_key)])

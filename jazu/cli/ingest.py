@@ -1,0 +1,85 @@
+"""`jazu ingest` and `jazu release`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from jazu.cli.output import EncodingFlag, Problems, progress_of, warn
+from jazu.cli.project import ProjectFlag, open_campaign, open_project, settings_for
+
+if TYPE_CHECKING:
+    from jazu.cli.settings import Settings
+    from jazu.datasets.writers import WriterOf
+    from jazu.pipeline.campaign import Campaign
+
+
+def ingest(
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Scans, or folders of them.")],
+    leave_out: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="LEFT,TOP,WIDTH,HEIGHT", help="A private region, in percent of the page. May be repeated."
+        ),
+    ] = None,
+    writers: Annotated[
+        str | None,
+        typer.Option(
+            metavar="SOURCE", help='Who wrote each scan: "folder", a file/writer table, or a pattern for its name.'
+        ),
+    ] = None,
+    again: Annotated[bool, typer.Option("--again", help="Cut known pages anew. Crops with answers stay.")] = False,
+    hold: Annotated[
+        bool, typer.Option("--hold", help="Keep the pages from volunteers until they are released.")
+    ] = False,
+    encoding: EncodingFlag = None,
+    project: ProjectFlag = None,
+) -> None:
+    """Cut scans into word crops for volunteers."""
+    from jazu.datasets.writers import writer_source
+
+    settings = settings_for(project, leave_out=leave_out, hold_pages=hold or None)
+    writer_of = writer_source(writers, encoding) if writers else None
+    problems = Problems()
+    with open_campaign(settings) as campaign:
+        print(ingest_paths(campaign, settings, paths, problems, writer_of, again=again))
+    problems.exit_if_any()
+
+
+def ingest_paths(
+    campaign: "Campaign",
+    settings: "Settings",
+    paths: Sequence[Path],
+    problems: Problems,
+    writer_of: "WriterOf | None" = None,
+    *,
+    again: bool = False,
+) -> str:
+    from jazu.images import find_scans
+    from jazu.pipeline.ingest import Ingest, Scan, cut_on_all_cores
+    from jazu.segmentation import Region
+
+    regions = [Region.parse(text) for text in settings.leave_out]
+    run = Ingest(
+        campaign.engine, problems.report, lambda text: warn(f"Warning: {text}"), regions, again, settings.hold_pages
+    )
+    found = find_scans([path.expanduser() for path in paths], problems.report)
+    scans = [Scan.at(path, writer_of(path) if writer_of else None) for path in found]
+    if writer_of and (unknown := [scan.name for scan in scans if not scan.writer]):
+        warn(f"Warning: no writer was found for {len(unknown)} scans, such as {unknown[0]}.")
+    tasks = run.plan(scans)
+    with progress_of("Cutting pages", len(tasks)) as advance:
+        for task, cut in cut_on_all_cores(tasks):
+            run.store(task, cut)
+            advance()
+    held = " They are held until `jazu release`." if settings.hold_pages and run.new_pages else ""
+    return f"{run.new_pages} new pages, {run.new_crops} new crops; {run.known_pages} pages were known already.{held}"
+
+
+def release(project: ProjectFlag = None) -> None:
+    """Let volunteers have every page that is held."""
+    from jazu.core.store import boxes
+
+    with open_project(project) as campaign, campaign.engine.begin() as connection:
+        print(f"{boxes.release(connection)} pages released.")

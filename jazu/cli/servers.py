@@ -1,0 +1,87 @@
+"""HTTP servers, and running several parts of jazu side by side until Ctrl-C."""
+
+import asyncio
+import ipaddress
+import signal
+import socket
+from collections.abc import Coroutine, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import psutil
+import uvicorn
+from starlette.types import ASGIApp
+
+from jazu.errors import JazuError
+
+Part = Coroutine[Any, Any, None]
+SHUTDOWN_SECONDS = 3
+
+
+def listen(host: str, port: int, setting: str) -> socket.socket:
+    """Done before anything slow, so that a port in use is reported at once."""
+    try:
+        return socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET, backlog=1024
+        )
+    except OSError as error:
+        cause = (error.strerror or str(error)).partition(" (")[0].lower()
+        raise JazuError(f"Cannot listen on {host}:{port}: {cause}. Set {setting} to another port.") from None
+
+
+def address_of(listener: socket.socket) -> str:
+    """What to type into a browser; for a server open to the network, from another machine."""
+    host, port = listener.getsockname()[:2]
+    if ipaddress.ip_address(host).is_unspecified:
+        own = (a.address for found in psutil.net_if_addrs().values() for a in found if a.family == socket.AF_INET)
+        host = next((address for address in own if not address.startswith(("127.", "169.254."))), "127.0.0.1")
+    return f"http://{f'[{host}]' if ':' in host else host}:{port}"
+
+
+class _Server(uvicorn.Server):
+    @contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        yield  # `run_parts` handles them
+
+
+async def serve_http(app: ASGIApp, listener: socket.socket) -> None:
+    # No access log, as sign-in links carry their secret in the address.
+    options: dict[str, Any] = {"log_config": None, "access_log": False, "lifespan": "off", "server_header": False}
+    server = _Server(uvicorn.Config(app, timeout_graceful_shutdown=SHUTDOWN_SECONDS, **options))
+    serving = asyncio.create_task(server.serve([listener]))
+    try:
+        await asyncio.shield(serving)
+    finally:
+        server.should_exit = True
+        await serving
+
+
+def run_parts(parts: list[Part]) -> None:
+    """Return on Ctrl-C or SIGTERM. If one part fails, stop the others and raise its error."""
+
+    async def run() -> None:
+        tasks = [asyncio.create_task(part) for part in parts]
+        stop = asyncio.Event()
+        for number in (signal.SIGINT, signal.SIGTERM):
+            asyncio.get_running_loop().add_signal_handler(number, stop.set)
+        tasks.append(asyncio.create_task(_until(stop)))
+        ended, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+        for task in tasks:
+            task.cancel()
+        await asyncio.wait(tasks)
+        for task in ended:
+            error = task.exception()
+            while isinstance(error, ExceptionGroup):
+                error = error.exceptions[0]
+            if error:
+                raise error
+
+    with suppress(KeyboardInterrupt):
+        asyncio.run(run())
+    # `make` and the terminal may each pass the signal on, and the second must not cut the clean-up short.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+
+
+async def _until(event: asyncio.Event) -> None:
+    await event.wait()

@@ -1,0 +1,109 @@
+"""Builds the bot, the console and the worker from the settings."""
+
+import socket
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+from jazu.cli.ingest import ingest_paths
+from jazu.cli.logs import start_logging
+from jazu.cli.output import Problems, warn
+from jazu.cli.project import open_campaign
+from jazu.cli.servers import Part, address_of, listen, run_parts, serve_http
+from jazu.cli.settings import Settings
+from jazu.core.store.database import parse_url
+from jazu.errors import JazuError
+from jazu.pipeline.access import Access
+from jazu.pipeline.campaign import Campaign
+from jazu.pipeline.jobs import JOBS
+from jazu.pipeline.models import ensure_starter
+from jazu.pipeline.self_training import can_train
+from jazu.segmentation import Region
+
+HOW_TO_GET_A_TOKEN = "send /newbot to @BotFather on Telegram, and set TELEGRAM_BOT_TOKEN to the token that it gives"
+
+
+def serve(
+    settings: Settings,
+    *,
+    bot: bool = False,
+    web: bool = False,
+    queues: Sequence[str] | None = None,
+    scans: Sequence[Path] = (),
+) -> None:
+    """`queues` is None for no worker, and empty for one that does all that it can."""
+    token = settings.telegram_bot_token.get_secret_value().strip() if settings.telegram_bot_token else ""
+    password = parse_url(settings.database_url.get_secret_value()).password if settings.database_url else None
+    start_logging([token, token.partition(":")[2], password or ""])
+    if bot and not web and not token:
+        raise JazuError(f"The bot needs a token: {HOW_TO_GET_A_TOKEN}.")
+    queues = None if queues is None else _check_queues(queues, settings)
+    regions = [Region.parse(text) for text in settings.leave_out]
+    problems = Problems()
+    with suppress(KeyboardInterrupt), ExitStack() as stack:
+        console = stack.enter_context(listen(settings.web_host, settings.web_port, "JAZU_WEB_PORT")) if web else None
+        webhook = None
+        if bot and token and settings.webhook_url:
+            webhook = stack.enter_context(listen(settings.webhook_host, settings.webhook_port, "JAZU_WEBHOOK_PORT"))
+        campaign = stack.enter_context(open_campaign(settings))
+        if scans:
+            warn(ingest_paths(campaign, settings, scans, problems))
+        ensure_starter(campaign)
+        url = (
+            settings.web_url or (address_of(console) if console else f"http://{settings.web_host}:{settings.web_port}")
+        ).rstrip("/")
+        parts = _bot_parts(campaign, settings, token, url, regions, webhook) if bot and token else []
+        if queues is not None:
+            from jazu.pipeline.worker import Worker
+
+            parts.append(Worker(campaign, queues, settings.training_minutes).run())
+            warn(f"The worker takes these jobs: {', '.join(queues)}.")
+        if console:
+            parts.append(_console_part(campaign, settings, url, regions, console))
+        if bot and not token:
+            print(f"The Telegram bot is off. To turn it on, {HOW_TO_GET_A_TOKEN}.")
+        print("Press Ctrl-C to stop.", flush=True)
+        run_parts(parts)
+    problems.exit_if_any()
+
+
+def _check_queues(queues: Sequence[str], settings: Settings) -> list[str]:
+    if unknown := set(queues) - set(JOBS):
+        raise JazuError(f"There is no queue named {min(unknown)!r}; choose from {', '.join(JOBS)}.")
+    trains = can_train() and settings.training_minutes > 0
+    if "train" in queues and not trains:
+        raise JazuError("The train queue needs the `train` extra, and JAZU_TRAINING_MINUTES above 0.")
+    return list(dict.fromkeys(queues)) or [queue for queue in JOBS if trains or queue != "train"]
+
+
+def _bot_parts(
+    campaign: Campaign, settings: Settings, token: str, url: str, regions: list[Region], webhook: socket.socket | None
+) -> list[Part]:
+    from jazu.bot.chat import BotOptions
+    from jazu.bot.running import RunningBot
+
+    options = BotOptions(
+        admins=frozenset(settings.admins),
+        invite_only=settings.invite_only,
+        rate_limit=settings.rate_limit,
+        webhook_url=settings.webhook_url,
+        console_url=url,
+        leave_out=regions,
+        hold_pages=settings.hold_pages,
+        training_minutes=settings.training_minutes,
+    )
+    bot = RunningBot(campaign, token, settings.telegram_api_url, options)
+    return [bot.run(), *([serve_http(bot.webhook(), webhook)] if webhook else [])]
+
+
+def _console_part(
+    campaign: Campaign, settings: Settings, url: str, regions: list[Region], listener: socket.socket
+) -> Part:
+    from jazu.web.app import console_app
+    from jazu.web.visit import ConsoleOptions
+
+    access = Access(campaign)
+    print(f"Volunteers sign in at:  {url}/join?key={access.invitation_key}")
+    print(f"Maintainers sign in at: {url}/signin?key={access.maintainer_key}")
+    options = ConsoleOptions(settings.web_url, regions, settings.hold_pages, settings.training_minutes)
+    return serve_http(console_app(campaign, options), listener)
