@@ -11,7 +11,7 @@ import typer
 
 from jazu.cli.output import EncodingFlag, JsonFlag, Problems, print_json, warn
 from jazu.cli.project import ProjectFlag, open_project, project_exists
-from jazu.cli.segment import _read_pages
+from jazu.cli.segment import read_named_pages
 from jazu.errors import JazuError
 
 if TYPE_CHECKING:
@@ -125,7 +125,7 @@ def _read_crops(images: list[str], recognizer: Recognizer, problems: Problems) -
     names: deque[tuple[str, int | None]] = deque()
 
     def crops() -> Iterator["Pixels"]:
-        for image, page, pixels in _read_pages(images, problems):
+        for image, page, pixels in read_named_pages(images, problems):
             names.append((image, page))
             yield pixels
 
@@ -138,7 +138,7 @@ def _read_crops(images: list[str], recognizer: Recognizer, problems: Problems) -
 def _read_whole_pages(images: list[str], recognizer: Recognizer, problems: Problems) -> _Found:
     from jazu.segmentation import segment_page
 
-    for image, page, pixels in _read_pages(images, problems):
+    for image, page, pixels in read_named_pages(images, problems):
         layout = segment_page(pixels)
         if layout.seems_sideways:
             warn(f"Warning: {image} seems to lie on its side; turn it upright to read it.")

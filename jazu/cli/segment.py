@@ -36,7 +36,7 @@ def segment(
     regions = [Region.parse(text) for text in leave_out or ()]
     overlays = OverlayFolder(overlay) if overlay else None
     problems = Problems()
-    for image, page, pixels in _read_pages(images, problems):
+    for image, page, pixels in read_named_pages(images, problems):
         layout = segment_page(pixels, method=method, binariser=binariser, leave_out=regions)
         name = image if page is None else f"{image}, page {page}"
         if layout.seems_sideways:
@@ -51,7 +51,7 @@ def segment(
     problems.exit_if_any()
 
 
-def _read_pages(images: list[str], problems: Problems) -> Iterator[tuple[str, int | None, "Pixels"]]:
+def read_named_pages(images: list[str], problems: Problems) -> Iterator[tuple[str, int | None, "Pixels"]]:
     """Yield each page with its file's name and, if the file has several pages, its number from 1."""
     from jazu.images import count_pages, find_scans, read_page
 
