@@ -72,12 +72,14 @@ def main() -> None:
         print_row(f"{name}, {measure}", target, *score_parts(sets[name], measure, scorer))
     if not arguments.compare:
         return
-    print()
+    print("\nAll pages / held out:")
     print_row("Method", "Binariser", *(f"{name}, {measure}" for name, measure, _ in TARGETS))
     choices = [(method, DEFAULT_BINARISER) for method in METHODS] + [(DEFAULT_METHOD, name) for name in BINARISERS]
     for method, binariser in dict.fromkeys(choices):
-        sets = segment_sets(arguments.data, method, binariser)
-        print_row(method, binariser, *(scorer["score"](sets[name].values())[measure] for name, measure, _ in TARGETS))
+        is_default = (method, binariser) == (DEFAULT_METHOD, DEFAULT_BINARISER)
+        found = sets if is_default else segment_sets(arguments.data, method, binariser)
+        parts = [score_parts(found[name], measure, scorer) for name, measure, _ in TARGETS]
+        print_row(method, binariser, *(f"{whole:.3f} / {unseen:.3f}" for _, unseen, whole in parts))
 
 
 if __name__ == "__main__":
