@@ -65,9 +65,9 @@ async def route(service: Service, update: Update, *, more_waiting: bool) -> None
             await free_crop(service, update)
         return
     message = update.effective_message
-    chat_id = update.effective_chat.id if update.effective_chat else user and user.id
-    if user is None or chat_id is None:
+    if user is None:
         return
+    chat_id = (update.effective_chat or user).id
     chat = Chat(service, chat_id, messages_for(user.language_code), message)
     command, argument = _command(service, message) if message and not press else (None, "")
     if chat_id != user.id:

@@ -15,6 +15,7 @@ from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.splits import labels_with_splits
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
+from jazu.recognizer.starter import starter_path
 from jazu.text.distance import error_rates
 
 FEWEST_VALIDATION_LABELS = 30
@@ -100,13 +101,9 @@ def use_model(campaign: Campaign, model_id: int | None) -> int:
 
 def ensure_starter(campaign: Campaign) -> None:
     """A project with no model gets the shipped one."""
-    try:
-        from jazu.recognizer.starter import starter_path
-    except ImportError:  # TEMPORARY
-        return
     with campaign.engine.begin() as connection:
         models.lock_models(connection)
-        if not models.all_models(connection) and starter_path().exists():
+        if not models.all_models(connection):
             starter = ModelFile.load(starter_path())
             model_id = models.add_model(connection, starter.to_bytes(), starter.architecture, Origin.STARTER, 0)
             models.choose_model(connection, model_id)

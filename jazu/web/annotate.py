@@ -79,7 +79,7 @@ def photo(visit: Invited, crop_id: Id) -> Response:
     _check_may_see(visit, crop_id)
     with visit.campaign.engine.connect() as connection:
         image = crops.image_of(connection, crop_id)
-    return _jpeg(image and phone_photo(image.pixels()))
+    return _jpeg(phone_photo(image.pixels()) if image else None)
 
 
 @router.get("/crops/{crop_id}/context")

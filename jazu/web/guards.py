@@ -9,7 +9,9 @@ from jazu.core.store.uploads import MAX_UPLOAD_MB
 MAX_FORM_BYTES = 2**20
 UPLOAD_PATH = "/pages/upload"
 _HEADERS = {
-    "content-security-policy": "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'; object-src 'none'",
+    "content-security-policy": (
+        "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'; object-src 'none'"
+    ),
     "referrer-policy": "no-referrer",
     "x-content-type-options": "nosniff",
     "x-frame-options": "DENY",

@@ -27,7 +27,7 @@ def page_jpeg(connection: Connection, page_id: int) -> bytes | None:
 
 
 def live_crops(connection: Connection, page_id: int, *, lock: bool = False) -> Sequence[Row[Any]]:
-    columns = crops.c.id, crops.c.box, crops.c.line_number, crops.c.status, crops.c.label
+    columns = [crops.c[name] for name in ("id", "box", "line_number", "status", "label")]
     query = select(*columns).where(crops.c.page_id == page_id, crops.c.status != "replaced").order_by(crops.c.id)
     return connection.execute(query.with_for_update(key_share=True) if lock else query).all()
 

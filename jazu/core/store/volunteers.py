@@ -101,7 +101,7 @@ def id_of_browser_name(connection: Connection, name: str) -> int | None:
     return connection.scalar(text("SELECT id FROM volunteers WHERE browser_name = :key"), {"key": _name_key(name)})
 
 
-def change(connection: Connection, volunteer_id: int, **values: object) -> None:
+def change(connection: Connection, volunteer_id: int, /, **values: object) -> None:
     connection.execute(update(volunteers).where(volunteers.c.id == volunteer_id).values(**values))
 
 

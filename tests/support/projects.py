@@ -1,0 +1,98 @@
+"""Fills a project with crops and volunteers, without cutting any page."""
+
+import itertools
+import random
+
+import numpy as np
+from sqlalchemy import text
+
+from jazu.core.new_page import NewCrop, NewPage
+from jazu.core.store import pages, review, volunteers
+from jazu.core.store.assignments import Assignment
+from jazu.images import encode_jpeg
+from jazu.images.crop_image import CropImage
+from jazu.pipeline.desk import Desk
+
+WORDS_IN_A_LINE = 5
+_numbers = itertools.count(1)
+
+
+def some_image():
+    """Each is unlike any other."""
+    return CropImage.from_pixels(np.random.default_rng(next(_numbers)).integers(0, 256, (24, 64, 3), np.uint8))
+
+
+def add_page(campaign, crops, writer=None, left_out=(), hold=False):
+    """`crops` is a count, or the images. Return their ids."""
+    images = [some_image() for _ in range(crops)] if isinstance(crops, int) else crops
+    places = [divmod(number, WORDS_IN_A_LINE) for number in range(len(images))]
+    new = [
+        NewCrop(line + 1, (20 + 100 * column, 100 + 50 * (line % 12), 64, 24), image)
+        for (line, column), image in zip(places, images, strict=True)
+    ]
+    name, jpeg = f"page {next(_numbers)}", encode_jpeg(np.full((800, 600, 3), 120, np.uint8))
+    pages.add_page(
+        campaign.engine, NewPage(name, name, 1, name, 600, 800, jpeg, list(left_out), new), writer=writer, hold=hold
+    )
+    return column(campaign, "SELECT id FROM crops WHERE page_id = (SELECT max(id) FROM pages) ORDER BY id")
+
+
+def rows(campaign, query, **values):
+    with campaign.engine.begin() as connection:
+        result = connection.execute(text(query), values)
+        return result.all() if result.returns_rows else []
+
+
+def column(campaign, query, **values):
+    return [row[0] for row in rows(campaign, query, **values)]
+
+
+def explain(campaign, crop_id):
+    with campaign.engine.connect() as connection:
+        return review.explain(connection, crop_id)
+
+
+class FixedChance(random.Random):
+    """At 1 no control word is ever drawn, and at 0 one always is."""
+
+    def __init__(self, value):
+        super().__init__()
+        self.random = lambda: value
+
+
+class Helper:
+    """A volunteer at the desk."""
+
+    def __init__(self, campaign, chance=None):
+        self.desk = Desk(campaign, chance or FixedChance(1.0))
+        with campaign.engine.begin() as connection:
+            self.id = volunteers.add_from_browser(connection, f"Helper {next(_numbers)}")
+
+    @property
+    def now(self):
+        return self.desk.volunteer(self.id)
+
+    def take(self):
+        return (assignment := self.desk.take(self.now)) and assignment.crop_id
+
+    def answer(self, crop_id, typed):
+        return self.desk.answer(self.now, crop_id, typed, shown=Assignment(crop_id))
+
+
+def label(campaign, labels):
+    """Two new volunteers agree on each of the texts, by crop id. Return the two."""
+    helpers = Helper(campaign), Helper(campaign)
+    for (crop_id, typed), helper in itertools.product(labels.items(), helpers):
+        helper.answer(crop_id, typed)
+    return helpers
+
+
+def true_text(box, words):
+    """The text of the true word that the box shows, or None. `words` holds (box, text)."""
+
+    def shared_area(other):
+        area = pages.overlap(box, other) * min(box[2] * box[3], other[2] * other[3])
+        return area / (box[2] * box[3] + other[2] * other[3] - area)
+
+    best, typed = max(words, key=lambda word: shared_area(word[0]))
+    return typed if shared_area(best) >= 0.5 else None
