@@ -91,16 +91,15 @@ class Writer:
                 can_join = leaving is not None and leaving[0][1] - curve[glyph.entry, 1] < MAX_JOIN_DROP
                 if leaving is not None and can_join and random.random() >= self.lifts:
                     strokes.append(_join(leaving, glyph, curve, glyph.entry))
-                elif not strokes and curve[glyph.entry, 1] > 0.6 * X_HEIGHT and random.random() < self.flourishes / 2:
-                    start = curve[glyph.entry] - random.uniform((2, 3), (5, 8))
-                    strokes.append(_join((start, np.array([1.0, 0.7])), glyph, curve, glyph.entry))
+                elif not strokes and random.random() < self.flourishes / 2:
+                    strokes += _lead_in(glyph, curve, glyph.entry, random)
             strokes += [
                 curve[start:end] for start, end in zip([0, *glyph.stroke_ends], glyph.stroke_ends, strict=False)
             ]
             leaving = None if glyph.exit is None else _leaving(glyph, curve, glyph.exit)
             cursor += gap + right - left
         if leaving is not None and leaving[0][1] < 0.25 * X_HEIGHT and random.random() < self.flourishes:
-            strokes.append(bridge(*leaving, leaving[0] + random.uniform((1, 1), (4, 4)), np.array([1.0, 1.2])))
+            strokes.append(bridge(*leaving, leaving[0] + random.uniform((1, 1), (5, 6)), np.array([1.0, 1.2])))
         return self.motion.follow(strokes, random)
 
     def _letter(self, character: str, size: float, random: np.random.Generator) -> tuple[Glyph, Points]:
@@ -143,6 +142,16 @@ def _sides(curve: Points) -> tuple[float, float]:
 def _leaving(glyph: Glyph, curve: Points, exit_: int) -> tuple[Points, Points]:
     at_stroke_end = exit_ + 1 in glyph.stroke_ends
     return curve[exit_], curve[exit_] - curve[exit_ - 1] if at_stroke_end else np.array([1.0, -0.2])
+
+
+def _lead_in(glyph: Glyph, curve: Points, entry: int, random: np.random.Generator) -> list[Points]:
+    """A stroke that rises into a word's first letter. A long one starts with a hook, and makes и look like м."""
+    height = curve[entry, 1]
+    if height < 0.3 * X_HEIGHT:
+        return []
+    rise = random.uniform(0.3, 1) * min(height, X_HEIGHT)
+    start = curve[entry] - (random.uniform(2, 4) + 0.3 * rise, rise)
+    return [_join((start, np.array([1.0, random.uniform(-0.8, 1)])), glyph, curve, entry)]
 
 
 def _join(leaving: tuple[Points, Points], glyph: Glyph, curve: Points, entry: int) -> Points:
