@@ -2,11 +2,13 @@
 
     python benchmarks/recognizer.py [--data FOLDER] [--keep FOLDER] [MEASURE ...]
 
-The measures are starter, 500-labels, 8-minutes, 15-minutes and speed; all of them take about 28 minutes.
+The measures are starter, 500-labels, 8-minutes, 15-minutes and speed; together they take about 28 minutes.
+One more, augmentations, runs only when it is named.
 """
 
 import argparse
 import json
+import math
 import random
 import shutil
 import statistics
@@ -19,6 +21,7 @@ from pathlib import Path
 
 from jazu.images import encode_png, read_page
 from jazu.recognizer.ctc import log_softmax
+from jazu.recognizer.evaluation.scores import Result, score
 from jazu.recognizer.preprocessing import stack
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
@@ -26,6 +29,9 @@ from jazu.recognizer.starter import starter_path
 TRAININGS = {"500-labels": (500, 3), "8-minutes": (None, 8), "15-minutes": (None, 15)}  # labels, minutes
 MEASURES = ("starter", *TRAININGS, "speed")
 TIMINGS = 7
+ABLATION_LABELS = 500
+ABLATION_TEST_CROPS = 3000
+ABLATION_EPOCHS = 100
 
 
 def jazu(*arguments: object) -> str:
@@ -76,6 +82,30 @@ def measure_training(name: str, data: Path, work: Path, keep: Path) -> None:
     report(f"{name}, with its training labels as the lexicon", data / "words/ru19/valid", model, "--lexicon", lexicon)
 
 
+def measure_augmentations(data: Path) -> None:
+    """Train with the default augmentations, and with each one added or taken away, for the same count of steps."""
+    from jazu.recognizer.training.augmentation import AUGMENTATIONS, DEFAULT_AUGMENTATIONS
+    from jazu.recognizer.training.recipe import Recipe
+    from jazu.recognizer.training.trainer import Trainer
+
+    dataset = data / "words/ru19/train"
+    rows = [line.split("\t") for line in (dataset / "labels.tsv").read_text("utf-8").splitlines()]
+    rows = random.Random(1).sample(rows, ABLATION_LABELS + ABLATION_TEST_CROPS)
+    crops = [(read_page(dataset / file), text) for file, text in rows]
+    learnt, tested = crops[:ABLATION_LABELS], crops[ABLATION_LABELS:]
+    trials = {"default": DEFAULT_AUGMENTATIONS, "none": frozenset[str]()}
+    for kind in reversed(AUGMENTATIONS):
+        trials[f"{'without' if kind in DEFAULT_AUGMENTATIONS else 'with'} {kind}"] = DEFAULT_AUGMENTATIONS ^ {kind}
+    for name, kinds in trials.items():
+        trainer = Trainer(recipe=Recipe(augmentations=kinds, most_epochs=ABLATION_EPOCHS))
+        for pixels, text in learnt:
+            trainer.add(pixels, text, fingerprint=None)
+        readings = Reader(trainer.train(math.inf, lambda _done, _loss: None)).read(pixels for pixels, _ in tested)
+        pairs = zip(tested, readings, strict=True)
+        cer = score([Result("", text, reading.text, reading.confidence) for (_, text), reading in pairs]).cer
+        print(f"augmentations, {name}: CER {cer.value:.2%} ({cer.low:.2%} to {cer.high:.2%})", flush=True)
+
+
 def seconds(work: Callable[[], object]) -> float:
     started = time.perf_counter()
     work()
@@ -123,7 +153,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=Path("../shared/data"), help="holds pages/ and words/")
     parser.add_argument("--keep", type=Path, help="a folder for the trained models")
     arguments = parser.parse_args()
-    if unknown := set(arguments.measures) - set(MEASURES):
+    if unknown := set(arguments.measures) - {*MEASURES, "augmentations"}:
         parser.error(f"there is no measure named {min(unknown)}")
     if not (arguments.data / "words/ru19").is_dir():
         parser.error(f"{arguments.data} has no words/ru19; name the data folder with --data")
@@ -131,6 +161,8 @@ def main() -> None:
         for name in dict.fromkeys(arguments.measures):
             if name == "starter":
                 measure_starter(arguments.data, Path(folder))
+            elif name == "augmentations":
+                measure_augmentations(arguments.data)
             elif name == "speed":
                 measure_speed(arguments.data)
             else:
