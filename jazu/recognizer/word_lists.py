@@ -1,37 +1,96 @@
 """Reads the words of a plain list, a frequency list, running text or a hunspell dictionary."""
 
+import csv
 import re
 from collections import Counter
 from pathlib import Path
+from typing import NamedTuple
 
 from jazu.errors import BadFile
 from jazu.text.decoding import read_text
 from jazu.text.normalisation import normalise
 
 _WORD = re.compile(r"[^\W\d_]+(?:[-'’‘`][^\W\d_]+)*")
-_COUNT = r"\d{1,15}(?:\.\d+)?(?:[eE]\+?\d{1,2})?"  # as spreadsheets write them too: 12, 12.0, 1.2E+01
-_WORD_AND_COUNT = re.compile(rf'"?({_WORD.pattern})"?\s*[\s,;|]\s*"?({_COUNT})"?[\s,;]*')
+# Counts as spreadsheets write them too: 12, 12.0, 12,5, 1.2E+01, and 12 500 with any mark between the thousands.
+_COUNT = re.compile(r"\d{1,15}(?:[.,]\d+)?(?:[eE]\+?\d{1,2})?")
+_GROUPED_COUNT = re.compile(r"[1-9]\d{0,2}(?:[ ,.'’]\d{3}){1,4}")
+_DELIMITERS = "\t;|,"
+_MAX_ROW_CHARACTERS = 1000
 _DECLARED_ENCODING = re.compile(rb"^(?:\xef\xbb\xbf)?SET\s+(?:microsoft-)?([\w-]+)", re.MULTILINE)
 # Soft hyphens, zero-width characters and stress marks would otherwise cut a word in two.
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u2060\ufeff\u0301"))
+
+
+class _Row(NamedTuple):
+    word: str
+    count_before: int | None
+    count_after: int | None
 
 
 def read_word_list(path: Path, encoding: str | None = None) -> Counter[str]:
     """Return how often each word occurs."""
     is_hunspell = path.suffix.lower() == ".dic"
     text = read_text(path, encoding or (_hunspell_encoding(path) if is_hunspell else None))
-    counts: Counter[str] = Counter()
-    for raw_line in text.split("\n"):
-        line = normalise(raw_line).translate(_INVISIBLE)
-        if is_hunspell:  # A stem is followed by its affix flags and by notes on its grammar.
-            counts.update(_WORD.findall(re.split("[/ ]", line)[0]))
-        elif counted := _WORD_AND_COUNT.fullmatch(line):
-            counts[counted[1]] += max(1, round(float(counted[2])))
-        else:
-            counts.update(_WORD.findall(line))
+    lines = [line for line in text.split("\n") if line.strip()]
+    if is_hunspell:  # A stem is followed by its affix flags and by notes on its grammar.
+        counts = Counter(word for line in lines for word in _words(re.split(r"[/\s]", line.strip())[0]))
+    else:
+        counts = _frequencies(lines) or Counter(word for line in lines for word in _words(line))
     if not counts:
         raise BadFile(path, "there are no words in it")
     return counts
+
+
+def _frequencies(lines: list[str]) -> Counter[str] | None:
+    """None unless at least half of the lines are a word with a number."""
+    rows = [_row(line) for line in lines]
+    leading = [row.count_before for row in rows if row]
+    if 2 * len(leading) < len(rows):
+        return None
+    is_numbered = leading == list(range(1, len(leading) + 1))
+    counts: Counter[str] = Counter()
+    is_above_rows = True
+    for line, row in zip(lines, rows, strict=True):
+        if row:
+            counts[row.word] += row.count_after or (None if is_numbered else row.count_before) or 1
+            is_above_rows = False
+        elif not (is_above_rows and _could_be_header(line)):
+            counts.update(_words(line))
+    return counts
+
+
+def _could_be_header(line: str) -> bool:
+    return len(_words(line)) > 1 and not any(map(str.isdigit, line))
+
+
+def _row(line: str) -> _Row | None:
+    if len(line) > _MAX_ROW_CHARACTERS:
+        return None
+    delimiter = next((mark for mark in _DELIMITERS if mark in line), None)
+    raw_cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) if delimiter else line.split()
+    cells = [_visible(cell).strip('"') for cell in raw_cells]
+    at = next((at for at, cell in enumerate(cells) if _WORD.fullmatch(cell)), None)
+    if at is None:
+        return None
+    before, after = ([count for cell in side if (count := _count(cell))] for side in (cells[:at], cells[at + 1 :]))
+    is_prose = not delimiter and len(before) + len(after) < len(cells) - 1
+    if is_prose or not (before or after):
+        return None
+    return _Row(cells[at], before[-1] if before else None, after[0] if after else None)
+
+
+def _count(cell: str) -> int | None:
+    if _GROUPED_COUNT.fullmatch(cell):
+        return int(re.sub(r"\D", "", cell))
+    return max(1, round(float(cell.replace(",", ".")))) if _COUNT.fullmatch(cell) else None
+
+
+def _words(line: str) -> list[str]:
+    return _WORD.findall(_visible(line))
+
+
+def _visible(text: str) -> str:
+    return normalise(text).translate(_INVISIBLE)
 
 
 def _hunspell_encoding(dictionary: Path) -> str | None:
