@@ -1,0 +1,34 @@
+PYTHON ?= python3
+INSTALL = .venv/bin/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e
+# Through the environment, a folder's name may hold spaces and quotes.
+export SCANS
+
+.PHONY: run test lint train-extra
+
+run: .venv/installed
+	@if [ -n "$$SCANS" ]; then exec .venv/bin/jazu run "$$SCANS"; else exec .venv/bin/jazu demo; fi
+
+test: .venv/installed-dev
+	.venv/bin/python -m pytest
+
+lint: .venv/installed-dev
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy
+	.venv/bin/lint-imports
+
+train-extra: .venv/installed
+	$(INSTALL) '.[train]'
+
+.venv/bin/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "jazu needs Python 3.11 or newer; name one with PYTHON=")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt | .venv/bin/python
+	@echo "Installing jazu into .venv. This takes a minute or two, once."
+	@$(INSTALL) .
+	@touch $@
+
+.venv/installed-dev: pyproject.toml constraints.txt | .venv/bin/python
+	$(INSTALL) '.[train,dev]'
+	@touch .venv/installed $@
