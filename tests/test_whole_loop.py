@@ -6,13 +6,12 @@ import httpx
 import psutil
 from PIL import Image
 
-from jazu.cli.project import open_project
 from jazu.images import encode_png
 from jazu.recognizer.synthetic.examples import example_pages
 from tests.support.bot_api import TOKEN
 from tests.support.commands import Jazu
 from tests.support.people import Crowd
-from tests.support.projects import rows, true_text
+from tests.support.projects import true_texts
 
 
 def processes_in(folder):
@@ -30,12 +29,7 @@ def test_scans_become_a_dataset_through_the_bot(tmp_path, api):
 
     with jazu.start("run", scans) as running:
         running.wait_for("The bot is running")
-        with open_project(jazu.project) as campaign:
-            crops = rows(
-                campaign,
-                "SELECT c.id, box, path FROM crops c JOIN pages p ON p.id = page_id JOIN documents d ON d.id = document_id",
-            )
-        truth = {crop.id: true_text(crop.box, words[crop.path]) for crop in crops}
+        truth = true_texts(jazu.project, words)
         crowd = Crowd(api, 2, truth.get, replies=False)
         crowd.start()
         assert crowd.wait(120), running.output
@@ -58,8 +52,8 @@ def test_scans_become_a_dataset_through_the_bot(tmp_path, api):
     assert {f"{row['id']}.jpg" for row in splits} == {found["name"] for found in annotations}
     assert {row["stage"] for row in splits} == {"train", "val", "test"}
     assert (status["pages"], status["pending"], status["accepted"]) == (2, 0, len(annotations))
-    assert status["answers"] == len(crowd.typed) == 2 * len(crops)
-    assert [len(api.sent[person]) for person in crowd.people] == [len(crops) + 1] * 2, "one message for each answer"
+    assert status["answers"] == len(crowd.typed) == 2 * len(truth)
+    assert [len(api.sent[person]) for person in crowd.people] == [len(truth) + 1] * 2, "one message for each answer"
     assert "0 new pages" in jazu.run("ingest", scans).stdout
 
 

@@ -31,8 +31,6 @@ CONFLICT = "Another program is receiving this bot's updates, by polling or by a 
 Store = Callable[[list[Arrival]], Awaitable[None]]
 
 log = logging.getLogger(__name__)
-# Raw updates are asked for on purpose: one that the library cannot parse must not block those behind it.
-warnings.filterwarnings("ignore", "Please use 'Bot.getUpdates'")
 
 
 def arrivals(updates: Iterable[Any]) -> Iterator[Arrival]:
@@ -51,6 +49,8 @@ def arrivals(updates: Iterable[Any]) -> Iterator[Arrival]:
 
 
 async def poll(bot: Bot, store: Store) -> None:
+    # Raw updates are asked for on purpose: one that the library cannot parse must not block those behind it.
+    warnings.filterwarnings("ignore", "Please use 'Bot.getUpdates'")
     confirming: dict[str, int] = {}
     conflicts, trouble = 0, None
     while True:

@@ -83,8 +83,11 @@ def deal_pages(plan: SplitPlan, pages: Sequence[PageFacts], twins: Iterable[Sequ
     fresh = []
     for group in _groups(plan, [page for page in pages if page.crops], twins):
         if given := next((page.split for page in group if page.split), None):
-            dealt |= {page.id: given for page in group if not page.split}
-            sizes[given] += _size(group)
+            # Twins may join writers who are on different sides already. Each stays, and an export omits the copy.
+            sides = {_key(plan, page): page.split for page in group if page.split}
+            for page in (page for page in group if not page.split):
+                dealt[page.id] = sides.get(_key(plan, page), given)
+                sizes[dealt[page.id]] += page.crops
         else:
             fresh.append(group)
 
@@ -105,13 +108,14 @@ def _size(group: list[PageFacts]) -> int:
     return sum(page.crops for page in group if not page.split)
 
 
-def _groups(plan: SplitPlan, pages: list[PageFacts], twins: Iterable[Sequence[int]]) -> list[list[PageFacts]]:
-    def key(page: PageFacts) -> str:
-        if plan.by is SplitBy.WRITER and page.writer:
-            return f"writer {page.writer}"
-        return f"page {page.id}" if plan.by is SplitBy.PAGE else f"document {page.document}"
+def _key(plan: SplitPlan, page: PageFacts) -> str:
+    if plan.by is SplitBy.WRITER and page.writer:
+        return f"writer {page.writer}"
+    return f"page {page.id}" if plan.by is SplitBy.PAGE else f"document {page.document}"
 
-    keys = {page.id: key(page) for page in pages}
+
+def _groups(plan: SplitPlan, pages: list[PageFacts], twins: Iterable[Sequence[int]]) -> list[list[PageFacts]]:
+    keys = {page.id: _key(plan, page) for page in pages}
     joined: dict[str, str] = {}
 
     def root(name: str) -> str:

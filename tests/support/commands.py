@@ -86,7 +86,8 @@ class Running:
 
     def wait_for(self, pattern):
         wait_until(lambda: re.search(pattern, self.output) or self.process.poll() is not None)
-        assert (found := re.search(pattern, self.output)), self.output
+        found = re.search(pattern, self.output)
+        assert found, self.output
         return found
 
     def interrupt(self):

@@ -6,12 +6,14 @@ import random
 import numpy as np
 from sqlalchemy import text
 
+from jazu.cli.project import open_project
 from jazu.core.new_page import NewCrop, NewPage
 from jazu.core.store import pages, review, volunteers
 from jazu.core.store.assignments import Assignment
 from jazu.images import encode_jpeg
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.desk import Desk
+from jazu.recognizer.synthetic.examples import example_pages
 
 WORDS_IN_A_LINE = 5
 _numbers = itertools.count(1)
@@ -87,7 +89,15 @@ def label(campaign, labels):
     return helpers
 
 
-def true_text(box, words):
+def true_texts(project, words):
+    """For each crop's id, what a perfect volunteer would answer. `words` holds each scan's (box, text), by its path."""
+    with open_project(project) as campaign:
+        joined = "crops c JOIN pages p ON p.id = page_id JOIN documents d ON d.id = document_id"
+        crops = rows(campaign, f"SELECT c.id, box, path FROM {joined}")
+    return {crop.id: _true_text(crop.box, words[crop.path]) for crop in crops}
+
+
+def _true_text(box, words):
     """The text of the true word that the box shows, or None. `words` holds (box, text)."""
 
     def shared_area(other):
@@ -96,3 +106,11 @@ def true_text(box, words):
 
     best, typed = max(words, key=lambda word: shared_area(word[0]))
     return typed if shared_area(best) >= 0.5 else None
+
+
+def standing_answers(campaign):
+    return rows(campaign, "SELECT crop_id, text FROM answers WHERE withdrawn_at IS NULL ORDER BY id")
+
+
+def example_scan():
+    return encode_jpeg(next(iter(example_pages())).pixels)

@@ -8,12 +8,14 @@ File locks tell who is alive, as they end with their process and survive neither
 """
 
 import fcntl
+import logging
 import os
 import shutil
 import signal
 import socket
 import subprocess
 import tempfile
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -28,8 +30,11 @@ from jazu.errors import BadFile, JazuError
 POSTGRES_MAJOR = "18"
 START_TIMEOUT_SECONDS = 300  # recovery after a crash can take minutes
 STOP_TIMEOUT_SECONDS = 60
+WATCH_SECONDS = 1
 _POLL_SECONDS = 0.02
 _PORT = 5432  # only names the socket file: the server listens on no network address
+
+log = logging.getLogger(__name__)
 
 
 @contextmanager
@@ -44,12 +49,36 @@ def embedded_postgres(folder: Path) -> Iterator[URL]:
         with server.turn():
             fcntl.flock(users, fcntl.LOCK_SH)
             sockets = server.ensure_running()
-        yield URL.create("postgresql+psycopg2", "jazu", database="jazu", query={"host": sockets, "port": str(_PORT)})
+        with _kept_running(server):
+            yield URL.create(
+                "postgresql+psycopg2", "jazu", database="jazu", query={"host": sockets, "port": str(_PORT)}
+            )
     finally:
         with server.turn():
             users.close()
             if not _is_held(folder / "users.lock"):
                 server.stop()
+
+
+@contextmanager
+def _kept_running(server: "_Server") -> Iterator[None]:
+    leaving = threading.Event()
+
+    def watch() -> None:
+        while not leaving.wait(WATCH_SECONDS):
+            with suppress(JazuError, OSError):  # whoever needs the database will report that it is away
+                if not server.is_alive:
+                    with server.turn():
+                        server.ensure_running()
+                    log.warning("The embedded PostgreSQL had stopped, and was started again.")
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        yield
+    finally:
+        leaving.set()
+        watcher.join()
 
 
 def _is_held(lock: Path) -> bool:
@@ -83,14 +112,19 @@ class _Server:
             fcntl.flock(file, fcntl.LOCK_EX)
             yield
 
+    @property
+    def is_alive(self) -> bool:
+        return _is_held(self._lock)
+
     def ensure_running(self) -> str:
         """Return the folder of the server's socket."""
-        deadline = time.monotonic() + START_TIMEOUT_SECONDS
+        deadline, launched = time.monotonic() + START_TIMEOUT_SECONDS, False
         while time.monotonic() < deadline:
-            if not _is_held(self._lock):
-                if self._child:
+            if not self.is_alive:
+                if launched:
                     break
                 self._launch()
+                launched = True
             elif sockets := self._ready_at():
                 return sockets
             time.sleep(_POLL_SECONDS)
@@ -98,12 +132,12 @@ class _Server:
 
     def stop(self) -> None:
         pid, sockets, _ = self._state()
-        if not _is_held(self._lock) or not (pid := pid or (self._child and self._child.pid) or 0):
+        if not self.is_alive or not (pid := pid or (self._child and self._child.pid) or 0):
             return
         with suppress(ProcessLookupError):
             os.kill(pid, signal.SIGINT)  # PostgreSQL's "fast shutdown"
         deadline = time.monotonic() + STOP_TIMEOUT_SECONDS
-        while _is_held(self._lock) and time.monotonic() < deadline:
+        while self.is_alive and time.monotonic() < deadline:
             time.sleep(_POLL_SECONDS)
         with suppress(OSError, subprocess.TimeoutExpired):
             if self._child:
@@ -128,14 +162,33 @@ class _Server:
         if not self._data.exists():
             self._initialise(account)
         self._data.chmod(0o700)  # Copying a project can widen this, and then PostgreSQL refuses to start.
+        if self._child:
+            self._child.wait()  # until then its id is taken, and PostgreSQL would think it alive
+        sockets = self._socket_folder(account)
         self._pid_file.unlink(missing_ok=True)
-        # A socket's path may have only about 100 bytes, so it cannot lie in the project. Only its owner can enter.
-        sockets = Path(tempfile.mkdtemp(prefix="jazu-", dir="/tmp" if os.access("/tmp", os.W_OK) else None))
-        account.own(sockets)
         command = [str(_binary("postgres")), "-D", str(self._data), "-k", str(sockets), "-p", str(_PORT), "-h", ""]
         with self._lock.open("a") as lock, self._log.open("w") as log:
             fcntl.flock(lock, fcntl.LOCK_EX)
             self._child = account.start(command, stdout=log, stderr=log, pass_fds=[lock.fileno()], env=_environment())
+
+    def _socket_folder(self, account: Account) -> Path:
+        """A socket's path may have only about 100 bytes, so it cannot lie in the project. Only its owner can enter."""
+        # After a crash, running commands still look in the old folder. A copied project must not take it over.
+        remembered = self._folder / "socket.txt"
+        with suppress(OSError, ValueError):
+            owner, name = remembered.read_text().split("\n")
+            found = Path(name).lstat()
+            if owner == self._identity() and found.st_uid == self._data.stat().st_uid and found.st_mode == 0o40700:
+                for leftover in Path(name).glob(".s.PGSQL.*"):
+                    leftover.unlink()
+                return Path(name)
+        sockets = Path(tempfile.mkdtemp(prefix="jazu-", dir="/tmp" if os.access("/tmp", os.W_OK) else None))
+        account.own(sockets)
+        remembered.write_text(f"{self._identity()}\n{sockets}")
+        return sockets
+
+    def _identity(self) -> str:
+        return f"{self._data.stat().st_dev} {self._data.stat().st_ino}"
 
     def _initialise(self, account: Account) -> None:
         """Build the cluster aside, so that an interrupted first start leaves no half of one."""

@@ -21,6 +21,7 @@ from sqlalchemy import (
     Text,
     UniqueConstraint,
     func,
+    literal_column,
     text,
 )
 from sqlalchemy.dialects.postgresql import JSONB
@@ -136,7 +137,12 @@ crops = Table(
     _index("crops_by_lot", "lot", where="label IS NOT NULL"),
     _index("crops_by_date", "decided_at", where="label IS NOT NULL"),
     _index("crops_by_doubt", "doubt", where="label IS NOT NULL AND doubt IS NOT NULL"),
-    _index("crops_by_label", text('"left"(label, 100) text_pattern_ops'), where="label IS NOT NULL"),
+    Index(
+        "crops_by_label",
+        literal_column('"left"(label, 100)').label("beginning"),
+        postgresql_ops={"beginning": "text_pattern_ops"},
+        postgresql_where=text("label IS NOT NULL"),
+    ),
     _index("crops_imported_once", "fingerprint", where="page_id IS NULL", unique=True),
 )
 

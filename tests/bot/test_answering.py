@@ -1,0 +1,119 @@
+import io
+
+from PIL import Image
+
+from jazu.pipeline.models import ensure_starter
+from tests.support.people import Person, buttons, crop_in, words_of
+from tests.support.projects import Helper, add_page, column, explain, rows, standing_answers
+
+
+def test_one_message_carries_the_feedback_and_the_next_crop(campaign, api, crops, person):
+    ensure_starter(campaign)
+    first = person.say("/getImage")
+    assert crop_in(person.say("/getimage@jazu_test_bot")) == crop_in(first)
+    second = person.say("<сөз>")
+    ((similarity,),) = rows(campaign, "SELECT similarity FROM answers")
+    assert words_of(second) == f"Saved: <сөз> ({similarity:.0%} like the model's reading)\nType this word."
+    assert crop_in(second) in set(crops) - {crop_in(first)}
+    assert Image.open(io.BytesIO(api.files[first["photo"][0]["file_id"]])).width >= 640
+    assert standing_answers(campaign) == [(crop_in(first), "<сөз>")]
+
+
+def test_two_presses_of_no_word_reject_a_crop_and_a_reason_can_follow(campaign, api, person):
+    (crop,) = add_page(campaign, 1)
+    for reader in (person, Person(api, 2)):
+        reader.press(reader.say("/getImage"), "no_word")
+        done = reader.next()
+        assert "no more words" in done["text"]
+        reader.press(done, f"why:{crop}:cut_badly")
+    assert explain(campaign, crop).status == "rejected"
+    assert column(campaign, "SELECT cut_reports FROM pages") == [2]
+
+
+def test_a_double_tap_and_a_stale_button_change_nothing(campaign, crops, person):
+    photo = person.say("/getImage")
+    person.tap(photo, "skip")
+    for button in ("skip", "no_word", "context", "skip:99999999999999999999", "gone"):
+        assert "no longer in use" in person.press(photo, button)
+    assert len(person.unread) == 1
+    assert (column(campaign, "SELECT crop_id FROM skips"), standing_answers(campaign)) == ([crop_in(photo)], [])
+
+
+def test_text_sent_before_a_photo_never_lands_on_it(campaign, api, crops, person):
+    photo = person.say("/getImage")
+    with api.changed:
+        person.send("бір")
+        person.send("екі")
+    person.next()
+    assert "came before this picture" in words_of(person.next())
+    assert standing_answers(campaign) == [(crop_in(photo), "бір")]
+
+
+def test_a_reply_answers_the_photo_that_it_quotes(campaign, crops, person):
+    first = person.say("/getImage")
+    second = person.say("бір")
+    assert crop_in(person.say("біз", reply_to=first)) == crop_in(second)
+    assert standing_answers(campaign) == [(crop_in(first), "біз")]
+
+
+def test_an_edit_corrects_and_after_feedback_is_no_independent_evidence(campaign, person):
+    ensure_starter(campaign)
+    (crop,) = add_page(campaign, 1)
+    Helper(campaign).answer(crop, "сөз")
+    person.say("/getImage")
+    message = person.send("сөс")
+    person.next()
+    person.edit(message, "сөз")
+    assert "Corrected: сөз" in words_of(person.next())
+    found = explain(campaign, crop)
+    assert (found.status, found.answers[-1].text, found.answers[-1].independent) == ("pending", "сөз", False)
+
+
+def test_undo_brings_the_crop_back(campaign, crops, person):
+    photo = person.say("/getImage")
+    person.say("қате")
+    assert crop_in(person.say("/undo")) == crop_in(photo)
+    person.say("дұрыс")
+    assert standing_answers(campaign) == [(crop_in(photo), "дұрыс")]
+
+
+def test_what_is_no_answer_is_sent_back_and_the_crop_stays(campaign, api, crops, person):
+    photo = person.say("/getImage")
+    assert "keyboard layout" in person.say("cjp")["text"]
+    assert "emoji" in person.say("👍")["text"]
+    assert "more than a word" in person.say("сөз " * 500)["text"]
+    assert "as text" in person.say(voice=api.add_file(b"") | {"duration": 1})["text"]
+    assert "/help" in person.say("/nonsense")["text"]
+    person.press(photo, "context")
+    assert "in its line" in person.next()["caption"]
+    person.say("сөз")
+    assert standing_answers(campaign) == [(crop_in(photo), "сөз")]
+
+
+def test_one_tap_settles_an_unclear_capital(campaign, person):
+    (crop,) = add_page(campaign, 1)
+    Helper(campaign).answer(crop, "Қала")
+    person.say("/getImage")
+    question = person.say("Қала")
+    assert f"case:{crop}:0" in buttons(question)
+    assert person.press(question, f"case:{crop}:0") == "Saved: қала"
+    assert explain(campaign, crop).label == "қала"
+
+
+def test_practice_is_not_stored(campaign, crops, person):
+    person.press(person.say("/start"), "practise")
+    assert "synthetic" in person.next()["caption"]
+    assert "It was: қала" in person.say("кала")["caption"]
+    assert "Right!" in person.say("Алматы")["caption"]
+    assert crop_in(person.say("өмір,")) in crops
+    assert standing_answers(campaign) == []
+
+
+def test_a_group_gets_leaderboards_and_gives_no_answers(campaign, api, crops, person):
+    person.say("/getImage")
+    in_group = Person(api, person.id, chat_id=-100)
+    in_group.send("сөз")
+    in_group.send("/getImage@another_bot")
+    assert "private chat" in in_group.say("/getImage")["text"]
+    assert "Week" in in_group.say("/all_annotations week")["text"]
+    assert standing_answers(campaign) == []

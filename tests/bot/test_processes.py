@@ -1,0 +1,50 @@
+from collections import Counter
+
+import httpx
+import pytest
+
+from tests.support.bot_api import TOKEN
+from tests.support.chaos import run_with_kills, word_for
+from tests.support.commands import Jazu, address, free_port
+from tests.support.people import Crowd
+from tests.support.projects import add_page, rows
+
+
+@pytest.mark.parametrize("webhook", [False, True], ids=["polling", "webhook"])
+def test_each_answer_is_stored_once_through_kills(tmp_path, api, webhook):
+    outcome = run_with_kills(tmp_path, api, kills=4, answers=300, volunteers=6, webhook=webhook)
+    assert (outcome.typed, outcome.lost, outcome.doubled, outcome.stranded) == (300, 0, 0, 0)
+
+
+def test_two_webhook_processes_share_one_database(campaign, tmp_path, api):
+    crops, ports = add_page(campaign, 60), (free_port(), free_port())
+    api.webhook_urls = [f"http://127.0.0.1:{port}/updates" for port in ports]
+    jazu = Jazu(tmp_path / "project", api, database_url=address(campaign.engine), webhook_url=api.webhook_urls[0])
+    with (
+        jazu.start("bot", JAZU_WEBHOOK_PORT=str(ports[0])) as first,
+        jazu.start("bot", JAZU_WEBHOOK_PORT=str(ports[1])) as second,
+    ):
+        for bot in (first, second):
+            bot.wait_for("The bot is running")
+        assert httpx.post(api.webhook_urls[0], json={}, trust_env=False).status_code == 403
+        crowd = Crowd(api, 2, word_for)
+        crowd.start()
+        assert crowd.wait(90)
+    stored = Counter(rows(campaign, "SELECT crop_id, text FROM answers"))
+    assert stored == {(crop, word_for(crop)): 2 for crop in crops}
+    assert [len(api.sent[person]) for person in crowd.people] == [len(crops) + 1] * 2
+
+
+def test_a_wrong_token_gets_one_sentence(campaign, tmp_path, api):
+    jazu = Jazu(tmp_path / "project", api, database_url=address(campaign.engine))
+    jazu.environment["TELEGRAM_BOT_TOKEN"] = f"{TOKEN}-mistyped"
+    sentence = "Telegram refused TELEGRAM_BOT_TOKEN; copy it again from @BotFather.\n"
+    assert jazu.run("bot", fails=True).stderr == f"Error: {sentence}"
+    assert jazu.run("doctor", fails=True).stdout.endswith(sentence)
+
+
+def test_somebody_elses_webhook_is_named_and_left_alone(campaign, tmp_path, api):
+    api.webhook = other = {"url": "http://127.0.0.1/other"}
+    jazu = Jazu(tmp_path / "project", api, database_url=address(campaign.engine))
+    assert "Another program is receiving" in jazu.run("bot", fails=True).stderr
+    assert api.webhook is other

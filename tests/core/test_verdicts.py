@@ -1,0 +1,139 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from jazu.core.accuracy import Audit
+from jazu.core.evidence import Answer, ModelEvidence, candidates, weigh
+from jazu.core.model_trust import Proof
+from jazu.core.proposal import propose
+from jazu.core.reputation import Record, habits_of
+from jazu.core.verdicts import MOST_READERS, Dossier, Policy, Rule, Rules, Status, decide
+from jazu.text.alphabets import ALPHABETS
+
+KK = ALPHABETS["kk"]
+NEW = habits_of(Record())
+CAREFUL = habits_of(Record(sent=200, checked=200, slips=4, small_starts=170, capital_starts=30, special_typed=90))
+CAPITALISING = habits_of(Record(sent=60, checked=60, accepted=58, slips=2, capital_starts=60, special_typed=30))
+NO_LAYOUT = habits_of(Record(sent=60, checked=60, accepted=30, small_starts=60, special_missed=28))
+SPAMMER = habits_of(Record(sent=20, checked=20, wrong=20, junk=20, small_starts=20))
+
+
+def model_reading(reading, *others):
+    texts = candidates([reading, *others], KK)
+    return ModelEvidence(reading, {text: -0.001 if text == reading else -15.0 for text in texts})
+
+
+def verdict_of(*answers, policy=Policy.DOUBLE, **facts):
+    answers = [answer if isinstance(answer, Answer) else Answer(answer, NEW) for answer in answers]
+    return decide(Dossier(answers, **facts), Rules(KK, policy))
+
+
+@pytest.mark.parametrize(
+    ("answers", "status", "wanted"),
+    [
+        ([], Status.PENDING, 2),
+        (["қала"], Status.PENDING, 1),
+        (["қала", "қала"], Status.ACCEPTED, 0),
+        (["қала", "дала"], Status.PENDING, 1),
+        (["қала", "кала"], Status.PENDING, 1),
+        (["қала", "қала,"], Status.PENDING, 1),
+        (["қала", "дала", "қала"], Status.ACCEPTED, 0),
+        (["қала", "дала", "бала"], Status.REVIEW, 0),
+        ([None, "қала"], Status.PENDING, 1),
+        ([None, None], Status.REJECTED, 0),
+        ([None, "қала", None], Status.REJECTED, 0),
+    ],
+)
+def test_newcomers_without_a_model(answers, status, wanted):
+    verdict = verdict_of(*answers)
+    assert (verdict.status, verdict.readers_wanted) == (status, wanted)
+
+
+@given(st.text(KK.small + KK.capital + ",.-", min_size=1, max_size=15), st.integers(0, 90))
+def test_two_newcomers_who_agree_always_make_that_label(text, special_percent):
+    verdict = decide(Dossier([Answer(text, NEW)] * 2), Rules(KK, special_share=special_percent / 100))
+    assert (verdict.status, verdict.text) == (Status.ACCEPTED, text)
+
+
+def test_a_model_that_firmly_differs_brings_another_reader_but_cannot_outvote_people():
+    model = model_reading("дала", "қала")
+    assert verdict_of("қала", "қала", model=model).readers_wanted == 1
+    assert verdict_of(*["қала"] * MOST_READERS, model=model).text == "қала"
+    assert verdict_of("дала", "дала", model=model).rule is Rule.AGREEMENT_AND_MODEL
+
+
+def test_a_phones_capital_yields_to_a_reader_or_a_model_that_saw_a_small_letter():
+    phone = Answer("Қала", CAPITALISING)
+    assert verdict_of(phone, Answer("қала", CAREFUL)).text == "қала"
+    assert verdict_of(phone, phone, model=model_reading("қала")).text == "қала"
+    assert verdict_of(phone, Answer("Қала", CAREFUL)).text == "Қала"
+
+
+def test_two_capitalising_phones_are_asked_about_the_case():
+    phone = Answer("Қала", CAPITALISING)
+    unclear = verdict_of(phone, phone)
+    assert (unclear.status, unclear.case_is_unclear) == (Status.PENDING, True)
+    settled = verdict_of(phone, Answer("қала", CAPITALISING, case_is_sure=True))
+    assert (settled.status, settled.text) == (Status.ACCEPTED, "қала")
+
+
+def test_stand_ins_from_people_without_the_layout_are_discounted():
+    plain = Answer("кала", NO_LAYOUT)
+    verdict = verdict_of(plain, plain, Answer("қала", CAREFUL))
+    assert (verdict.status, verdict.text) == (Status.ACCEPTED, "қала")
+
+
+def test_spam_and_informed_corrections_are_no_readers():
+    assert verdict_of("қала", Answer("қала", SPAMMER)).status is Status.PENDING
+    assert verdict_of("қала", Answer("қала", CAREFUL, independent=False)).status is Status.PENDING
+
+
+@pytest.mark.parametrize(
+    ("change", "accepted"),
+    [
+        ({}, True),
+        ({"policy": Policy.DOUBLE}, False),
+        ({"is_for_training": False}, False),
+        ({"lot": 0.0}, False),
+        ({"model": None}, False),
+        ({"model": model_reading("дала", "қала")}, False),
+        ({"habits": NEW}, False),
+    ],
+)
+def test_when_one_reader_is_enough(change, accepted):
+    facts = {"policy": Policy.ASSISTED, "is_for_training": True, "lot": 0.5, "model": model_reading("қала")} | change
+    verdict = verdict_of(Answer("қала", facts.pop("habits", CAREFUL)), **facts)
+    assert (verdict.status is Status.ACCEPTED) == accepted
+
+
+_texts = st.sampled_from(["қала", "Қала", "кала", "дала", "ә", "ЖЩЖЩЖЩЖЩЖЩ", None])
+_habits = st.sampled_from([NEW, CAREFUL, CAPITALISING, NO_LAYOUT, SPAMMER])
+_models = st.sampled_from([None, model_reading("қала", "кала", "дала"), model_reading("")])
+
+
+@given(st.lists(st.builds(Answer, _texts, _habits), max_size=7), _models)
+def test_what_holds_for_any_answers(answers, model):
+    verdict = verdict_of(*answers, model=model)
+    assert 0 <= verdict.confidence <= 1
+    assert sum(weigh(answers, model, KK).values()) <= 1 + 1e-9
+    assert (verdict.readers_wanted > 0) == (verdict.status is Status.PENDING)
+    if sum(answer.habits.is_credible for answer in answers) >= MOST_READERS:
+        assert verdict.status is not Status.PENDING
+    if verdict.status is Status.ACCEPTED:
+        assert len(answers) >= 2
+        assert verdict.text.lower() in [answer.text.lower() for answer in answers if answer.text]
+    assert verdict_of(*reversed(answers), model=model).status is verdict.status
+
+
+def test_a_proposal_takes_each_word_and_letter_by_vote():
+    assert propose(["бір екі уш", "бир екі үш", "бір еки үш"], [1, 1, 1]) == "бір екі үш"
+    assert propose(["мектеб", "мекгеп", "нектеп"], [1, 1, 1]) == "мектеп"
+
+
+def test_a_model_needs_both_accuracy_and_enough_labels():
+    assert [Proof(*proof).holds for proof in ((200, 0.05), (199, 0.0), (5000, 0.2))] == [True, False, False]
+
+
+def test_the_audit_interval_is_wilsons():
+    assert Audit(100, 100).interval == pytest.approx((0.9630, 1.0), abs=1e-4)
+    assert Audit(10, 5).interval == pytest.approx((0.2366, 0.7634), abs=1e-4)
