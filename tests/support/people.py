@@ -3,7 +3,7 @@
 import itertools
 import time
 
-PATIENCE_SECONDS = 90
+PATIENCE_SECONDS = 60
 _press_ids = itertools.count(1)
 
 

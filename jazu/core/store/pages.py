@@ -15,7 +15,7 @@ SAME_WORD_OVERLAP = 0.4
 def stored_pages(connection: Connection, file_hash: str) -> dict[int, list[list[float]]]:
     """The left-out regions of each page of that file, by page number."""
     query = select(pages.c.number, pages.c.left_out).join(documents).where(documents.c.file_hash == file_hash)
-    return dict(connection.execute(query).tuples().all())
+    return {row.number: row.left_out for row in connection.execute(query)}
 
 
 def set_writer(connection: Connection, file_hash: str, writer: str) -> None:

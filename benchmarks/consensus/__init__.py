@@ -1,0 +1,1 @@
+"""The consensus, on real crowds and on a simulated one."""

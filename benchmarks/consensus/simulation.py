@@ -1,0 +1,135 @@
+"""A simulated campaign on real crops, through the real desk and PostgreSQL, beside two plain rules.
+
+python -m benchmarks.consensus.simulation MODEL [--data FOLDER] [--seeds 5]
+
+MODEL comes from `jazu train DATA/words/ru19/train --minutes 15 --out MODEL`.
+"""
+
+import argparse
+import random
+import tempfile
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from benchmarks.consensus.volunteers import ALPHABET, Word, draw_crowd, draw_words
+from jazu.cli.project import open_project
+from jazu.core.store.models import Origin
+from jazu.core.verdicts import MOST_READERS, Policy
+from jazu.datasets.entries import Entry
+from jazu.datasets.reading import read_dataset
+from jazu.datasets.splits import SplitBy, SplitPlan
+from jazu.pipeline.campaign import Campaign
+from jazu.pipeline.importing import import_entries
+from jazu.pipeline.models import ensure_starter, offer_model, use_model
+from jazu.pipeline.reading import is_reading_due, read_crops
+from jazu.pipeline.splits import deal
+from jazu.recognizer.reader import Reader
+from jazu.text.cleaning import clean
+from jazu.text.distance import similarity
+from tests.support.projects import Helper, add_page, column, rows
+
+LEVENSHTEIN_THRESHOLD = 0.8
+PLAIN_READERS = 3
+ANSWERS_BETWEEN_JOBS = 100
+
+Tally = Counter[str]  # crops, answers, accepted, right, review
+
+
+def plain_rule(texts: list[str], seed: int, readings: list[str] | None = None) -> Tally:
+    """Two equal answers, of at most three. With readings, a pair unlike the model's needs a third equal answer."""
+    chance, tally = random.Random(seed), Tally(crops=len(texts))
+    crowd = draw_crowd(chance)
+    for number, word in enumerate(draw_words(texts, chance)):
+        votes: Counter[str] = Counter()
+        for typist in chance.sample(crowd, MOST_READERS if readings else PLAIN_READERS):
+            votes[typed := typist.type(word, chance)] += 1
+            is_doubted = readings is not None and similarity(typed, readings[number]) < LEVENSHTEIN_THRESHOLD
+            if votes[typed] == 2 + is_doubted:
+                tally.update(accepted=1, right=typed == word.text)
+                break
+        else:
+            tally["review"] += 1
+        tally["answers"] += votes.total()
+    return tally
+
+
+def campaign_run(entries: list[Entry], seed: int, policy: Policy, prepare: Callable[[Campaign], None]) -> Tally:
+    chance = random.Random(seed)
+    with tempfile.TemporaryDirectory() as folder, open_project(Path(folder)) as opened:
+        campaign = Campaign(opened.engine, refresh_seconds=0.2)
+        campaign.set_alphabet(ALPHABET)
+        crop_ids = add_page(campaign, [entry.load() for entry in entries])
+        for crop_id in crop_ids:  # the database's own draws know no seed
+            lots = {"lot": chance.random(), "place": chance.random(), "id": crop_id}
+            rows(campaign, "UPDATE crops SET lot = :lot, queue_position = :place WHERE id = :id", **lots)
+        deal(campaign.engine, SplitPlan(SplitBy.CROP, seed=seed))
+        campaign.set_policy(policy)
+        prepare(campaign)
+        known = rows(campaign, "SELECT id, label FROM crops WHERE page_id IS NULL")
+        words = dict(zip(crop_ids, draw_words([clean(entry.text, ALPHABET) for entry in entries], chance), strict=True))
+        answers = _work(campaign, words | {crop_id: Word(text, None) for crop_id, text in known}, chance)
+        labels = rows(campaign, "SELECT id, label FROM crops WHERE page_id IS NOT NULL AND label IS NOT NULL")
+        (review,) = column(campaign, "SELECT count(*) FROM crops WHERE status = 'review'")
+    right = sum(words[crop_id].text == text for crop_id, text in labels)
+    return Tally(crops=len(entries), answers=answers, accepted=len(labels), right=right, review=review)
+
+
+def _work(campaign: Campaign, words: dict[int, Word], chance: random.Random) -> int:
+    crowd = [(Helper(campaign, chance), typist) for typist in draw_crowd(chance)]
+    working, answers = list(crowd), 0
+    while working:
+        helper, typist = turn = chance.choice(working)
+        if (crop_id := helper.take()) is None:
+            working.remove(turn)
+            continue
+        feedback = helper.desk.answer(helper.now, crop_id, typist.type(words[crop_id], chance))
+        if feedback.case_choices and (capital := typist.sees_a_capital(words[crop_id], chance)) is not None:
+            helper.desk.confirm_case(helper.now, crop_id, capital=capital)
+        working, answers = list(crowd), answers + 1
+        if answers % ANSWERS_BETWEEN_JOBS == 0 and is_reading_due(campaign):
+            read_crops(campaign)
+    return answers
+
+
+def start_with_model(campaign: Campaign, reader: Reader, unseen: list[Entry]) -> None:
+    """The model proves itself on imported labels that its training held out. They are control words too."""
+    import_entries(campaign.engine, unseen, print)
+    use_model(campaign, offer_model(campaign, reader.model, Origin.ADDED, promote=False).model_id)
+    if not campaign.model.stored.proof.holds:
+        raise SystemExit(f"The model did not prove itself: {campaign.model.stored.proof}")
+    read_crops(campaign)
+
+
+def report(name: str, runs: list[Tally]) -> None:
+    total, shares = sum(runs, Tally()), [run["right"] / run["accepted"] for run in runs]
+    right = f"{total['right'] / total['accepted']:.2%} ({min(shares):.1%} to {max(shares):.1%})"
+    cost, review = total["answers"] / total["accepted"], total["review"] / total["crops"]
+    print(f"| {name} | {right} | {cost:.2f} | {review:.1%} |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("model", type=Path)
+    parser.add_argument("--data", type=Path, default=Path("../shared/data"))
+    parser.add_argument("--seeds", type=int, default=5)
+    arguments = parser.parse_args()
+    reader, seeds = Reader.load(arguments.model), range(1, arguments.seeds + 1)
+    train, entries = (read_dataset(arguments.data / "words/ru19" / part, print) for part in ("train", "valid"))
+    unseen = [entry for entry in train if entry.load().fingerprint not in reader.model.trained_on]
+    texts = [clean(entry.text, ALPHABET) for entry in entries]
+    readings = [reading.text for reading in reader.read(entry.load().pixels() for entry in entries)]
+    with_model = partial(start_with_model, reader=reader, unseen=unseen)
+
+    print(f"{len(entries)} crops; {len(unseen)} imported labels prove the model.\n")
+    print("| Rule | Exactly right (range of seeds) | Answers a label | To review |\n|---|---|---|---|")
+    report("Two answers match", [plain_rule(texts, seed) for seed in seeds])
+    report(f"The same, Levenshtein {LEVENSHTEIN_THRESHOLD}", [plain_rule(texts, seed, readings) for seed in seeds])
+    for policy in Policy:
+        report(f"`{policy}`", [campaign_run(entries, seed, policy, with_model) for seed in seeds])
+    report("`double`, no trained model", [campaign_run(entries, seed, Policy.DOUBLE, ensure_starter) for seed in seeds])
+
+
+if __name__ == "__main__":
+    main()

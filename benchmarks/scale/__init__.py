@@ -1,0 +1,1 @@
+"""Speed and memory in a project ten times the size of KOHTD."""
