@@ -136,6 +136,7 @@ def _read_crops(images: list[str], recognizer: Recognizer, problems: Problems) -
 
 
 def _read_whole_pages(images: list[str], recognizer: Recognizer, problems: Problems) -> _Found:
+    from jazu.recognizer.look import page_text
     from jazu.segmentation import segment_page
 
     for image, page, pixels in read_named_pages(images, problems):
@@ -144,14 +145,13 @@ def _read_whole_pages(images: list[str], recognizer: Recognizer, problems: Probl
             warn(f"Warning: {image} seems to lie on its side; turn it upright to read it.")
         words = [(number, word) for number, line in enumerate(layout.lines) for word in line.words]
         readings = recognizer.read([layout.crop(word) for _, word in words])
-        lines: list[list[str]] = [[] for _ in layout.lines]
+        lines: list[list[Reading]] = [[] for _ in layout.lines]
         records = []
         for (number, word), reading in zip(words, readings, strict=True):
-            lines[number] += reading.text.split()
+            lines[number].append(reading)
             records.append({"line": number, "box": word.box, **_fields(reading)})
-        text = "\n".join(" ".join(line) for line in lines if line)
         confidence = sum(reading.confidence for reading in readings) / max(len(readings), 1)
-        yield image, page, {"text": text, "confidence": round(confidence, 4), "words": records}
+        yield image, page, {"text": page_text(lines), "confidence": round(confidence, 4), "words": records}
         del pixels, layout  # or two pages would be in memory while the next is read
 
 

@@ -1,6 +1,6 @@
 """What a model makes of one crop."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,6 +15,12 @@ class Reading:
 
     text: str
     confidence: float
+
+
+def page_text(lines: Iterable[Iterable[Reading]]) -> str:
+    """Words and lines that were read as nothing leave no gap."""
+    texts = (" ".join(reading.text for reading in line if reading.text) for line in lines)
+    return "\n".join(text for text in texts if text)
 
 
 @dataclass(frozen=True, eq=False)
