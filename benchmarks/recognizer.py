@@ -3,7 +3,7 @@
     python benchmarks/recognizer.py [--data FOLDER] [--keep FOLDER] [MEASURE ...]
 
 The measures are starter, 500-labels, 8-minutes, 15-minutes and speed; together they take about 28 minutes.
-One more, augmentations, runs only when it is named.
+Two more, augmentations and step, run only when they are named.
 """
 
 import argparse
@@ -17,7 +17,11 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
+from itertools import islice
 from pathlib import Path
+
+import numpy as np
 
 from jazu.images import encode_png, read_page
 from jazu.recognizer.ctc import log_softmax
@@ -29,6 +33,7 @@ from jazu.recognizer.starter import starter_path
 TRAININGS = {"500-labels": (500, 3), "8-minutes": (None, 8), "15-minutes": (None, 15)}  # labels, minutes
 MEASURES = ("starter", *TRAININGS, "speed")
 TIMINGS = 7
+TIMED_BATCHES = 16
 ABLATION_LABELS = 500
 ABLATION_TEST_CROPS = 3000
 ABLATION_EPOCHS = 100
@@ -37,6 +42,10 @@ ABLATION_EPOCHS = 100
 def jazu(*arguments: object) -> str:
     command = [sys.executable, "-m", "jazu", *map(str, arguments)]
     return subprocess.run(command, stdout=subprocess.PIPE, encoding="utf-8", check=True).stdout
+
+
+def label_rows(dataset: Path) -> list[list[str]]:
+    return [line.split("\t") for line in (dataset / "labels.tsv").read_text("utf-8").splitlines()]
 
 
 def report(name: str, dataset: Path, model: Path, *options: object) -> None:
@@ -67,7 +76,7 @@ def measure_starter(data: Path, work: Path) -> None:
 def measure_training(name: str, data: Path, work: Path, keep: Path) -> None:
     count, minutes = TRAININGS[name]
     dataset = data / "words/ru19/train"
-    rows = [line.split("\t") for line in (dataset / "labels.tsv").read_text("utf-8").splitlines()]
+    rows = label_rows(dataset)
     if count:
         rows = random.Random(0).sample(rows, count)
         (work / name).mkdir()
@@ -89,8 +98,7 @@ def measure_augmentations(data: Path) -> None:
     from jazu.recognizer.training.trainer import Trainer
 
     dataset = data / "words/ru19/train"
-    rows = [line.split("\t") for line in (dataset / "labels.tsv").read_text("utf-8").splitlines()]
-    rows = random.Random(1).sample(rows, ABLATION_LABELS + ABLATION_TEST_CROPS)
+    rows = random.Random(1).sample(label_rows(dataset), ABLATION_LABELS + ABLATION_TEST_CROPS)
     crops = [(read_page(dataset / file), text) for file, text in rows]
     learnt, tested = crops[:ABLATION_LABELS], crops[ABLATION_LABELS:]
     trials = {"default": DEFAULT_AUGMENTATIONS, "none": frozenset[str]()}
@@ -115,6 +123,52 @@ def seconds(work: Callable[[], object]) -> float:
 def usual_seconds(work: Callable[[], object]) -> float:
     work()
     return statistics.median(seconds(work) for _ in range(TIMINGS))
+
+
+def measure_step(data: Path) -> None:
+    """Where the time of a training step goes."""
+    from jazu.recognizer.training import augmentation, batches, hardware, learner, networks, sample  # isort: skip
+    import tensorflow as tf
+
+    model, dataset = Reader.load(starter_path()).model, data / "words/ru19/train"
+    samples = []
+    for file, text in label_rows(dataset):
+        classes = tuple(max(1, model.alphabet.find(character) + 1) for character in text)
+        samples.append(sample.Sample(model.preprocessing.apply(read_page(dataset / file)), classes))
+    size, generator = learner.CROPS_PER_DEVICE, np.random.default_rng(0)
+    supply = iter(batches.Batches(samples, size, augmentation.DEFAULT_AUGMENTATIONS, generator))
+    bucketed = list(islice(supply, TIMED_BATCHES))
+    # Without buckets, a batch is as wide as the widest of any crops.
+    widths = generator.choice([batch.images.shape[2] for batch in islice(supply, 500)], (TIMED_BATCHES, size)).max(1)
+    unsorted = [
+        batches.Batch(np.zeros((size, model.preprocessing.height, width, 1), np.float32), batch.classes)
+        for batch, width in zip(bucketed, widths, strict=True)
+    ]
+
+    def time_each(name: str, work: Callable[[batches.Batch], object], given: list[batches.Batch]) -> None:
+        taken = usual_seconds(lambda: [work(batch) for batch in given]) / len(given)
+        print(f"step, {name}: {1000 * taken:.1f} ms for {size} crops", flush=True)
+
+    time_each("making a batch", lambda _: next(supply), bucketed)
+    build = partial(
+        networks.ARCHITECTURES[model.architecture].build, model.preprocessing.height, len(model.alphabet) + 1
+    )
+    detected = hardware.Hardware.detect()
+    for precision in dict.fromkeys(("float32", detected.precision)):
+        pupil = learner.Learner(build, hardware.Hardware(detected.devices[:1], precision))
+        time_each(precision, partial(pupil.learn, learning_rate=1e-4), bucketed)
+    time_each("without width buckets", partial(pupil.learn, learning_rate=1e-4), unsorted)
+
+    def gradients(images: tf.Tensor) -> object:
+        with tf.GradientTape() as tape:
+            total = tf.reduce_sum(pupil.network(images, training=True) ** 2)
+        return tape.gradient(total, pupil.network.trainable_variables)
+
+    # XLA has no kernel for the sparse CTC loss, so the network is timed alone, at one width.
+    typical = sorted(bucketed, key=lambda batch: batch.images.shape[2])[TIMED_BATCHES // 2]
+    for name, compiled in (("gradients alone", False), ("gradients alone, with XLA", True)):
+        function = tf.function(gradients, jit_compile=compiled, autograph=False)
+        time_each(name, lambda batch, function=function: function(batch.images)[0].numpy(), [typical])
 
 
 def measure_speed(data: Path) -> None:
@@ -153,7 +207,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=Path("../shared/data"), help="holds pages/ and words/")
     parser.add_argument("--keep", type=Path, help="a folder for the trained models")
     arguments = parser.parse_args()
-    if unknown := set(arguments.measures) - {*MEASURES, "augmentations"}:
+    if unknown := set(arguments.measures) - {*MEASURES, "augmentations", "step"}:
         parser.error(f"there is no measure named {min(unknown)}")
     if not (arguments.data / "words/ru19").is_dir():
         parser.error(f"{arguments.data} has no words/ru19; name the data folder with --data")
@@ -163,6 +217,8 @@ def main() -> None:
                 measure_starter(arguments.data, Path(folder))
             elif name == "augmentations":
                 measure_augmentations(arguments.data)
+            elif name == "step":
+                measure_step(arguments.data)
             elif name == "speed":
                 measure_speed(arguments.data)
             else:
