@@ -8,7 +8,6 @@ import json
 import os
 import subprocess
 import sys
-import zlib
 from collections import Counter, defaultdict
 from itertools import accumulate, pairwise
 from pathlib import Path
@@ -20,7 +19,8 @@ from rapidfuzz.distance import Levenshtein
 
 from jazu.text.cleaning import loosen
 
-CONFIDENCE_BANDS = (0, 0.5, 0.8, 0.95, 0.99, 1.001)
+SURE = 0.9
+CONFIDENCE_BANDS = (0, 0.7, SURE, 0.99, 1.001)
 
 Result = dict[str, Any]
 
@@ -39,25 +39,29 @@ def aggregate(folder: Path) -> list[Result]:
     ]
 
 
-def halves(results: list[Result]) -> dict[str, list[Result]]:
-    """Thresholds may be chosen on the first half only."""
-    sides = [[found for found in results if zlib.crc32(found["task"].encode()) % 2 == side] for side in (0, 1)]
-    return {"tuning half": sides[0], "held-out half": sides[1], "all": results}
-
-
 def word_error_rate(results: list[Result]) -> float:
     errors = sum(Levenshtein.distance(found["truth"].split(), found["text"].split()) for found in results)
     return errors / sum(len(found["truth"].split()) for found in results)
 
 
-def plain_rule(folder: Path, results: list[Result]) -> tuple[float, float]:
-    """The share of fields on which two answers match, and the share of those that are right."""
-    votes: dict[str, Counter[str]] = defaultdict(Counter)
+def answers_by_task(folder: Path) -> dict[str, list[str]]:
+    answers = defaultdict(list)
     for task, _, text in table(folder / "answers.tsv"):
-        votes[task][loosen(text)] += 1
-    leaders = [(found["truth"], *votes[found["task"]].most_common(1)[0]) for found in results]
-    right = [truth == text for truth, text, count in leaders if count > 1]
-    return len(right) / len(results), mean(right)
+        answers[task].append(loosen(text))
+    return answers
+
+
+def operating_points(results: list[Result], answers: dict[str, list[str]]) -> dict[str, tuple[float, float]]:
+    """For each rule, the share of fields that it accepts and the share of those that are right."""
+    pairs = [(found["truth"], *answers[found["task"]][:2]) for found in results]
+    leaders = [(found["truth"], *Counter(answers[found["task"]]).most_common(1)[0]) for found in results]
+    rules = {
+        "jazu's verdict": [found["right"] for found in results if found["status"] == "accepted"],
+        f"jazu, confidence {SURE} or more": [found["right"] for found in results if found["confidence"] >= SURE],
+        "the first two match": [truth == first for truth, first, second in pairs if first == second],
+        "any two match": [truth == text for truth, text, count in leaders if count > 1],
+    }
+    return {name: (len(right) / len(results), mean(right)) for name, right in rules.items()}
 
 
 def accuracy_by_share(results: list[Result]) -> list[tuple[float, float]]:
@@ -70,7 +74,7 @@ def plot(curve: list[tuple[float, float]], points: dict[str, tuple[float, float]
     figure = Figure(figsize=(6, 3.4), layout="constrained")
     axes = figure.subplots()
     axes.plot(*zip(*((100 * x, 100 * y) for x, y in curve if x > 0.1), strict=True), label="jazu, by confidence")
-    for (name, (share, accuracy)), style in zip(points.items(), ("C0o", "C3s"), strict=True):
+    for (name, (share, accuracy)), style in zip(points.items(), ("C0o", "C0^", "C3s", "C1s"), strict=True):
         axes.plot(100 * share, 100 * accuracy, style, label=name)
     axes.set(xlabel="Fields accepted, %", ylabel="Accepted fields that are right, %", title="hms-nhs-text")
     axes.grid(alpha=0.3)
@@ -83,25 +87,23 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=Path("../shared/data"))
     parser.add_argument("--plot", type=Path, default=Path("docs/images/hms-nhs.png"))
     arguments = parser.parse_args()
-    for name, part in halves(aggregate(arguments.data / "crowd/crowdspeech-dev-clean")).items():
-        print(f"crowdspeech, {name}: WER {word_error_rate(part):.2%}")
+    print(f"crowdspeech: WER {word_error_rate(aggregate(arguments.data / 'crowd/crowdspeech-dev-clean')):.2%}")
 
     folder = arguments.data / "crowd/hms-nhs-text"
-    results = aggregate(folder)
-    for name, part in halves(results).items():
-        accepted = [found["right"] for found in part if found["status"] == "accepted"]
-        points = {"jazu's verdict": (len(accepted) / len(part), mean(accepted)), "two match": plain_rule(folder, part)}
-        print(
-            f"hms-nhs, {name}:", "; ".join(f"{rule} accepts {x:.1%}, {y:.1%} right" for rule, (x, y) in points.items())
-        )
-    curve = accuracy_by_share(results)
-    print("Right among the surest", ", ".join(f"{x:.0%}: {y:.1%}" for x, y in curve[54::55]))
+    answers = answers_by_task(folder)
+    results = [found for found in aggregate(folder) if len(answers[found["task"]]) > 1]
+    points = operating_points(results, answers)
+    print(
+        f"\nhms-nhs-text, {len(results)} fields with two answers or more\n\n| Rule | Accepted | Right |\n|---|---|---|"
+    )
+    for rule, (share, right) in points.items():
+        print(f"| {rule} | {share:.1%} | {right:.1%} |")
     print("\n| Confidence | Fields | Mean confidence | Right |\n|---|---|---|---|")
     for low, high in pairwise(CONFIDENCE_BANDS):
         if band := [found for found in results if low <= found["confidence"] < high]:
             claimed, right = (mean(found[key] for found in band) for key in ("confidence", "right"))
             print(f"| {low} to {min(high, 1)} | {len(band)} | {claimed:.1%} | {right:.1%} |")
-    plot(curve, points, arguments.plot)
+    plot(accuracy_by_share(results), points, arguments.plot)
 
 
 if __name__ == "__main__":

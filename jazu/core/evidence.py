@@ -26,6 +26,7 @@ INFORMED_ANSWER_WEIGHT = 0.3  # as a power of its likelihood
 # CTC likelihoods are overconfident, and now and then a model is simply lost.
 MODEL_TEMPER = 0.7
 MODEL_FLOOR = 1e-3
+FIRM_READING_CHANCE, FIRM_READING_ODDS = 0.5, 100
 UNWRITABLE_TEXT_LOG_ODDS = -2.0  # for a text with a character that the model lacks
 
 
@@ -43,6 +44,16 @@ class ModelEvidence:
 
     reading: str
     log_likelihoods: Mapping[str, float | None]  # of each of `candidates`
+
+    def firmly_differs_from(self, text: str, alphabet: Alphabet) -> bool:
+        """A model cannot object to a text with a character that it lacks."""
+        scores = [
+            score for form in candidates([text], alphabet) if (score := self.log_likelihoods.get(form)) is not None
+        ]
+        own = self.log_likelihoods.get(self.reading)
+        if own is None or not scores:
+            return False
+        return own >= math.log(FIRM_READING_CHANCE) and own - max(scores) >= math.log(FIRM_READING_ODDS)
 
 
 def candidates(texts: Iterable[str], alphabet: Alphabet) -> list[str]:

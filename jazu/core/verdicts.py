@@ -89,7 +89,8 @@ def decide(crop: Dossier, rules: Rules) -> Verdict:
     if no_word >= max(READERS_TO_AGREE, len(backers)):
         return Verdict(Status.REJECTED, Rule.NO_WORD, confidence=no_word / len(readers))
 
-    if best.is_ready and len(backers) >= READERS_TO_AGREE:
+    model_objects = bool(crop.model and crop.model.firmly_differs_from(best.text or "", rules.alphabet))
+    if best.is_ready and len(backers) >= READERS_TO_AGREE + model_objects:
         if crop.model is None and best.spelling_confidence >= CONFIDENCE_WITHOUT_MODEL:
             return verdict(Status.ACCEPTED, Rule.AGREEMENT)
         if best.spelling_confidence >= CONFIDENCE_WITH_MODEL:

@@ -58,6 +58,7 @@ def test_two_newcomers_who_agree_always_make_that_label(text, special_percent):
 def test_a_model_that_firmly_differs_brings_another_reader_but_cannot_outvote_people():
     model = model_reading("дала", "қала")
     assert verdict_of("қала", "қала", model=model).readers_wanted == 1
+    assert verdict_of("мектеп", "мектеп", model=model_reading("дала", "мектеп")).readers_wanted == 1
     assert verdict_of(*["қала"] * MOST_READERS, model=model).text == "қала"
     assert verdict_of("дала", "дала", model=model).rule is Rule.AGREEMENT_AND_MODEL
 
