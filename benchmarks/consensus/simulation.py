@@ -7,6 +7,7 @@ MODEL comes from `jazu train DATA/words/ru19/train --minutes 15 --out MODEL`.
 
 import argparse
 import random
+import sys
 import tempfile
 from collections import Counter
 from collections.abc import Callable
@@ -24,6 +25,7 @@ from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.importing import import_entries
 from jazu.pipeline.models import ensure_starter, offer_model, use_model
 from jazu.pipeline.reading import is_reading_due, read_crops
+from jazu.pipeline.self_training import is_training_due, train_candidate
 from jazu.pipeline.splits import deal
 from jazu.recognizer.reader import Reader
 from jazu.text.cleaning import clean
@@ -33,6 +35,7 @@ from tests.support.projects import Helper, add_page, column, rows
 LEVENSHTEIN_THRESHOLD = 0.8
 PLAIN_READERS = 3
 ANSWERS_BETWEEN_JOBS = 100
+TRAINING_MINUTES = 2
 
 Tally = Counter[str]  # crops, answers, accepted, right, review
 
@@ -69,14 +72,14 @@ def campaign_run(entries: list[Entry], seed: int, policy: Policy, prepare: Calla
         prepare(campaign)
         known = rows(campaign, "SELECT id, label FROM crops WHERE page_id IS NULL")
         words = dict(zip(crop_ids, draw_words([clean(entry.text, ALPHABET) for entry in entries], chance), strict=True))
-        answers = _work(campaign, words | {crop_id: Word(text, None) for crop_id, text in known}, chance)
+        answers = _work(campaign, words | {crop_id: Word(text, None) for crop_id, text in known}, chance, not known)
         labels = rows(campaign, "SELECT id, label FROM crops WHERE page_id IS NOT NULL AND label IS NOT NULL")
         (review,) = column(campaign, "SELECT count(*) FROM crops WHERE status = 'review'")
     right = sum(words[crop_id].text == text for crop_id, text in labels)
     return Tally(crops=len(entries), answers=answers, accepted=len(labels), right=right, review=review)
 
 
-def _work(campaign: Campaign, words: dict[int, Word], chance: random.Random) -> int:
+def _work(campaign: Campaign, words: dict[int, Word], chance: random.Random, trains: bool) -> int:
     crowd = [(Helper(campaign, chance), typist) for typist in draw_crowd(chance)]
     working, answers = list(crowd), 0
     while working:
@@ -90,6 +93,8 @@ def _work(campaign: Campaign, words: dict[int, Word], chance: random.Random) -> 
         working, answers = list(crowd), answers + 1
         if answers % ANSWERS_BETWEEN_JOBS == 0 and is_reading_due(campaign):
             read_crops(campaign)
+        if trains and is_training_due(campaign):
+            print(train_candidate(campaign, TRAINING_MINUTES), file=sys.stderr)
     return answers
 
 
@@ -128,7 +133,7 @@ def main() -> None:
     report(f"The same, Levenshtein {LEVENSHTEIN_THRESHOLD}", [plain_rule(texts, seed, readings) for seed in seeds])
     for policy in Policy:
         report(f"`{policy}`", [campaign_run(entries, seed, policy, with_model) for seed in seeds])
-    report("`double`, no trained model", [campaign_run(entries, seed, Policy.DOUBLE, ensure_starter) for seed in seeds])
+    report("`double`, from the starter, training itself", [campaign_run(entries, 1, Policy.DOUBLE, ensure_starter)])
 
 
 if __name__ == "__main__":

@@ -25,8 +25,10 @@ WRONG_CASE_WHEN_ASKED = 0.005
 INFORMED_ANSWER_WEIGHT = 0.3  # as a power of its likelihood
 # CTC likelihoods are overconfident, and now and then a model is simply lost.
 MODEL_TEMPER = 0.7
-MODEL_FLOOR = 1e-3
-FIRM_READING_CHANCE, FIRM_READING_ODDS = 0.5, 100
+MODEL_FLOOR = 1e-4
+# How many times likelier than a text the model finds its own reading: at most, to back it; at least, to object.
+BACKED_TEXT_ODDS, FIRM_READING_ODDS = 20, 100
+FIRM_READING_CHANCE = 0.5
 UNWRITABLE_TEXT_LOG_ODDS = -2.0  # for a text with a character that the model lacks
 
 
@@ -45,15 +47,20 @@ class ModelEvidence:
     reading: str
     log_likelihoods: Mapping[str, float | None]  # of each of `candidates`
 
+    def backs(self, text: str, alphabet: Alphabet) -> bool:
+        gap = self._gap(text, alphabet)
+        return gap is not None and gap <= math.log(BACKED_TEXT_ODDS)
+
     def firmly_differs_from(self, text: str, alphabet: Alphabet) -> bool:
-        """A model cannot object to a text with a character that it lacks."""
-        scores = [
-            score for form in candidates([text], alphabet) if (score := self.log_likelihoods.get(form)) is not None
-        ]
+        is_firm = (self.log_likelihoods.get(self.reading) or 0.0) >= math.log(FIRM_READING_CHANCE)
+        return is_firm and (self._gap(text, alphabet) or 0.0) >= math.log(FIRM_READING_ODDS)
+
+    def _gap(self, text: str, alphabet: Alphabet) -> float | None:
+        """The log odds of the reading against the text, in either case. None if the model cannot write the text."""
+        scores = [self.log_likelihoods.get(form) for form in candidates([text], alphabet)]
+        best = max((score for score in scores if score is not None), default=None)
         own = self.log_likelihoods.get(self.reading)
-        if own is None or not scores:
-            return False
-        return own >= math.log(FIRM_READING_CHANCE) and own - max(scores) >= math.log(FIRM_READING_ODDS)
+        return None if own is None or best is None else own - best
 
 
 def candidates(texts: Iterable[str], alphabet: Alphabet) -> list[str]:

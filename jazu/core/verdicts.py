@@ -15,7 +15,7 @@ MOST_READERS = 5
 SKIPS_BEFORE_REVIEW = 5
 CONFIDENCE_WITHOUT_MODEL = 0.7
 CONFIDENCE_WITH_MODEL = 0.95
-CONFIDENCE_FOR_ONE_READER = 0.97
+CONFIDENCE_FOR_ONE_READER = 0.9
 CONFIDENCE_OF_CASE = 0.95
 CAPITALS_TO_KNOW_A_PHONE = 10
 DOUBLE_CHECKED_SHARE = 0.05
@@ -89,22 +89,15 @@ def decide(crop: Dossier, rules: Rules) -> Verdict:
     if no_word >= max(READERS_TO_AGREE, len(backers)):
         return Verdict(Status.REJECTED, Rule.NO_WORD, confidence=no_word / len(readers))
 
-    model_objects = bool(crop.model and crop.model.firmly_differs_from(best.text or "", rules.alphabet))
-    if best.is_ready and len(backers) >= READERS_TO_AGREE + model_objects:
+    if best.is_ready and len(backers) >= READERS_TO_AGREE + best.model_objects:
         if crop.model is None and best.spelling_confidence >= CONFIDENCE_WITHOUT_MODEL:
             return verdict(Status.ACCEPTED, Rule.AGREEMENT)
         if best.spelling_confidence >= CONFIDENCE_WITH_MODEL:
             return verdict(Status.ACCEPTED, Rule.AGREEMENT_AND_MODEL)
 
     one_may_do = rules.policy is Policy.ASSISTED and crop.is_for_training and crop.lot >= DOUBLE_CHECKED_SHARE
-    is_proven = crop.model is not None and any(backer.habits.is_proven for backer in backers)
-    if (
-        one_may_do
-        and is_proven
-        and best.is_ready
-        and best.model_agrees
-        and best.confidence >= CONFIDENCE_FOR_ONE_READER
-    ):
+    is_vouched_for = best.model_backs and any(backer.habits.is_proven for backer in backers)
+    if one_may_do and is_vouched_for and best.is_ready and best.confidence >= CONFIDENCE_FOR_ONE_READER:
         return verdict(Status.ACCEPTED, Rule.ONE_READER_AND_MODEL)
 
     if len(readers) >= READERS_WHO_ALL_DIFFER and len(backers) < READERS_TO_AGREE and not best.is_promising:
@@ -124,7 +117,8 @@ class _BestText:
     spelling_confidence: float = 0.0  # whatever the case of its first letter
     case_is_unclear: bool = False
     is_ready: bool = False  # somebody typed these letters, and no question about case holds them back
-    model_agrees: bool = False
+    model_backs: bool = False
+    model_objects: bool = False
 
     @property
     def is_promising(self) -> bool:
@@ -152,13 +146,14 @@ def _best_text(crop: Dossier, rules: Rules) -> _BestText:
     typists = [answer for answer in crop.answers if answer.text and small(answer.text) == spelling]
     all_capitals = bool(typists) and all(answer.text != spelling and not answer.case_is_sure for answer in typists)
     is_unclear = all_capitals and chances[text] < CONFIDENCE_OF_CASE * spellings[spelling]
-    if is_unclear:
+    if is_unclear and crop.model is None:
         text = typists[0].text or text
     # Newcomers' capitals stand until they say otherwise. Those of phones known to capitalise say nothing.
     blocked = is_unclear and all(
         answer.habits.capitalises >= KNOWN_HABIT and answer.habits.record.capital_starts >= CAPITALS_TO_KNOW_A_PHONE
         for answer in typists
     )
-    model_agrees = crop.model is not None and small(crop.model.reading) == spelling
+    backs = crop.model is not None and crop.model.backs(text, rules.alphabet)
+    objects = crop.model is not None and crop.model.firmly_differs_from(text, rules.alphabet)
     is_ready = bool(typists) and not blocked
-    return _BestText(rules.alphabet, text, chances[text], spellings[spelling], is_unclear, is_ready, model_agrees)
+    return _BestText(rules.alphabet, text, chances[text], spellings[spelling], is_unclear, is_ready, backs, objects)
