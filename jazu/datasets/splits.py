@@ -125,7 +125,7 @@ def _groups(plan: SplitPlan, pages: list[PageFacts], twins: Iterable[Sequence[in
 
     for page_ids in twins:
         roots = sorted({root(keys[page_id]) for page_id in page_ids if page_id in keys})
-        joined |= dict.fromkeys(roots[1:], roots[0])
+        joined.update((other, roots[0]) for other in roots[1:])
     groups = defaultdict(list)
     for page in pages:
         groups[root(keys[page.id])].append(page)
