@@ -42,7 +42,7 @@ def _marked_encoding(data: bytes) -> str | None:
             return encoding
     # UTF-16 without a mark shows itself by zero bytes that keep to one side of each pair.
     even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
-    if max(even, odd) > 20 * min(even, odd):
+    if max(even, odd) > max(2, 20 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 

@@ -52,6 +52,11 @@ def test_an_unclear_code_page_is_named_and_can_be_given(read):
     assert read(data, "kz1048") == [("a.jpg", "қала")]
 
 
+def test_a_stray_zero_byte_is_not_taken_for_utf_16(read):
+    with pytest.raises(BadFile, match="not a text file"):
+        read(b"a.jpg,wo\0rd\n")
+
+
 _label = st.text("сөзN07\"',;=+-@ ", min_size=1, max_size=8).filter(lambda text: text == text.strip())
 
 
