@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
+from sqlalchemy import Connection
 from telegram.error import BadRequest
 
 from jazu.bot.chat import Buttons, PrivateChat, Service
@@ -34,7 +35,7 @@ async def serve(
             sent = await chat.reply_with_photo(photo, caption, buttons)
     new_file_id = None
     if sent is None:
-        photo = photo if isinstance(photo, bytes) else await service.do(_draw, service, assignment.crop_id)
+        photo = photo if isinstance(photo, bytes) else await service.query(_draw, assignment.crop_id)
         sent = await chat.reply_with_photo(photo, caption, buttons)
         new_file_id = sent.photo[-1].file_id if sent.photo else None
     await service.query(chats.mark_shown, volunteer.id, assignment, sent.message_id, new_file_id)
@@ -44,13 +45,10 @@ def _take(service: Service, volunteer: Volunteer) -> tuple[Assignment, bytes | s
     if (assignment := service.desk.take(volunteer)) is None:
         return None
     with service.campaign.engine.connect() as connection:
-        file_id = chats.file_id(connection, assignment.crop_id)
-    return assignment, file_id or _draw(service, assignment.crop_id)
+        return assignment, chats.file_id(connection, assignment.crop_id) or _draw(connection, assignment.crop_id)
 
 
-def _draw(service: Service, crop_id: int) -> bytes:
-    with service.campaign.engine.connect() as connection:
-        image = crops.image_of(connection, crop_id)
-    if image is None:
+def _draw(connection: Connection, crop_id: int) -> bytes:
+    if (image := crops.image_of(connection, crop_id)) is None:
         raise LookupError(f"crop {crop_id} has no image")
     return phone_photo(image.pixels())

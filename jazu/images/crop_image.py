@@ -3,6 +3,9 @@
 import hashlib
 from dataclasses import dataclass
 
+import cv2
+import numpy as np
+
 from jazu.images.pixels import Pixels, encode_jpeg
 from jazu.images.raster import is_plain_jpeg
 from jazu.images.reading import decode
@@ -29,4 +32,6 @@ class CropImage:
         return hashlib.blake2b(self.jpeg, digest_size=12).hexdigest()
 
     def pixels(self) -> Pixels:
-        return decode(self.jpeg)
+        """The JPEG is known to be plain, so the checks of `decode` would only cost time."""
+        flags = cv2.IMREAD_COLOR | cv2.IMREAD_IGNORE_ORIENTATION
+        return np.asarray(cv2.imdecode(np.frombuffer(self.jpeg, np.uint8), flags))

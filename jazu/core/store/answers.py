@@ -3,23 +3,24 @@
 An answer's text never changes. A correction withdraws the answer and adds another.
 """
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from sqlalchemy import Connection, Row, text
+from sqlalchemy import Connection, text
 
 from jazu.core.store import assignments
 from jazu.core.store.assignments import Assignment, Terms
 from jazu.core.store.judging import Examine, Judge
+from jazu.core.store.prepared import Prepared
 from jazu.core.verdicts import Verdict
 
-_ADD = text("""
+_ADD = Prepared("""
     INSERT INTO answers (crop_id, volunteer_id, raw_text, text, is_control, independent, case_is_sure, message_id,
         model_id, reading, similarity)
     VALUES (:crop_id, :volunteer_id, :raw_text, :text, :is_control, :independent, :case_is_sure, :message_id,
         :model_id, :reading, :similarity)""")
-_EARLIER = text("SELECT * FROM answers WHERE crop_id = :crop AND volunteer_id = :volunteer ORDER BY id DESC")
+_EARLIER = Prepared("SELECT * FROM answers WHERE crop_id = :crop AND volunteer_id = :volunteer ORDER BY id DESC")
 _WITHDRAW = text("UPDATE answers SET withdrawn_at = now() WHERE id = :id")
 
 
@@ -70,7 +71,7 @@ def record_answer(
         connection.execute(_WITHDRAW, {"id": standing.id})
     saw_feedback = any(row.similarity is not None for row in earlier)
     flags = {"is_control": assignment.is_control, "independent": not saw_feedback, "case_is_sure": False}
-    connection.execute(_ADD, asdict(answer) | flags)
+    _ADD.run(connection, **vars(answer) | flags)
     verdict = judge(connection, answer.crop_id, None if assignment.is_control else examine)
     return Stored(verdict, assignment.is_control, is_correction=standing is not None)
 
@@ -112,7 +113,7 @@ def confirm_case(connection: Connection, volunteer_id: int, crop_id: int, capita
     if not standing.case_is_sure or settled != standing.text:
         assignments.lock_crop(connection, crop_id)
         connection.execute(_WITHDRAW, {"id": standing.id})
-        connection.execute(_ADD, {**standing._asdict(), "text": settled, "case_is_sure": True})
+        _ADD.run(connection, **{**standing._asdict(), "text": settled, "case_is_sure": True})
         judge(connection, crop_id)
     return settled
 
@@ -127,5 +128,5 @@ def give_reason(connection: Connection, volunteer_id: int, crop_id: int, reason:
     connection.execute(giving, {"crop": crop_id, "volunteer": volunteer_id, "reason": reason.value})
 
 
-def _earlier(connection: Connection, volunteer_id: int, crop_id: int) -> list[Row[Any]]:
-    return list(connection.execute(_EARLIER, {"crop": crop_id, "volunteer": volunteer_id}))
+def _earlier(connection: Connection, volunteer_id: int, crop_id: int) -> list[Any]:
+    return _EARLIER.run(connection, crop=crop_id, volunteer=volunteer_id)

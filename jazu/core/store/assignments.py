@@ -8,6 +8,8 @@ from datetime import timedelta
 
 from sqlalchemy import Connection, Engine, text
 
+from jazu.core.store.prepared import Prepared
+
 CONTROL_CANDIDATES = 30  # looked at before giving up, so that somebody who has seen them all costs little
 
 _LEASES = "(SELECT count(*) FROM assignments a WHERE a.crop_id = c.id AND a.expires_at > statement_timestamp())"
@@ -26,9 +28,9 @@ def _first(queue: str) -> str:
     return f"SELECT c.id FROM crops c WHERE {queue} AND {_HAS_ROOM} AND {_FREE} ORDER BY c.queue_position LIMIT 1"
 
 
-_LOCK_FIRST = [text(f"{_first(queue)} FOR NO KEY UPDATE SKIP LOCKED") for queue in (_STARTED, _UNTOUCHED)]
+_LOCK_FIRST = [Prepared(f"{_first(queue)} FOR NO KEY UPDATE SKIP LOCKED") for queue in (_STARTED, _UNTOUCHED)]
 _FIND_FIRST = [text(_first(queue)) for queue in (_STARTED, _UNTOUCHED)]
-_ADVANCE_CURSOR = text(f"""
+_ADVANCE_CURSOR = Prepared(f"""
     UPDATE volunteers SET ran_out_of_work = false, queue_cursor = coalesce(
         (SELECT c.queue_position FROM crops c WHERE c.readers_wanted > 0 AND c.started
             AND c.queue_position >= volunteers.queue_cursor AND {_UNSEEN} ORDER BY c.queue_position LIMIT 1),
@@ -43,20 +45,23 @@ _FIND_CONTROL = text(f"""
             LIMIT {CONTROL_CANDIDATES})
     ) c WHERE c.is_control AND {_FREE} LIMIT 1""")
 # The query that locked the crop may not have seen a lease that was committed while it ran, so this looks again.
-_LEASE = text(f"""
+_LEASE = Prepared(f"""
     INSERT INTO assignments (volunteer_id, is_next, crop_id, is_control, expires_at)
     SELECT :volunteer, :is_next, c.id, :is_control, statement_timestamp() + :lease FROM crops c
     WHERE c.id = :crop AND (:is_control OR {_HAS_ROOM}) RETURNING crop_id""")
-_RENEW = text(f"""
+_RENEW = Prepared(f"""
     UPDATE assignments held SET expires_at = statement_timestamp() + :lease FROM crops c
     WHERE held.volunteer_id = :volunteer AND held.is_next = :is_next
     AND c.id = held.crop_id AND c.status <> 'replaced' AND (
         held.is_control AND c.label IS NOT NULL OR NOT held.is_control AND (
             held.expires_at > statement_timestamp() AND c.readers_wanted > 0 OR {_HAS_ROOM}))
     RETURNING crop_id""")
-_LOCK_VOLUNTEER = text("SELECT FROM volunteers WHERE id = :volunteer FOR NO KEY UPDATE")
-_HELD = text("SELECT is_next, crop_id, is_control, shown_in_message FROM assignments WHERE volunteer_id = :volunteer")
-_DROP = text("DELETE FROM assignments WHERE volunteer_id = :volunteer AND is_next = :is_next")
+_LOCK_VOLUNTEER = Prepared("SELECT id FROM volunteers WHERE id = :volunteer FOR NO KEY UPDATE")
+_LOCK_CROP = Prepared("SELECT id FROM crops WHERE id = :crop FOR NO KEY UPDATE")
+_HELD = Prepared(
+    "SELECT is_next, crop_id, is_control, shown_in_message FROM assignments WHERE volunteer_id = :volunteer"
+)
+_DROP = Prepared("DELETE FROM assignments WHERE volunteer_id = :volunteer AND is_next = :is_next")
 _MOVE_UP = text("UPDATE assignments SET is_next = false WHERE volunteer_id = :volunteer")
 
 
@@ -90,9 +95,9 @@ def take(
                 continue
             if held := slots.get(is_next):
                 lock_crop(connection, held.crop_id)
-                if connection.scalar(_RENEW, values):
+                if _RENEW.scalar(connection, **values):
                     return held
-                connection.execute(_DROP, values)
+                _DROP.run(connection, **values)
                 continue
             if is_next and not slots:
                 return None
@@ -104,7 +109,7 @@ def take(
                 None if control_lot is None else connection.scalar(_FIND_CONTROL, values | {"lot": control_lot})
             )
             chosen = Assignment(control_id or crop_id, is_control=control_id is not None)
-            if connection.scalar(_LEASE, values | {"crop": chosen.crop_id, "is_control": chosen.is_control}):
+            if _LEASE.scalar(connection, **values | {"crop": chosen.crop_id, "is_control": chosen.is_control}):
                 return chosen
 
 
@@ -114,21 +119,21 @@ def lock_current(connection: Connection, volunteer_id: int) -> Assignment | None
 
 
 def holds(connection: Connection, volunteer_id: int, crop_id: int) -> bool:
-    return any(row.crop_id == crop_id for row in connection.execute(_HELD, {"volunteer": volunteer_id}))
+    return any(row.crop_id == crop_id for row in _HELD.run(connection, volunteer=volunteer_id))
 
 
 def _lock_held(connection: Connection, volunteer_id: int) -> dict[bool, Assignment]:
-    connection.execute(_LOCK_VOLUNTEER, {"volunteer": volunteer_id})
-    rows = connection.execute(_HELD, {"volunteer": volunteer_id})
+    _LOCK_VOLUNTEER.run(connection, volunteer=volunteer_id)
+    rows = _HELD.run(connection, volunteer=volunteer_id)
     return {row.is_next: Assignment(row.crop_id, row.is_control, row.shown_in_message) for row in rows}
 
 
 def lock_crop(connection: Connection, crop_id: int) -> None:
-    connection.execute(text("SELECT FROM crops WHERE id = :crop FOR NO KEY UPDATE"), {"crop": crop_id})
+    _LOCK_CROP.run(connection, crop=crop_id)
 
 
 def close(connection: Connection, volunteer_id: int) -> None:
-    connection.execute(_DROP, {"volunteer": volunteer_id, "is_next": False})
+    _DROP.run(connection, volunteer=volunteer_id, is_next=False)
 
 
 def release(connection: Connection, volunteer_id: int) -> None:
@@ -151,9 +156,9 @@ def hand_back(connection: Connection, volunteer_id: int, assignment: Assignment,
 
 
 def _lock_next_crop(connection: Connection, values: dict[str, object]) -> int | None:
-    cursor = connection.scalar(_ADVANCE_CURSOR, values)
-    for query in _LOCK_FIRST:
-        if crop_id := connection.scalar(query, values | {"cursor": cursor}):
+    cursor = _ADVANCE_CURSOR.scalar(connection, **values)
+    for locking in _LOCK_FIRST:
+        if crop_id := locking.scalar(connection, **values, cursor=cursor):
             return int(crop_id)
     # Before saying that the work is done: a free crop may be locked for a moment, or have slipped behind the cursor.
     for query in _FIND_FIRST:

@@ -5,13 +5,17 @@ from typing import Any
 from sqlalchemy import Connection, Row, text
 
 from jazu.core.store.assignments import Assignment
+from jazu.core.store.prepared import Prepared
 from jazu.core.store.settings import store_setting
 
-_FILE_ID = text("SELECT file_id FROM telegram_files WHERE crop_id = :crop")
-_MARK_SHOWN = text("""
+_FILE_ID = Prepared("SELECT file_id FROM telegram_files WHERE crop_id = :crop")
+_SHOWN_IN = Prepared(
+    "SELECT crop_id, is_control FROM shown_photos WHERE volunteer_id = :volunteer AND message_id = :message"
+)
+_MARK_SHOWN = Prepared("""
     WITH held AS (UPDATE assignments SET shown_in_message = least(shown_in_message, :message)
         WHERE volunteer_id = :volunteer AND crop_id = :crop),
-    cached AS (INSERT INTO telegram_files SELECT :crop, :file_id WHERE :file_id IS NOT NULL
+    cached AS (INSERT INTO telegram_files SELECT :crop, CAST(:file_id AS text) WHERE :file_id IS NOT NULL
         ON CONFLICT (crop_id) DO UPDATE SET file_id = :file_id)
     INSERT INTO shown_photos (volunteer_id, message_id, crop_id, is_control)
     VALUES (:volunteer, :message, :crop, :is_control)
@@ -30,21 +34,18 @@ def adopt_bot(connection: Connection, bot_id: int) -> None:
 
 
 def file_id(connection: Connection, crop_id: int) -> str | None:
-    return connection.scalar(_FILE_ID, {"crop": crop_id})
+    return _FILE_ID.scalar(connection, crop=crop_id)
 
 
 def mark_shown(
     connection: Connection, volunteer_id: int, shown: Assignment, message_id: int, new_file_id: str | None
 ) -> None:
     values = {"volunteer": volunteer_id, "crop": shown.crop_id, "is_control": shown.is_control}
-    connection.execute(_MARK_SHOWN, values | {"message": message_id, "file_id": new_file_id})
+    _MARK_SHOWN.run(connection, **values | {"message": message_id, "file_id": new_file_id})
 
 
 def shown_in(connection: Connection, volunteer_id: int, message_id: int) -> Assignment | None:
-    query = text(
-        "SELECT crop_id, is_control FROM shown_photos WHERE volunteer_id = :volunteer AND message_id = :message"
-    )
-    row = connection.execute(query, {"volunteer": volunteer_id, "message": message_id}).first()
+    row = _SHOWN_IN.first(connection, volunteer=volunteer_id, message=message_id)
     return Assignment(row.crop_id, row.is_control) if row else None
 
 

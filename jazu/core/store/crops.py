@@ -6,14 +6,15 @@ from typing import Any
 from sqlalchemy import Connection, Row, text
 
 from jazu.core.priority import LONGEST_DELAY_SECONDS
+from jazu.core.store.prepared import Prepared
 from jazu.images.crop_image import CropImage
 
-_IMAGE = text("""SELECT jpeg, width, height
+_IMAGE = Prepared("""SELECT jpeg, width, height
     FROM crops JOIN crop_images ON crop_id = id WHERE id = :crop""")
 
 
 def image_of(connection: Connection, crop_id: int) -> CropImage | None:
-    row = connection.execute(_IMAGE, {"crop": crop_id}).first()
+    row = _IMAGE.first(connection, crop=crop_id)
     return CropImage(bytes(row.jpeg), row.width, row.height) if row else None
 
 

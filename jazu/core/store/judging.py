@@ -7,27 +7,32 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from sqlalchemy import Connection, Engine, Row, text
+from sqlalchemy import Connection, Engine, text
 
 from jazu.core.evidence import Answer, ModelEvidence
 from jazu.core.reputation import Mark, Record, habits_of, typing_marks, verdict_marks
+from jazu.core.store.prepared import Prepared
 from jazu.core.verdicts import READERS_TO_AGREE, Dossier, Policy, Rule, Rules, Status, Verdict, decide
 from jazu.text.cleaning import clean
 
 CONTROL_CONFIDENCE = 0.96
 REPLACED = "replaced"  # the status of a crop whose box a maintainer changed; it keeps its history and counts nowhere
 
-_LOCK_CROP = text("SELECT * FROM crops WHERE id = :crop FOR NO KEY UPDATE")
-_SIDE_FACTS = text("""
+_LOCK_CROP = Prepared("""
+    SELECT id, page_id, status, rule, given_label, fingerprint, lot, evidence FROM crops WHERE id = :crop
+    FOR NO KEY UPDATE""")
+_SIDE_FACTS = Prepared("""
     SELECT (SELECT count(*) FROM skips WHERE crop_id = :crop) AS skips, decision.id AS decision_id, decision.label
     FROM (SELECT) one LEFT JOIN (
         SELECT id, label FROM decisions WHERE crop_id = :crop AND undone_at IS NULL ORDER BY id DESC LIMIT 1
     ) decision ON true""")
-_ANSWERS = text(f"""
-    SELECT a.*, v.standing = 'banned' AS is_banned, ARRAY[{", ".join(f"r.{name}" for name in Record._fields)}] AS record
+_ANSWERS = Prepared(f"""
+    SELECT a.id, a.volunteer_id, a.raw_text, a.text, a.is_control, a.independent, a.case_is_sure, a.similarity, a.marks,
+        a.withdrawn_at, a.day, v.standing = 'banned' AS is_banned,
+        ARRAY[{", ".join(f"r.{name}" for name in Record._fields)}] AS record
     FROM answers a JOIN volunteers v ON v.id = a.volunteer_id JOIN records r ON r.volunteer_id = a.volunteer_id
     WHERE a.crop_id = :crop AND (a.withdrawn_at IS NULL OR a.marks <> 0) ORDER BY a.id""")
-_STORE_VERDICT = text("""
+_STORE_VERDICT = Prepared("""
     UPDATE crops SET status = :status, rule = :rule, label = :label, confidence = :confidence, readers = :readers,
         by_model = :by_model, by_maintainer = :by_maintainer, is_control = :is_control, evidence = :evidence,
         doubt = coalesce(:doubt, CASE WHEN label = :label THEN doubt END), readers_wanted = :readers_wanted,
@@ -39,10 +44,10 @@ _BACK_TO_IMPORTED = text("""
     UPDATE crops SET status = 'accepted', rule = 'imported', label = given_label, confidence = NULL,
         by_maintainer = false
     WHERE id = :crop""")
-_STORE_MARKS = text("""
+_STORE_MARKS = Prepared("""
     UPDATE answers SET marks = new.marks FROM unnest(CAST(:ids AS bigint[]), CAST(:marks AS int[])) new (id, marks)
     WHERE answers.id = new.id""")
-_ADD_TO_RECORD = text(f"""
+_ADD_TO_RECORD = Prepared(f"""
     WITH record AS (
         UPDATE records SET {", ".join(f"{name} = {name} + :{name}" for name in Record._fields)},
             compared = compared + :compared, similarity_sum = similarity_sum + :similarity
@@ -61,9 +66,9 @@ class Judge:
 
     def __call__(self, connection: Connection, crop_id: int, examine: Examine | None = None) -> Verdict:
         """Without `examine`, the model's evidence is the one stored with the crop."""
-        crop = connection.execute(_LOCK_CROP, {"crop": crop_id}).one()
-        rows = connection.execute(_ANSWERS, {"crop": crop_id}).all()
-        facts = connection.execute(_SIDE_FACTS, {"crop": crop_id}).one()
+        crop = _LOCK_CROP.first(connection, crop=crop_id)
+        rows = _ANSWERS.run(connection, crop=crop_id)
+        facts = _SIDE_FACTS.first(connection, crop=crop_id)
         counted = [row for row in rows if not (row.withdrawn_at or row.is_banned or row.is_control)]
         if examine:
             model = examine([row.text for row in counted if row.text])
@@ -90,12 +95,12 @@ class Judge:
         self._store_marks(connection, rows, verdict)
         return verdict
 
-    def _answer(self, row: Row[Any]) -> Answer:
+    def _answer(self, row: Any) -> Answer:
         # An answer is no witness for itself.
         habits = habits_of(Record(*row.record).plus(row.marks, -1), self.rules.special_share)
         return Answer(row.text, habits, row.case_is_sure, row.independent)
 
-    def _marks(self, row: Row[Any], verdict: Verdict) -> int:
+    def _marks(self, row: Any, verdict: Verdict) -> int:
         if row.withdrawn_at:
             return 0
         alphabet = self.rules.alphabet
@@ -104,11 +109,11 @@ class Judge:
             marks |= verdict_marks(row.text, verdict.text, alphabet)
         return int(marks)
 
-    def _store_marks(self, connection: Connection, rows: Sequence[Row[Any]], verdict: Verdict) -> None:
+    def _store_marks(self, connection: Connection, rows: Sequence[Any], verdict: Verdict) -> None:
         changed = [(row, marks) for row in rows if (marks := self._marks(row, verdict)) != row.marks]
         if not changed:
             return
-        connection.execute(_STORE_MARKS, {"ids": [row.id for row, _ in changed], "marks": [new for _, new in changed]})
+        _STORE_MARKS.run(connection, ids=[row.id for row, _ in changed], marks=[new for _, new in changed])
         changes: dict[tuple[int, date], dict[str, float]] = defaultdict(lambda: defaultdict(int))
         for row, marks in changed:
             change = changes[row.volunteer_id, row.day]
@@ -118,11 +123,11 @@ class Judge:
             change["compared"] += sent * (row.similarity is not None)
             change["similarity"] += sent * (row.similarity or 0.0)
         for (volunteer_id, day), change in sorted(changes.items()):
-            connection.execute(_ADD_TO_RECORD, {"volunteer": volunteer_id, "day": day, **change})
+            _ADD_TO_RECORD.run(connection, **{"volunteer": volunteer_id, "day": day, **change})
 
 
 def _store_verdict(
-    connection: Connection, crop: Row[Any], verdict: Verdict, counted: list[Row[Any]], model: ModelEvidence | None
+    connection: Connection, crop: Any, verdict: Verdict, counted: list[Any], model: ModelEvidence | None
 ) -> None:
     label = verdict.text if verdict.status is Status.ACCEPTED else None
     values = {
@@ -141,7 +146,7 @@ def _store_verdict(
         "evidence": json.dumps(vars(model)) if model else None,
         "doubt": -value if model and (value := model.log_likelihoods.get(label or "")) is not None else None,
     }
-    connection.execute(_STORE_VERDICT, values)
+    _STORE_VERDICT.run(connection, **values)
 
 
 def judge_stale_crops(engine: Engine, judge: Judge, most: int | None = None) -> int:

@@ -12,6 +12,7 @@ from jazu.core.standing import RECENT_CONTROLS, Standing, standing_after_control
 from jazu.core.store import assignments
 from jazu.core.store.assignments import Assignment
 from jazu.core.store.judging import mark_stale
+from jazu.core.store.prepared import Prepared
 from jazu.core.store.settings import secret
 from jazu.core.store.tables import volunteers
 from jazu.errors import JazuError
@@ -27,8 +28,8 @@ _SELECT = f"""
         ARRAY[{", ".join(f"r.{name}" for name in Record._fields)}] AS record
     FROM volunteers v JOIN records r ON r.volunteer_id = v.id LEFT JOIN assignments a ON a.volunteer_id = v.id
         AND NOT a.is_next"""
-_BY_ID = text(f"{_SELECT} WHERE v.id = :id")
-_BY_TELEGRAM_ID = text(f"{_SELECT} WHERE v.telegram_id = :id")
+_BY_ID = Prepared(f"{_SELECT} WHERE v.id = :id")
+_BY_TELEGRAM_ID = Prepared(f"{_SELECT} WHERE v.telegram_id = :id")
 _ADD = text("""
     WITH added AS (
         INSERT INTO volunteers (name, telegram_id, browser_name) VALUES (:name, :telegram_id, :browser_name)
@@ -60,11 +61,11 @@ def display_name(name: str) -> str:
 
 
 def by_id(connection: Connection, volunteer_id: int) -> Volunteer | None:
-    return next(map(_volunteer, connection.execute(_BY_ID, {"id": volunteer_id})), None)
+    return next(map(_volunteer, _BY_ID.run(connection, id=volunteer_id)), None)
 
 
 def by_telegram_id(connection: Connection, telegram_id: int) -> Volunteer | None:
-    return next(map(_volunteer, connection.execute(_BY_TELEGRAM_ID, {"id": telegram_id})), None)
+    return next(map(_volunteer, _BY_TELEGRAM_ID.run(connection, id=telegram_id)), None)
 
 
 def named_by(connection: Connection, number: int) -> Volunteer:
