@@ -19,7 +19,7 @@ from jazu.pipeline.status import campaign_status
 from tests.support.bot_api import BotApi
 from tests.support.commands import Jazu
 from tests.support.people import Crowd
-from tests.support.projects import column
+from tests.support.projects import column, rows
 
 ANSWERS_TIMED = 1000
 BOT_VOLUNTEERS, WARM_UP_SECONDS, BOT_SECONDS = 200, 5, 30
@@ -89,9 +89,9 @@ def measure_bot(project: Path, campaign: Campaign, *, rate_limit: bool) -> None:
     def stored() -> int:
         return column(campaign, "SELECT sum(sent) FROM records")[0]
 
+    rows(campaign, "TRUNCATE inbox, shown_photos, telegram_files, assignments")  # of an earlier run's stand-in
     with BotApi() as api, Jazu(project, api, rate_limit=int(rate_limit)).start("bot") as bot:
         bot.wait_for("The bot is running")
-        api.update_ids = iter(range(random.randrange(10**9), 10**10))
         Crowd(api, BOT_VOLUNTEERS, read).start()
         time.sleep(WARM_UP_SECONDS)
         before = stored()
