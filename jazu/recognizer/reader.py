@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
 
 import cv2
@@ -20,9 +20,8 @@ from jazu.recognizer.preprocessing import InkImage, batches_of_one_width, stack
 __all__ = ["Look", "Reader", "Reading"]
 
 BATCH_CROPS = 16
-# Each thread takes this many crops through preprocessing and the network, or fewer if they are large.
+# A thread takes this many crops through the network at a time.
 SHARE_CROPS = 128
-SHARE_BYTES = 32 * 2**20
 MAX_THREADS = 4
 _LOG_ONLY_FATAL = 4
 
@@ -50,25 +49,28 @@ class Reader:
         return cls(ModelFile.load(path), path)
 
     def read(self, crops: Iterable[Pixels]) -> list[Reading]:
-        return [look.reading for look in self.look(crops)]
+        return [look.reading for look in self._looks(crops)]
 
     def look(self, crops: Iterable[Pixels]) -> list[Look]:
-        shares = _shares(crops)
-        first = list(islice(shares, 2))
-        if len(first) < 2:
-            return self._look_at_share(first[0]) if first else []
+        return list(self._looks(crops))
+
+    def _looks(self, crops: Iterable[Pixels]) -> Iterator[Look]:
+        """Only the network goes to other threads: the rest is many small calls, which would fight over the GIL."""
+        images = map(self.model.preprocessing.apply, crops)
+        share = list(islice(images, SHARE_CROPS))
+        if len(share) < SHARE_CROPS:
+            yield from self.look_at_ink(share)
+            return
         threads = min(MAX_THREADS, cv2.getNumberOfCPUs())
-        looks: list[Look] = []
         with ThreadPoolExecutor(threads) as pool:
             under_way: deque[Future[list[Look]]] = deque()
-            for share in chain(first, shares):
-                under_way.append(pool.submit(self._look_at_share, share))
+            while share:
+                under_way.append(pool.submit(self.look_at_ink, share))
                 if len(under_way) > threads:  # Waiting here keeps a long stream of crops out of memory.
-                    looks += under_way.popleft().result()
-            return looks + [look for work in under_way for look in work.result()]
-
-    def _look_at_share(self, crops: list[Pixels]) -> list[Look]:
-        return self.look_at_ink([self.model.preprocessing.apply(crop) for crop in crops])
+                    yield from under_way.popleft().result()
+                share = list(islice(images, SHARE_CROPS))
+            for work in under_way:
+                yield from work.result()
 
     def look_at_ink(self, images: list[InkImage]) -> list[Look]:
         looks = {}
@@ -81,15 +83,3 @@ class Reader:
     def _run(self, images: list[InkImage]) -> LogProbabilities:
         (logits,) = self._session.run(None, {self._input: stack(images)})
         return log_softmax(logits)
-
-
-def _shares(crops: Iterable[Pixels]) -> Iterator[list[Pixels]]:
-    share, size = [], 0
-    for crop in crops:
-        share.append(crop)
-        size += crop.nbytes
-        if len(share) == SHARE_CROPS or size >= SHARE_BYTES:
-            yield share
-            share, size = [], 0
-    if share:
-        yield share
