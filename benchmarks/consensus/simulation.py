@@ -10,8 +10,6 @@ import random
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 from benchmarks.consensus.volunteers import ALPHABET, Word, draw_crowd, draw_words
@@ -22,11 +20,11 @@ from jazu.datasets.entries import Entry
 from jazu.datasets.reading import read_dataset
 from jazu.datasets.splits import SplitBy, SplitPlan
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.importing import import_entries
 from jazu.pipeline.models import ensure_starter, offer_model, use_model
 from jazu.pipeline.reading import is_reading_due, read_crops
 from jazu.pipeline.self_training import is_training_due, train_candidate
 from jazu.pipeline.splits import deal
+from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
 from jazu.text.cleaning import clean
 from jazu.text.distance import similarity
@@ -58,7 +56,8 @@ def plain_rule(texts: list[str], seed: int, readings: list[str] | None = None) -
     return tally
 
 
-def campaign_run(entries: list[Entry], seed: int, policy: Policy, prepare: Callable[[Campaign], None]) -> Tally:
+def campaign_run(entries: list[Entry], seed: int, policy: Policy, model: ModelFile | None) -> Tally:
+    """A given model has no say until it has proved itself here. Without one, the campaign trains its own."""
     chance = random.Random(seed)
     with tempfile.TemporaryDirectory() as folder, open_project(Path(folder)) as opened:
         campaign = Campaign(opened.engine, refresh_seconds=0.2)
@@ -69,11 +68,13 @@ def campaign_run(entries: list[Entry], seed: int, policy: Policy, prepare: Calla
             rows(campaign, "UPDATE crops SET lot = :lot, queue_position = :place WHERE id = :id", **lots)
         deal(campaign.engine, SplitPlan(SplitBy.CROP, seed=seed))
         campaign.set_policy(policy)
-        prepare(campaign)
-        known = rows(campaign, "SELECT id, label FROM crops WHERE page_id IS NULL")
-        words = dict(zip(crop_ids, draw_words([clean(entry.text, ALPHABET) for entry in entries], chance), strict=True))
-        answers = _work(campaign, words | {crop_id: Word(text, None) for crop_id, text in known}, chance, not known)
-        labels = rows(campaign, "SELECT id, label FROM crops WHERE page_id IS NOT NULL AND label IS NOT NULL")
+        ensure_starter(campaign)
+        if model:
+            use_model(campaign, offer_model(campaign, model, Origin.ADDED, promote=False).model_id)
+        words = draw_words([clean(entry.text, ALPHABET) for entry in entries], chance)
+        words = dict(zip(crop_ids, words, strict=True))
+        answers = _work(campaign, words, chance, trains=model is None)
+        labels = rows(campaign, "SELECT id, label FROM crops WHERE label IS NOT NULL")
         (review,) = column(campaign, "SELECT count(*) FROM crops WHERE status = 'review'")
     right = sum(words[crop_id].text == text for crop_id, text in labels)
     return Tally(crops=len(entries), answers=answers, accepted=len(labels), right=right, review=review)
@@ -98,15 +99,6 @@ def _work(campaign: Campaign, words: dict[int, Word], chance: random.Random, tra
     return answers
 
 
-def start_with_model(campaign: Campaign, reader: Reader, unseen: list[Entry]) -> None:
-    """The model proves itself on imported labels that its training held out. They are control words too."""
-    import_entries(campaign.engine, unseen, print)
-    use_model(campaign, offer_model(campaign, reader.model, Origin.ADDED, promote=False).model_id)
-    if not campaign.model.stored.proof.holds:
-        raise SystemExit(f"The model did not prove itself: {campaign.model.stored.proof}")
-    read_crops(campaign)
-
-
 def report(name: str, runs: list[Tally]) -> None:
     total, shares = sum(runs, Tally()), [run["right"] / run["accepted"] for run in runs]
     right = f"{total['right'] / total['accepted']:.2%} ({min(shares):.1%} to {max(shares):.1%})"
@@ -121,19 +113,16 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=5)
     arguments = parser.parse_args()
     reader, seeds = Reader.load(arguments.model), range(1, arguments.seeds + 1)
-    train, entries = (read_dataset(arguments.data / "words/ru19" / part, print) for part in ("train", "valid"))
-    unseen = [entry for entry in train if entry.load().fingerprint not in reader.model.trained_on]
+    entries = read_dataset(arguments.data / "words/ru19/valid", print)
     texts = [clean(entry.text, ALPHABET) for entry in entries]
     readings = [reading.text for reading in reader.read(entry.load().pixels() for entry in entries)]
-    with_model = partial(start_with_model, reader=reader, unseen=unseen)
 
-    print(f"{len(entries)} crops; {len(unseen)} imported labels prove the model.\n")
     print("| Rule | Exactly right (range of seeds) | Answers a label | To review |\n|---|---|---|---|")
     report("Two answers match", [plain_rule(texts, seed) for seed in seeds])
     report(f"The same, Levenshtein {LEVENSHTEIN_THRESHOLD}", [plain_rule(texts, seed, readings) for seed in seeds])
     for policy in Policy:
-        report(f"`{policy}`", [campaign_run(entries, seed, policy, with_model) for seed in seeds])
-    report("`double`, from the starter, training itself", [campaign_run(entries, 1, Policy.DOUBLE, ensure_starter)])
+        report(f"`{policy}`", [campaign_run(entries, seed, policy, reader.model) for seed in seeds])
+    report("`double`, from the starter, training itself", [campaign_run(entries, 1, Policy.DOUBLE, None)])
 
 
 if __name__ == "__main__":

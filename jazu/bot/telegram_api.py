@@ -6,18 +6,19 @@ import warnings
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from datetime import timedelta
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from aiolimiter import AsyncLimiter
 from telegram import Bot
 from telegram.error import BadRequest, NetworkError, RetryAfter, TelegramError
-from telegram.request import HTTPXRequest
+
+from jazu.bot.transport import Transport
 
 MESSAGES_A_SECOND = 29  # Telegram allows 30, and requests bunch up a little on their way
 PRIVATE_CHAT_SECONDS, GROUP_SECONDS = 1.0, 3.0  # between two messages
 RETRY_PAUSES_SECONDS = (0.2, 1, 3, 8)
 TIMEOUT_SECONDS = 15
-CALLS_AT_ONCE = 8  # httpx slows down sharply with more connections than this in one pool
+CALLS_AT_ONCE = 30
 CHATS_REMEMBERED = 10_000
 
 Result = TypeVar("Result")
@@ -25,9 +26,8 @@ Result = TypeVar("Result")
 
 def make_bot(token: str, api_url: str) -> Bot:
     root = api_url.rstrip("/").removesuffix("/bot")
-    timeouts: dict[str, Any] = dict.fromkeys(("read_timeout", "write_timeout", "connect_timeout"), TIMEOUT_SECONDS)
-    request = HTTPXRequest(connection_pool_size=CALLS_AT_ONCE, pool_timeout=None, media_write_timeout=120, **timeouts)
-    return Bot(token, f"{root}/bot", f"{root}/file/bot", request, HTTPXRequest(**timeouts))
+    transport = Transport(root, TIMEOUT_SECONDS)
+    return Bot(token, f"{root}/bot", f"{root}/file/bot", transport, transport)
 
 
 def is_passing(error: BaseException) -> bool:

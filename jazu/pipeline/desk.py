@@ -2,12 +2,10 @@
 
 import random
 from dataclasses import dataclass
-from functools import cached_property
 
 from sqlalchemy import Connection
 
 from jazu.core.answer_text import usable_text
-from jazu.core.evidence import ModelEvidence, candidates
 from jazu.core.reputation import habits_of
 from jazu.core.standing import Standing, control_share, needs_layout_tip
 from jazu.core.store import answers, assignments, crops, volunteers
@@ -15,9 +13,8 @@ from jazu.core.store.answers import NewAnswer, Reason
 from jazu.core.store.assignments import Assignment
 from jazu.core.store.volunteers import Volunteer
 from jazu.core.verdicts import Rules
-from jazu.images.crop_image import CropImage
-from jazu.pipeline.campaign import Campaign, ModelInUse
-from jazu.text.alphabets import Alphabet
+from jazu.pipeline.campaign import Campaign
+from jazu.pipeline.model_check import ModelCheck
 from jazu.text.distance import similarity
 
 SPECIAL_LETTERS_THAT_ARE_COMMON = 5  # in an alphabet; Kazakh has nine, old Russian four
@@ -70,7 +67,7 @@ class Desk:
         with self._engine.begin() as connection:
             if (image := crops.image_of(connection, crop_id)) is None:
                 return None
-            check = _ModelCheck(model, image, alphabet)
+            check = ModelCheck(model, image, alphabet)
             match = None if text is None or check.reading is None else similarity(text, check.reading)
             model_id = model.stored.id if model else None
             new = NewAnswer(volunteer.id, crop_id, typed, text, message_id, model_id, check.reading, match)
@@ -111,24 +108,3 @@ class Desk:
         if due := needs_layout_tip(habits, volunteer.tipped_at_answer, special_letters_are_common=common):
             volunteers.change(connection, volunteer.id, tipped_at_answer=volunteer.record.sent)
         return due
-
-
-class _ModelCheck:
-    def __init__(self, model: ModelInUse | None, image: CropImage, alphabet: Alphabet) -> None:
-        self._alphabet = alphabet
-        self._look = model.reader.look([image.pixels()])[0] if model else None
-        self._has_say = bool(
-            model and model.stored.proof.holds and image.fingerprint not in model.reader.model.trained_on
-        )
-
-    @cached_property
-    def reading(self) -> str | None:
-        return self._look.reading.text if self._look else None
-
-    def evidence(self, texts: list[str]) -> ModelEvidence | None:
-        if not (self._look and self._has_say):
-            return None
-        reading = self._look.reading.text
-        scores = {text: self._look.log_likelihood(text) for text in candidates([*texts, reading], self._alphabet)}
-        # JSON has no infinity, which a text too long for the crop would get.
-        return ModelEvidence(reading, {text: score and round(max(score, -1e3), 3) for text, score in scores.items()})

@@ -123,6 +123,8 @@ def prove_model(campaign: Campaign) -> None:
     proof = Proof(len(chosen), _cer(campaign, model.reader, chosen) if chosen else 1.0)
     with campaign.engine.begin() as connection:
         values = {"proof_labels": proof.labels, "proof_cer": proof.cer, "proved_at_labels": accepted}
+        if proof.holds and not model.stored.proof.holds:
+            values["read_up_to"] = 0  # now that it has a say, it looks at the labels again
         models.change_model(connection, model.stored.id, **values)
     campaign.refresh()
 

@@ -4,7 +4,9 @@ from jazu.core.model_trust import LABELS_TO_PROVE
 from jazu.core.priority import delay_share
 from jazu.core.store import crops, labels, models, progress
 from jazu.core.store.models import StoredModel
+from jazu.core.verdicts import Rule
 from jazu.pipeline.campaign import Campaign
+from jazu.pipeline.model_check import ModelCheck
 from jazu.pipeline.models import prove_model
 
 BATCH_CROPS = 256
@@ -39,11 +41,16 @@ def read_crops(campaign: Campaign) -> None:
             images = labels.images_of(connection, [crop.id for crop in batch])
         if is_proof_due(model.stored, accepted):
             prove_model(campaign)
+            continue
         if not images:
             return
         present = [crop for crop in batch if crop.id in images]
-        rows = []
+        rows, judge = [], campaign.judge
         for crop, look in zip(present, model.reader.look(images[crop.id].pixels() for crop in present), strict=True):
+            check = ModelCheck(model, images[crop.id], judge.rules.alphabet, look)
+            if crop.rule == Rule.AGREEMENT and check.objects_to(crop.label):  # accepted while no model had a say
+                with campaign.engine.begin() as connection:
+                    judge(connection, crop.id, check.evidence)
             likelihood = look.log_likelihood(crop.label) if crop.label else None
             share = delay_share(look.reading.text, look.reading.confidence, letter_counts)
             rows.append((crop.id, share, None if likelihood is None else min(-likelihood, MOST_DOUBT)))

@@ -38,6 +38,7 @@ def test_a_model_has_a_say_only_once_it_is_proven(campaign):
     assert explain(campaign, last[0]).label == "жүзім"
     read_crops(campaign)
     assert campaign.model.stored.proof.holds
+    assert explain(campaign, last[0]).status == "pending", "an earlier label that it firmly doubts is asked again"
     label(campaign, {doubted[0]: doubted[1], slipped[0]: "жүзім"})
     assert [explain(campaign, crop).rule for crop, _ in (doubted, slipped)] == ["agreement_and_model", "waiting"]
 

@@ -28,10 +28,9 @@ def surroundings(connection: Connection, crop_id: int) -> Row[Any] | None:
 
 
 def unread(connection: Connection, after: int, most: int) -> Sequence[Row[Any]]:
-    """Rows of (id, label) for the untouched and the accepted crops."""
-    query = text("""SELECT id, label FROM crops WHERE id > :after AND (label IS NOT NULL OR status = 'pending'
-        AND NOT started)
-        ORDER BY id LIMIT :most""")
+    """Rows of (id, label, rule) for the untouched and the accepted crops."""
+    query = text("""SELECT id, label, rule FROM crops
+        WHERE id > :after AND (label IS NOT NULL OR status = 'pending' AND NOT started) ORDER BY id LIMIT :most""")
     return connection.execute(query, {"after": after, "most": most}).all()
 
 
