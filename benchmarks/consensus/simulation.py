@@ -35,7 +35,7 @@ PLAIN_READERS = 3
 ANSWERS_BETWEEN_JOBS = 100
 TRAINING_MINUTES = 2
 
-Tally = Counter[str]  # crops, answers, accepted, right, review
+Tally = Counter[str]  # crops, answers, accepted, right, case, review
 
 
 def plain_rule(texts: list[str], seed: int, readings: list[str] | None = None) -> Tally:
@@ -48,12 +48,16 @@ def plain_rule(texts: list[str], seed: int, readings: list[str] | None = None) -
             votes[typed := typist.type(word, chance)] += 1
             is_doubted = readings is not None and similarity(typed, readings[number]) < LEVENSHTEIN_THRESHOLD
             if votes[typed] == 2 + is_doubted:
-                tally.update(accepted=1, right=typed == word.text)
+                tally.update(accepted=1, right=typed == word.text, case=_differs_in_case_alone(typed, word.text))
                 break
         else:
             tally["review"] += 1
         tally["answers"] += votes.total()
     return tally
+
+
+def _differs_in_case_alone(label: str, truth: str) -> bool:
+    return label != truth and ALPHABET.fold_case(label) == ALPHABET.fold_case(truth)
 
 
 def campaign_run(entries: list[Entry], seed: int, policy: Policy, model: ModelFile | None) -> Tally:
@@ -77,7 +81,8 @@ def campaign_run(entries: list[Entry], seed: int, policy: Policy, model: ModelFi
         labels = rows(campaign, "SELECT id, label FROM crops WHERE label IS NOT NULL")
         (review,) = column(campaign, "SELECT count(*) FROM crops WHERE status = 'review'")
     right = sum(words[crop_id].text == text for crop_id, text in labels)
-    return Tally(crops=len(entries), answers=answers, accepted=len(labels), right=right, review=review)
+    case = sum(_differs_in_case_alone(text, words[crop_id].text) for crop_id, text in labels)
+    return Tally(crops=len(entries), answers=answers, accepted=len(labels), right=right, case=case, review=review)
 
 
 def _work(campaign: Campaign, words: dict[int, Word], chance: random.Random, trains: bool) -> int:
@@ -103,7 +108,7 @@ def report(name: str, runs: list[Tally]) -> None:
     total, shares = sum(runs, Tally()), [run["right"] / run["accepted"] for run in runs]
     right = f"{total['right'] / total['accepted']:.2%} ({min(shares):.1%} to {max(shares):.1%})"
     cost, review = total["answers"] / total["accepted"], total["review"] / total["crops"]
-    print(f"| {name} | {right} | {cost:.2f} | {review:.1%} |", flush=True)
+    print(f"| {name} | {right} | {total['case'] / total['accepted']:.2%} | {cost:.2f} | {review:.1%} |", flush=True)
 
 
 def main() -> None:
@@ -117,7 +122,10 @@ def main() -> None:
     texts = [clean(entry.text, ALPHABET) for entry in entries]
     readings = [reading.text for reading in reader.read(entry.load().pixels() for entry in entries)]
 
-    print("| Rule | Exactly right (range of seeds) | Answers a label | To review |\n|---|---|---|---|")
+    print(
+    print("| Rule | Exactly right (range of seeds) | Wrong in case alone | Answers a label | To review |")
+    print("|---|---|---|---|---|")
+    )
     report("Two answers match", [plain_rule(texts, seed) for seed in seeds])
     report(f"The same, Levenshtein {LEVENSHTEIN_THRESHOLD}", [plain_rule(texts, seed, readings) for seed in seeds])
     for policy in Policy:

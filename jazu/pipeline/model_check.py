@@ -32,6 +32,5 @@ class ModelCheck:
             reading, {text: score and round(max(score, LEAST_LOG_LIKELIHOOD), 3) for text, score in scores.items()}
         )
 
-    def objects_to(self, label: str) -> bool:
-        evidence = self.evidence([label])
-        return evidence is not None and evidence.firmly_differs_from(label, self._alphabet)
+    def disputes(self, label: str) -> bool:
+        return self._has_say and self.reading != label

@@ -48,7 +48,7 @@ def read_crops(campaign: Campaign) -> None:
         rows, judge = [], campaign.judge
         for crop, look in zip(present, model.reader.look(images[crop.id].pixels() for crop in present), strict=True):
             check = ModelCheck(model, images[crop.id], judge.rules.alphabet, look)
-            if crop.rule == Rule.AGREEMENT and check.objects_to(crop.label):  # accepted while no model had a say
+            if crop.rule == Rule.AGREEMENT and check.disputes(crop.label):  # accepted while no model had a say
                 with campaign.engine.begin() as connection:
                     judge(connection, crop.id, check.evidence)
             likelihood = look.log_likelihood(crop.label) if crop.label else None
