@@ -122,10 +122,8 @@ def main() -> None:
     texts = [clean(entry.text, ALPHABET) for entry in entries]
     readings = [reading.text for reading in reader.read(entry.load().pixels() for entry in entries)]
 
-    print(
     print("| Rule | Exactly right (range of seeds) | Wrong in case alone | Answers a label | To review |")
     print("|---|---|---|---|---|")
-    )
     report("Two answers match", [plain_rule(texts, seed) for seed in seeds])
     report(f"The same, Levenshtein {LEVENSHTEIN_THRESHOLD}", [plain_rule(texts, seed, readings) for seed in seeds])
     for policy in Policy:
