@@ -8,7 +8,7 @@ import numpy as np
 from jazu.recognizer.preprocessing import InkImage
 
 AUGMENTATIONS = ("shift", "scale", "slant", "elastic", "noise", "strike", "blot", "stackmix")
-DEFAULT_AUGMENTATIONS = frozenset({"shift", "scale", "slant", "elastic", "noise"})
+DEFAULT_AUGMENTATIONS = frozenset({"shift", "scale", "elastic", "noise"})
 
 WIDTH_SCALE = (0.82, 1.18)
 HEIGHT_SCALE = (0.82, 1.15)
