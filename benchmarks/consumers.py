@@ -23,7 +23,7 @@ def words_in_doctr(folder: Path) -> int:
     parts = (
         RecognitionDataset(str(folder / "images"), str(folder / f"{name}.json")) for name in ("train", "val", "test")
     )
-    return sum(bool(image.numel() and text) for part in parts for image, text in part)
+    return sum(bool(sample.image.numel() and sample.target) for part in parts for sample in part)
 
 
 def words_in_kraken(folder: Path) -> int:
