@@ -30,9 +30,9 @@ def test_two_webhook_processes_share_one_database(campaign, tmp_path, api):
         crowd = Crowd(api, 2, word_for)
         crowd.start()
         assert crowd.wait(90)
+        assert [len(api.sent[person]) for person in crowd.people] == [len(crops) + 1] * 2
     stored = Counter(rows(campaign, "SELECT crop_id, text FROM answers"))
     assert stored == {(crop, word_for(crop)): 2 for crop in crops}
-    assert [len(api.sent[person]) for person in crowd.people] == [len(crops) + 1] * 2
 
 
 def test_a_wrong_token_gets_one_sentence(campaign, tmp_path, api):
