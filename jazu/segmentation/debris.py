@@ -14,6 +14,7 @@ LEAST_WORD_PIXELS = 0.012 * PITCH**2
 LEAST_LINE_PIXELS = 0.05 * PITCH**2
 SMALLEST_BLOT_PX = 0.2 * PITCH
 BLOT_FILL = 0.66  # of its box; no letter is so solid
+BAR_FILL, BAR_LENGTH = 0.85, 3  # width over height; a long word without tall letters fills its box well too
 SHORTEST_EDGE_PX = 0.8 * PITCH
 EDGE_SLENDERNESS = 5  # height over width
 RIM_PX = 0.25 * PITCH
@@ -49,7 +50,8 @@ def _could_be_word(word: Ink) -> bool:
     box = word.box
     if len(word) < LEAST_WORD_PIXELS or box.height < LOWEST_WORD_PX or box.width > LONGEST_WORD_PX:
         return False
-    is_blot = min(box.width, box.height) >= SMALLEST_BLOT_PX and len(word) >= BLOT_FILL * box.width * box.height
+    fill = BAR_FILL if box.width > BAR_LENGTH * box.height else BLOT_FILL
+    is_blot = min(box.width, box.height) >= SMALLEST_BLOT_PX and len(word) >= fill * box.width * box.height
     is_edge = box.height >= SHORTEST_EDGE_PX and box.height >= EDGE_SLENDERNESS * box.width
     return not is_blot and not is_edge
 
