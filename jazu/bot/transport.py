@@ -1,4 +1,4 @@
-"""HTTP for python-telegram-bot through aiohttp. Its own client, httpx, took more CPU than all the rest of an answer."""
+"""HTTP for python-telegram-bot through aiohttp. With httpx, its own client, HTTP took most of the event loop."""
 
 import ssl
 from typing import Any

@@ -123,7 +123,7 @@ class Judge:
             change["compared"] += sent * (row.similarity is not None)
             change["similarity"] += sent * (row.similarity or 0.0)
         for (volunteer_id, day), change in sorted(changes.items()):
-            _ADD_TO_RECORD.run(connection, **{"volunteer": volunteer_id, "day": day, **change})
+            _ADD_TO_RECORD.run(connection, volunteer=volunteer_id, day=day, **change)
 
 
 def _store_verdict(
