@@ -196,7 +196,7 @@ def tensorflow_reader() -> Reader:
     network = networks.ARCHITECTURES[model.architecture].build(model.preprocessing.height, len(model.alphabet) + 1)
     network.set_weights(weights.from_npz(model.weights))
     function = tf.function(network, input_signature=[tf.TensorSpec(network.input_shape)], autograph=False)
-    reader._looker = replace(reader._looker, network=lambda images: function(images).numpy())
+    reader._runner = replace(reader._runner, network=lambda images: function(images).numpy())
     return reader
 
 

@@ -9,8 +9,8 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.recognizer import jazu, report
+from jazu.recognizer.language.word_lists import read_word_list
 from jazu.recognizer.synthetic.texts import spelt_in
-from jazu.recognizer.word_lists import read_word_list
 from jazu.text.alphabets import ALPHABETS
 
 LEXICON_WORDS = 50_000

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import settings
 from sqlalchemy import NullPool, create_engine
 
-from jazu.core.store.database import connect, open_database
-from jazu.core.store.embedded import embedded_postgres
 from jazu.pipeline.campaign import Campaign
+from jazu.store.database import connect, open_database
+from jazu.store.embedded import embedded_postgres
 from tests.support.bot_api import BotApi
 from tests.support.commands import address
 

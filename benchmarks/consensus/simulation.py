@@ -14,7 +14,6 @@ from pathlib import Path
 
 from benchmarks.consensus.volunteers import ALPHABET, Word, draw_crowd, draw_words
 from jazu.cli.project import open_project
-from jazu.core.store.models import Origin
 from jazu.core.verdicts import MOST_READERS, Policy
 from jazu.datasets.entries import Entry
 from jazu.datasets.reading import read_dataset
@@ -26,6 +25,7 @@ from jazu.pipeline.self_training import is_training_due, train_candidate
 from jazu.pipeline.splits import deal
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
+from jazu.store.models import Origin
 from jazu.text.cleaning import clean
 from jazu.text.distance import similarity
 from tests.support.projects import Helper, add_page, column, rows

@@ -10,8 +10,8 @@ from jazu.segmentation import BINARISERS, DEFAULT_BINARISER
 from jazu.segmentation.arrays import Integers
 from jazu.segmentation.genetic.corridor import Corridor, cost_of
 from jazu.segmentation.genetic.search import search
-from jazu.segmentation.genetic.words import find_words
 from jazu.segmentation.page import segment_with
+from jazu.segmentation.words.genetic_method import find_words
 
 
 def least_cost(corridor: Corridor) -> float:

@@ -6,12 +6,12 @@ from jazu.bot.chat import Buttons, PrivateChat, as_id, first_button_data
 from jazu.bot.practising import check_practice, stop_practice
 from jazu.bot.serving import serve
 from jazu.core.answer_text import UnusableAnswer
-from jazu.core.store import chats
-from jazu.core.store.answers import Reason
-from jazu.core.store.assignments import Assignment
 from jazu.pipeline.desk import Feedback
 from jazu.pipeline.feedback import feedback_lines, refusal_line
 from jazu.pipeline.pictures import context_photo
+from jazu.store import chats
+from jazu.store.answers import Reason
+from jazu.store.assignments import Assignment
 
 
 async def get_image(chat: PrivateChat, _: str = "") -> None:

@@ -14,8 +14,8 @@ from telegram.error import Forbidden, TelegramError
 
 from jazu.bot.chat import Service
 from jazu.bot.routing import free_crop, route
-from jazu.core.store import inbox
-from jazu.core.store.inbox import Arrival, Claim, Claimer
+from jazu.store import inbox
+from jazu.store.inbox import Arrival, Claim, Claimer
 from jazu.text.languages import messages_for
 
 UPDATES_AT_ONCE = 300

@@ -6,10 +6,10 @@ from telegram import Bot, Document, Message, PhotoSize
 from telegram.error import BadRequest
 
 from jazu.bot.chat import PrivateChat
-from jazu.core.store import uploads
 from jazu.errors import JazuError
 from jazu.pipeline.processes import run_in_child
 from jazu.pipeline.transcribing import transcribe
+from jazu.store import uploads
 
 MAX_DOWNLOAD_MB = 20  # Telegram's limit for bots
 MAX_PHOTO_MB = 10

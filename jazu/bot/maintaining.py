@@ -7,7 +7,6 @@ from pathlib import Path
 
 from jazu.bot.chat import PrivateChat, as_id
 from jazu.core.answer_text import UnusableAnswer
-from jazu.core.store import assignments, crops, progress, review
 from jazu.errors import JazuError
 from jazu.pipeline import moderation
 from jazu.pipeline.access import SHORT_LINK_MINUTES, Access
@@ -15,6 +14,7 @@ from jazu.pipeline.export import FORMATS, ExportOptions, export_as_zip
 from jazu.pipeline.feedback import refusal_line
 from jazu.pipeline.pictures import context_photo, phone_photo
 from jazu.pipeline.status import campaign_status
+from jazu.store import assignments, crops, progress, review
 
 MAX_DOCUMENT_MB = 50  # Telegram's limit for bots
 MOST_LABELS_TO_SEND = 30_000  # more never fit

@@ -4,8 +4,8 @@ import asyncio
 
 from jazu.bot.chat import PrivateChat
 from jazu.bot.serving import serve
-from jazu.core.store import assignments, volunteers
 from jazu.pipeline.practice import practice_photo, practice_words
+from jazu.store import assignments, volunteers
 from jazu.text.cleaning import clean
 
 

@@ -1,7 +1,7 @@
 """A volunteer's introduction and own settings."""
 
 from jazu.bot.chat import PrivateChat
-from jazu.core.store import chats, volunteers
+from jazu.store import chats, volunteers
 from jazu.text.languages import LANGUAGES, Messages
 
 

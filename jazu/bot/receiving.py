@@ -17,9 +17,9 @@ from telegram import Bot
 from telegram.error import Conflict, InvalidToken, RetryAfter, TelegramError
 
 from jazu.bot.telegram_api import seconds_to_wait
-from jazu.core.store.inbox import Arrival
 from jazu.errors import JazuError
 from jazu.pipeline.access import same_secret
+from jazu.store.inbox import Arrival
 
 UPDATE_KINDS = ("message", "edited_message", "callback_query", "my_chat_member")
 POLL_SECONDS = 25

@@ -8,9 +8,9 @@ from telegram import CallbackQuery, ChatMember, Message, Update, User
 
 from jazu.bot import answering, files, maintaining, practising, profile, scores
 from jazu.bot.chat import Chat, PrivateChat, Service, first_button_data
-from jazu.core.store import assignments, volunteers
-from jazu.core.store.volunteers import Volunteer
 from jazu.pipeline.access import Access
+from jazu.store import assignments, volunteers
+from jazu.store.volunteers import Volunteer
 from jazu.text.languages import messages_for
 
 Handler = Callable[[PrivateChat, str], Awaitable[None]]

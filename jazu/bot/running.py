@@ -14,12 +14,12 @@ from jazu.bot.dispatching import Dispatcher
 from jazu.bot.receiving import UPDATE_KINDS, poll, webhook_app
 from jazu.bot.routing import COMMANDS
 from jazu.bot.telegram_api import Outbox, is_passing, make_bot
-from jazu.core.store import chats, housekeeping, uploads
-from jazu.core.store.settings import drop_setting, setting, store_setting
 from jazu.errors import JazuError
 from jazu.pipeline.access import Access
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.desk import Desk
+from jazu.store import chats, housekeeping, uploads
+from jazu.store.settings import drop_setting, setting, store_setting
 from jazu.text.languages import DEFAULT_LANGUAGE, LANGUAGES, Messages, messages_for
 
 NOTICE_SECONDS = 2

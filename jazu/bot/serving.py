@@ -8,11 +8,11 @@ from telegram.error import BadRequest
 
 from jazu.bot.chat import Buttons, PrivateChat, Service
 from jazu.core.standing import Standing
-from jazu.core.store import chats, crops
-from jazu.core.store.assignments import Assignment
-from jazu.core.store.volunteers import Volunteer
 from jazu.pipeline.feedback import no_work_line
 from jazu.pipeline.pictures import phone_photo
+from jazu.store import chats, crops
+from jazu.store.assignments import Assignment
+from jazu.store.volunteers import Volunteer
 
 
 async def serve(

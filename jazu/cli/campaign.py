@@ -32,8 +32,8 @@ def policy(
     project: ProjectFlag = None,
 ) -> None:
     """Show or change how many people a label needs. A change works every verdict out again."""
-    from jazu.core.store.judging import judge_stale_crops
     from jazu.core.verdicts import Policy
+    from jazu.store.judging import judge_stale_crops
 
     if name is not None and name.lower() not in list(Policy):
         raise JazuError(f"There is no policy named {name!r}; choose from {', '.join(Policy)}.")
@@ -47,7 +47,7 @@ def policy(
 
 def volunteers(as_json: JsonFlag = False, project: ProjectFlag = None) -> None:
     """List the volunteers with their records."""
-    from jazu.core.store.volunteers import listed
+    from jazu.store.volunteers import listed
 
     with open_project(project) as campaign, campaign.engine.connect() as connection:
         found = listed(connection)
@@ -84,7 +84,7 @@ def explain(
     project: ProjectFlag = None,
 ) -> None:
     """Show who said what of a crop, what the model read, and which rule decided."""
-    from jazu.core.store import review
+    from jazu.store import review
 
     with open_project(project) as campaign, campaign.engine.connect() as connection:
         if (found := review.explain(connection, crop)) is None:

@@ -12,11 +12,11 @@ from jazu.bot.telegram_api import make_bot
 from jazu.cli.project import open_campaign
 from jazu.cli.settings import Settings
 from jazu.cli.wiring import HOW_TO_GET_A_TOKEN
-from jazu.core.store import inbox
 from jazu.errors import JazuError
 from jazu.pipeline.models import ensure_starter
 from jazu.pipeline.status import campaign_status, describe_model
 from jazu.segmentation import Region
+from jazu.store import inbox
 
 LEAST_FREE_GB = 1
 MOST_WAITING_UPDATES = 1000

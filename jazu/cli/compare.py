@@ -50,7 +50,7 @@ def compare(
     as_json: JsonFlag = False,
 ) -> None:
     """Train networks for the same time each, and tabulate their errors, size and speed."""
-    from jazu.recognizer.whole_file import check_writable
+    from jazu.recognizer.atomic_write import check_writable
 
     check_minutes(minutes)
     problems = Problems()

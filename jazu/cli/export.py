@@ -47,10 +47,10 @@ def export(
     project: ProjectFlag = None,
 ) -> None:
     """Write the accepted labels as a dataset."""
-    from jazu.core.store.labels import LabelFilter
-    from jazu.core.store.progress import campaign_progress
     from jazu.pipeline.export import ExportOptions
     from jazu.pipeline.export import export as write_export
+    from jazu.store.labels import LabelFilter
+    from jazu.store.progress import campaign_progress
 
     before = until.astimezone() + timedelta(days=1) if until else None
     wanted = LabelFilter(min_confidence, since.astimezone() if since else None, before, human_only)

@@ -79,7 +79,7 @@ def ingest_paths(
 
 def release(project: ProjectFlag = None) -> None:
     """Let volunteers have every page that is held."""
-    from jazu.core.store import boxes
+    from jazu.store import boxes
 
     with open_project(project) as campaign, campaign.engine.begin() as connection:
         print(f"{boxes.release(connection)} pages released.")

@@ -10,7 +10,7 @@ from jazu.cli.project import ProjectFlag, open_project, settings_for
 
 def backup(file: Annotated[Path, typer.Argument(help="The zip file to write.")], project: ProjectFlag = None) -> None:
     """Save the whole project, images and models too, while it runs."""
-    from jazu.core.store.backup import back_up
+    from jazu.store.backup import back_up
 
     with open_project(project) as campaign:
         back_up(campaign.engine, file)
@@ -23,7 +23,7 @@ def restore(
     project: ProjectFlag = None,
 ) -> None:
     """Load a backup into an empty project."""
-    from jazu.core.store import backup
+    from jazu.store import backup
 
     with open_project(project) as campaign:
         backup.restore(campaign.engine, file, replace=replace)

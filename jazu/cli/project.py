@@ -39,8 +39,8 @@ def database_url(settings: "Settings") -> Iterator["URL"]:
     """The embedded server runs for as long as any command is inside this."""
     from sqlalchemy.exc import DBAPIError
 
-    from jazu.core.store.database import explain, parse_url
-    from jazu.core.store.embedded import embedded_postgres
+    from jazu.store.database import explain, parse_url
+    from jazu.store.embedded import embedded_postgres
 
     try:
         if settings.database_url:
@@ -54,8 +54,8 @@ def database_url(settings: "Settings") -> Iterator["URL"]:
 
 @contextmanager
 def open_campaign(settings: "Settings") -> Iterator["Campaign"]:
-    from jazu.core.store.database import open_database
     from jazu.pipeline.campaign import Campaign
+    from jazu.store.database import open_database
     from jazu.text.alphabets import load_alphabet
 
     alphabet = load_alphabet(settings.alphabet) if settings.alphabet else None

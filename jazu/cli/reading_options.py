@@ -13,9 +13,9 @@ from jazu.errors import JazuError
 
 if TYPE_CHECKING:
     from jazu.images import Pixels
-    from jazu.recognizer.beam import BeamSearch
+    from jazu.recognizer.decoding.beam_search import BeamSearch
+    from jazu.recognizer.decoding.dictionary_correction import Snap
     from jazu.recognizer.reader import Reader, Reading
-    from jazu.recognizer.snapping import Snap
 
 CROPS_AT_ONCE = 512
 MAX_BEAM_WIDTH = 256
@@ -59,10 +59,10 @@ def choose_recognizer(
     reader: "Reader", beam: int | None, snap: bool, lexicons: list[Path], encoding: str | None, labels: Counter[str]
 ) -> Recognizer:
     """`labels` join the words of the lexicons."""
-    from jazu.recognizer.beam import DEFAULT_WIDTH, BeamSearch
-    from jazu.recognizer.language import Language
-    from jazu.recognizer.snapping import Snap
-    from jazu.recognizer.word_lists import read_word_list
+    from jazu.recognizer.decoding.beam_search import DEFAULT_WIDTH, BeamSearch
+    from jazu.recognizer.decoding.dictionary_correction import Snap
+    from jazu.recognizer.language.ngrams import Language
+    from jazu.recognizer.language.word_lists import read_word_list
     from jazu.text.alphabets import alphabet_in
 
     alphabet = alphabet_in(reader.model.alphabet)

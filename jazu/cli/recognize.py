@@ -89,7 +89,7 @@ def _read_crops(images: list[str], recognizer: Recognizer, problems: Problems) -
 
 def _read_whole_pages(images: list[str], recognizer: Recognizer, problems: Problems) -> _Found:
     from jazu.pipeline.transcribing import layout_for
-    from jazu.recognizer.look import page_text
+    from jazu.recognizer.inference.logits import page_text
 
     for image, page, pixels in read_named_pages(images, problems):
         layout = layout_for(recognizer.reader.model, pixels)

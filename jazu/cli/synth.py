@@ -64,8 +64,8 @@ def synth(
 
 
 def _texts(alphabet_name: str, paths: list[Path], encoding: str | None, problems: Problems) -> "Texts":
+    from jazu.recognizer.language.word_lists import read_word_list
     from jazu.recognizer.synthetic.texts import Texts, spelt_in
-    from jazu.recognizer.word_lists import read_word_list
     from jazu.text.alphabets import load_alphabet
 
     alphabet = load_alphabet(alphabet_name)

@@ -118,7 +118,7 @@ def _training_entries(dataset: Path, problems: Problems, encoding: str | None) -
 
 def _check_files(out: Path | None, checkpoint: Path, resume: bool) -> None:
     """Find out now, and not after the training, that its result cannot be saved."""
-    from jazu.recognizer.whole_file import check_writable
+    from jazu.recognizer.atomic_write import check_writable
 
     if out:
         check_writable(out)
@@ -184,8 +184,8 @@ def _run(trainer: "Trainer", budget: Budget, checkpoint: Path, resume: bool) -> 
 
 
 def _save(model: "ModelFile", out: Path | None) -> None:
-    from jazu.recognizer.whole_file import write_whole
+    from jazu.recognizer.atomic_write import write_atomically
 
     if out:
-        write_whole(out, model.to_bytes())
+        write_atomically(out, model.to_bytes())
         print(f"Wrote {out}, which knows {len(model.alphabet)} characters.")

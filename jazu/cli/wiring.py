@@ -11,7 +11,6 @@ from jazu.cli.output import Problems, warn
 from jazu.cli.project import open_campaign
 from jazu.cli.servers import Part, address_of, listen, run_parts, serve_http
 from jazu.cli.settings import Settings
-from jazu.core.store.database import parse_url
 from jazu.errors import JazuError
 from jazu.pipeline.access import Access
 from jazu.pipeline.campaign import Campaign
@@ -19,6 +18,7 @@ from jazu.pipeline.jobs import JOBS
 from jazu.pipeline.models import ensure_starter
 from jazu.pipeline.self_training import can_train
 from jazu.segmentation import Region
+from jazu.store.database import parse_url
 
 HOW_TO_GET_A_TOKEN = "send /newbot to @BotFather on Telegram, and set TELEGRAM_BOT_TOKEN to the token that it gives"
 

@@ -1,1 +1,1 @@
-"""The rules of a campaign, as pure functions. `store` holds the SQL."""
+"""The rules of a campaign, as pure functions."""

@@ -4,8 +4,8 @@ import hmac
 
 from itsdangerous import BadSignature, TimestampSigner
 
-from jazu.core.store.settings import renew_secret, secret
 from jazu.pipeline.campaign import Campaign
+from jazu.store.settings import renew_secret, secret
 
 SHORT_LINK_MINUTES = 10
 _NAMES = ("maintainer link", "invitation", "sessions", "metrics")

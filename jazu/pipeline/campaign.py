@@ -7,15 +7,15 @@ from datetime import timedelta
 
 from sqlalchemy import Connection, Engine
 
-from jazu.core.store import models, progress
-from jazu.core.store.assignments import Terms
-from jazu.core.store.judging import Judge, mark_stale
-from jazu.core.store.models import StoredModel
-from jazu.core.store.settings import setting, store_setting
 from jazu.core.verdicts import READERS_TO_AGREE, Policy, Rules
 from jazu.pipeline.splits import TrainingPages
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
+from jazu.store import models, progress
+from jazu.store.assignments import Terms
+from jazu.store.judging import Judge, mark_stale
+from jazu.store.models import StoredModel
+from jazu.store.settings import setting, store_setting
 from jazu.text.alphabets import ALPHABETS, Alphabet, alphabet_of
 
 REFRESH_SECONDS = 2.0  # how soon a change made by another process takes effect

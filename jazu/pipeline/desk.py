@@ -8,13 +8,13 @@ from sqlalchemy import Connection
 from jazu.core.answer_text import usable_text
 from jazu.core.reputation import habits_of
 from jazu.core.standing import Standing, control_share, needs_layout_tip
-from jazu.core.store import answers, assignments, crops, volunteers
-from jazu.core.store.answers import NewAnswer, Reason
-from jazu.core.store.assignments import Assignment
-from jazu.core.store.volunteers import Volunteer
 from jazu.core.verdicts import Rules
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.model_check import ModelCheck
+from jazu.store import answers, assignments, crops, volunteers
+from jazu.store.answers import NewAnswer, Reason
+from jazu.store.assignments import Assignment
+from jazu.store.volunteers import Volunteer
 from jazu.text.distance import similarity
 
 SPECIAL_LETTERS_THAT_ARE_COMMON = 5  # in an alphabet; Kazakh has nine, old Russian four

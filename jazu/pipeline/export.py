@@ -9,8 +9,6 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
-from jazu.core.store import labels, progress
-from jazu.core.store.labels import Label, LabelFilter
 from jazu.datasets.entries import Provenance, Sample
 from jazu.datasets.folder import ExportFolder, export_folder
 from jazu.datasets.formats.crops import write_hkr, write_kohtd, write_labels_json
@@ -20,6 +18,8 @@ from jazu.errors import JazuError
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.page_export import PAGE_FORMATS, write_pages
 from jazu.pipeline.splits import Splitter, deal, project_plan
+from jazu.store import labels, progress
+from jazu.store.labels import Label, LabelFilter
 from jazu.text.tables import as_spreadsheet_text
 
 _CROP_FORMATS = {"kohtd": write_kohtd, "hkr": write_hkr, "labels-json": write_labels_json}

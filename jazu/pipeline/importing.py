@@ -5,10 +5,10 @@ from itertools import islice
 
 from sqlalchemy import Engine
 
-from jazu.core.store import labels
-from jazu.core.store.labels import Label
 from jazu.datasets.entries import Entry
 from jazu.errors import BadFile
+from jazu.store import labels
+from jazu.store.labels import Label
 
 BATCH_CROPS = 200
 

@@ -11,12 +11,12 @@ from pathlib import Path
 
 from sqlalchemy import Engine
 
-from jazu.core.store import pages
 from jazu.errors import BadFile
 from jazu.images import count_pages
 from jazu.pipeline.cutting import CutPage, PageTask, cut_page, prepare_worker
 from jazu.pipeline.processes import SPAWN, starting_children, usable_cores
 from jazu.segmentation import Region
+from jazu.store import pages
 
 PAGES_AHEAD_PER_WORKER = 2
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from sqlalchemy import URL, Connection
 
-from jazu.core.store import uploads
-from jazu.core.store.database import connect
-from jazu.core.store.settings import drop_setting, setting, store_setting
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.reading import is_reading_due, read_crops
 from jazu.pipeline.self_training import is_training_due, train_candidate
+from jazu.store import uploads
+from jazu.store.database import connect
+from jazu.store.settings import drop_setting, setting, store_setting
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from jazu.core.evidence import ModelEvidence, candidates
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import ModelInUse
-from jazu.recognizer.look import Look
+from jazu.recognizer.inference.logits import Logits
 from jazu.text.alphabets import Alphabet
 
 LEAST_LOG_LIKELIHOOD = -1000.0  # JSON has no infinity, which a text too long for the crop would get
@@ -11,7 +11,7 @@ LEAST_LOG_LIKELIHOOD = -1000.0  # JSON has no infinity, which a text too long fo
 
 class ModelCheck:
     def __init__(
-        self, model: ModelInUse | None, image: CropImage, alphabet: Alphabet, look: Look | None = None
+        self, model: ModelInUse | None, image: CropImage, alphabet: Alphabet, look: Logits | None = None
     ) -> None:
         self._alphabet = alphabet
         self._look = look or (model.reader.look([image.pixels()])[0] if model else None)

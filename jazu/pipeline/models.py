@@ -6,9 +6,6 @@ from dataclasses import dataclass
 from itertools import islice
 
 from jazu.core.model_trust import Proof
-from jazu.core.store import labels, models, progress
-from jazu.core.store.labels import Label
-from jazu.core.store.models import Origin
 from jazu.datasets.splits import SplitPlan
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import Campaign
@@ -16,6 +13,9 @@ from jazu.pipeline.splits import labels_with_splits
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
+from jazu.store import labels, models, progress
+from jazu.store.labels import Label
+from jazu.store.models import Origin
 from jazu.text.distance import error_rates
 
 FEWEST_VALIDATION_LABELS = 30

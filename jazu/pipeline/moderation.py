@@ -2,11 +2,11 @@
 
 from jazu.core.answer_text import MAX_ANSWER_CHARACTERS, Refusal, UnusableAnswer
 from jazu.core.proposal import propose
-from jazu.core.store import review, volunteers
-from jazu.core.store.judging import judge_stale_crops
-from jazu.core.store.review import Explanation
-from jazu.core.store.volunteers import Volunteer
 from jazu.pipeline.campaign import Campaign
+from jazu.store import review, volunteers
+from jazu.store.judging import judge_stale_crops
+from jazu.store.review import Explanation
+from jazu.store.volunteers import Volunteer
 from jazu.text.cleaning import clean
 
 CROPS_JUDGED_WHILE_WAITING = 200  # a worker does the rest

@@ -6,13 +6,13 @@ from typing import Any
 from sqlalchemy import Row
 
 from jazu.core.new_page import NewCrop
-from jazu.core.store import boxes, pages
-from jazu.core.store.judging import judge_stale_crops
 from jazu.errors import JazuError
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.pictures import blanked_page
 from jazu.segmentation.geometry import Box, Region
+from jazu.store import boxes, pages
+from jazu.store.judging import judge_stale_crops
 
 SMALLEST_BOX_PX = 4
 MARGIN_IN_HEIGHTS = 0.08

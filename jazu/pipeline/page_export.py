@@ -6,13 +6,13 @@ from itertools import groupby
 
 from sqlalchemy import Connection
 
-from jazu.core.store import boxes
-from jazu.core.store.labels import Label
 from jazu.datasets.folder import ExportFolder
 from jazu.datasets.formats.pages import LabelledPage, PlacedWord, alto, page_xml
 from jazu.datasets.splits import SPLITS
 from jazu.images import encode_jpeg
 from jazu.pipeline.pictures import blanked_page
+from jazu.store import boxes
+from jazu.store.labels import Label
 
 PAGE_FORMATS = {"page-xml": page_xml, "alto": alto}
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from jazu.core.store import crops
 from jazu.images import Pixels, decode, encode_jpeg
 from jazu.pipeline.campaign import Campaign
 from jazu.segmentation.geometry import Box, Region
+from jazu.store import crops
 
 # Telegram shows a photo of about this shape whole, and fills a phone's width with it.
 PHOTO_WIDTH_PX, PHOTO_HEIGHT_PX = 640, 280

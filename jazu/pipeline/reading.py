@@ -2,12 +2,12 @@
 
 from jazu.core.model_trust import LABELS_TO_PROVE
 from jazu.core.priority import delay_share
-from jazu.core.store import crops, labels, models, progress
-from jazu.core.store.models import StoredModel
 from jazu.core.verdicts import Rule
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.model_check import ModelCheck
 from jazu.pipeline.models import prove_model
+from jazu.store import crops, labels, models, progress
+from jazu.store.models import StoredModel
 
 BATCH_CROPS = 256
 GROWTH_BEFORE_NEW_PROOF = 0.1

@@ -6,11 +6,11 @@ from importlib.util import find_spec
 
 from sqlalchemy import Connection
 
-from jazu.core.store import progress
-from jazu.core.store.settings import drop_setting, setting, store_setting
 from jazu.errors import JazuError
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.models import labels_in, offer_model, with_images
+from jazu.store import progress
+from jazu.store.settings import drop_setting, setting, store_setting
 
 FIRST_TRAINING_AT_LABELS = 500
 GROWTH_BEFORE_RETRAINING = 1.5

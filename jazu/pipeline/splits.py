@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection, Engine
 
-from jazu.core.store import splits as stored
-from jazu.core.store.labels import Label, stream_labels
-from jazu.core.store.progress import campaign_progress
-from jazu.core.store.settings import setting, setting_or_first, store_setting
 from jazu.datasets.splits import PageFacts, SplitBy, SplitPlan, deal_pages
+from jazu.store import splits as stored
+from jazu.store.labels import Label, stream_labels
+from jazu.store.progress import campaign_progress
+from jazu.store.settings import setting, setting_or_first, store_setting
 
 _PLAN = "split plan"
 

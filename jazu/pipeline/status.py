@@ -4,12 +4,12 @@ from dataclasses import asdict, dataclass
 
 from jazu.core.accuracy import Audit
 from jazu.core.model_trust import LABELS_TO_PROVE, MAX_PROVEN_CER
-from jazu.core.store import housekeeping, models, progress
-from jazu.core.store.models import StoredModel
-from jazu.core.store.progress import Progress
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.jobs import failed_jobs
 from jazu.pipeline.self_training import training_note
+from jazu.store import housekeeping, models, progress
+from jazu.store.models import StoredModel
+from jazu.store.progress import Progress
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,11 @@
 """A photo of handwriting -> its text. Nothing is stored."""
 
 from jazu.images import Pixels, decode
-from jazu.recognizer.look import page_text
+from jazu.recognizer.inference.logits import page_text
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
 from jazu.segmentation import Layout, segment_page
-from jazu.segmentation.typeset import segment_print
+from jazu.segmentation.other_methods.typeset import segment_print
 
 
 def transcribe(image: bytes, model: ModelFile) -> str:

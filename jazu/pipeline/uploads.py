@@ -5,12 +5,12 @@ from pathlib import Path
 
 from sqlalchemy import Engine
 
-from jazu.core.store import uploads
-from jazu.core.store.uploads import Upload
 from jazu.errors import BadFile
 from jazu.pipeline.cutting import cut_page
 from jazu.pipeline.ingest import Ingest, Scan
 from jazu.segmentation import Region
+from jazu.store import uploads
+from jazu.store.uploads import Upload
 
 MOST_ATTEMPTS = 3
 MOST_PROBLEMS_SHOWN = 3

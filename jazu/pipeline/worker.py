@@ -13,13 +13,13 @@ from procrastinate.schema import SchemaManager
 from sqlalchemy import Engine, text
 from sqlalchemy.exc import DBAPIError
 
-from jazu.core.store import housekeeping
-from jazu.core.store.judging import judge_stale_crops
-from jazu.core.store.settings import store_setting
 from jazu.errors import JazuError
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.jobs import JOBS, do_job, record_outcome, should_start
 from jazu.pipeline.processes import run_in_child
+from jazu.store import housekeeping
+from jazu.store.judging import judge_stale_crops
+from jazu.store.settings import store_setting
 
 SCHEMA = "jazu_jobs"
 ROUND_SECONDS = 1.0

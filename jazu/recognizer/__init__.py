@@ -1,1 +1,4 @@
-"""Crop pixels to text. Only the `training` package imports TensorFlow."""
+"""Crop pixels to text. `reader` runs the stages: preprocessing, inference, decoding.
+
+Only the `training` package imports TensorFlow.
+"""

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any, Literal, get_args
 
 from jazu.errors import BadFile
-from jazu.recognizer.calibration import Calibration
-from jazu.recognizer.letters import LetterTiles
-from jazu.recognizer.preprocessing import Preprocessing
+from jazu.recognizer.decoding.calibration import Calibration
+from jazu.recognizer.preprocessing.letter_tiles import LetterTiles
+from jazu.recognizer.preprocessing.word_image import Preprocessing
 
 Decoding = Literal["ctc", "attention", "letters"]
 

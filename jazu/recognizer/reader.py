@@ -14,12 +14,14 @@ from numpy.typing import NDArray
 
 from jazu.errors import BadFile
 from jazu.images import Pixels
-from jazu.recognizer.look import Look, Reading
-from jazu.recognizer.looking import Looker
+from jazu.recognizer.inference.logits import Logits, Reading
+from jazu.recognizer.inference.network_runner import NetworkRunner
 from jazu.recognizer.model_file import ModelFile
-from jazu.recognizer.preprocessing import InkImage
+from jazu.recognizer.preprocessing.word_image import InkImage
 
-__all__ = ["Look", "Reader", "Reading"]
+__all__ = ["Logits", "Look", "Reader", "Reading"]
+
+Look = Logits  # its name in the first release
 
 # A thread takes this many crops through the network at a time.
 SHARE_CROPS = 128
@@ -33,9 +35,11 @@ class Reader:
     def __init__(self, model: ModelFile, name: Path | str = "model") -> None:
         self.model = model
         try:
-            decoder = _runner(model.decoder) if model.decoder else None
-            self._looker = Looker(model.decoding, _runner(model.network), decoder, model.alphabet, model.calibration)
-            (look,) = self.look_at_ink([np.zeros((model.preprocessing.height,) * 2, np.uint8)])
+            decoder = _onnx_function(model.decoder) if model.decoder else None
+            self._runner = NetworkRunner(
+                model.decoding, _onnx_function(model.network), decoder, model.alphabet, model.calibration
+            )
+            (look,) = self.logits_of_ink([np.zeros((model.preprocessing.height,) * 2, np.uint8)])
             classes = look.class_count
         except Exception as error:  # ONNX Runtime's errors share no narrower base class.
             raise BadFile(name, "the network in this model cannot be loaded") from error
@@ -49,32 +53,32 @@ class Reader:
     def read(self, crops: Iterable[Pixels]) -> list[Reading]:
         return [look.reading for look in self._looks(crops)]
 
-    def look(self, crops: Iterable[Pixels]) -> list[Look]:
+    def look(self, crops: Iterable[Pixels]) -> list[Logits]:
         return list(self._looks(crops))
 
-    def _looks(self, crops: Iterable[Pixels]) -> Iterator[Look]:
+    def _looks(self, crops: Iterable[Pixels]) -> Iterator[Logits]:
         """Only the network goes to other threads: the rest is many small calls, which would fight over the GIL."""
         images = map(self.model.preprocessing.apply, crops)
         share = list(islice(images, SHARE_CROPS))
         if len(share) < SHARE_CROPS:
-            yield from self.look_at_ink(share)
+            yield from self.logits_of_ink(share)
             return
         threads = min(MAX_THREADS, cv2.getNumberOfCPUs())
         with ThreadPoolExecutor(threads) as pool:
-            under_way: deque[Future[list[Look]]] = deque()
+            under_way: deque[Future[list[Logits]]] = deque()
             while share:
-                under_way.append(pool.submit(self.look_at_ink, share))
+                under_way.append(pool.submit(self.logits_of_ink, share))
                 if len(under_way) > threads:  # Waiting here keeps a long stream of crops out of memory.
                     yield from under_way.popleft().result()
                 share = list(islice(images, SHARE_CROPS))
             for work in under_way:
                 yield from work.result()
 
-    def look_at_ink(self, images: list[InkImage]) -> list[Look]:
-        return self._looker.look(images)
+    def logits_of_ink(self, images: list[InkImage]) -> list[Logits]:
+        return self._runner.look(images)
 
 
-def _runner(network: bytes) -> Callable[..., NDArray[np.float32]]:
+def _onnx_function(network: bytes) -> Callable[..., NDArray[np.float32]]:
     options = onnxruntime.SessionOptions()
     options.log_severity_level = _LOG_ONLY_FATAL
     # A thread for each share of the crops keeps the cores busier than threads inside so small a network.

@@ -1,6 +1,6 @@
-"""Page pixels -> lines -> words."""
+"""Page pixels to words. `page` runs the stages: survey, cleaning, binarisation, lines, words, crops."""
 
-from jazu.segmentation.binarisers import BINARISERS
+from jazu.segmentation.binarisation.thresholds import BINARISERS
 from jazu.segmentation.geometry import Box, Region
 from jazu.segmentation.layout import Layout, Line, Word
 from jazu.segmentation.overlay import draw_overlay

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from jazu.images import Pixels
-from jazu.segmentation.cropping import Cropper
+from jazu.segmentation.crops.cropping import Cropper
 from jazu.segmentation.geometry import Box
 
 

@@ -7,19 +7,19 @@ import numpy as np
 
 from jazu.errors import JazuError
 from jazu.images import Pixels
-from jazu.segmentation import morphology, scale_space
-from jazu.segmentation.binarisers import BINARISERS, Binariser
-from jazu.segmentation.columns import split_columns
-from jazu.segmentation.cropping import STRANGER, Cropper
-from jazu.segmentation.debris import is_edge_clutter, without_debris
-from jazu.segmentation.genetic import words as genetic
+from jazu.segmentation.binarisation.thresholds import BINARISERS, Binariser
+from jazu.segmentation.binarisation.writing import find_writing
+from jazu.segmentation.cleaning.sheet import make_sheet
+from jazu.segmentation.crops.cropping import STRANGER, Cropper
+from jazu.segmentation.crops.debris import is_edge_clutter, without_debris
 from jazu.segmentation.geometry import Box, Region
 from jazu.segmentation.ink import Ink
 from jazu.segmentation.layout import Layout, Line, Word
-from jazu.segmentation.pyramid import build_pyramid
-from jazu.segmentation.sheet import make_sheet
-from jazu.segmentation.survey import survey_page
-from jazu.segmentation.writing import find_writing
+from jazu.segmentation.lines.columns import split_columns
+from jazu.segmentation.other_methods import morphology, scale_space
+from jazu.segmentation.survey.pitch_and_skew import survey_page
+from jazu.segmentation.survey.pyramid import build_pyramid
+from jazu.segmentation.words import genetic_method as genetic
 
 Method = Callable[[Ink], list[list[Ink]]]
 """From the ink of a column to the ink of each word of each line, in reading order."""

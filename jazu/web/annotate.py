@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from fastapi import APIRouter, HTTPException, Response
 
 from jazu.core.answer_text import MAX_ANSWER_CHARACTERS, UnusableAnswer
-from jazu.core.store import assignments, crops, volunteers
-from jazu.core.store.answers import Reason
-from jazu.core.store.volunteers import Volunteer
 from jazu.pipeline.desk import Desk, Feedback
 from jazu.pipeline.feedback import feedback_lines, no_work_line, refusal_line
 from jazu.pipeline.pictures import context_photo, phone_photo
+from jazu.store import assignments, crops, volunteers
+from jazu.store.answers import Reason
+from jazu.store.volunteers import Volunteer
 from jazu.web.visit import Id, Invited, Visit
 
 MOST_NAMES_IN_A_BROWSER = 40

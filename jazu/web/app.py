@@ -9,10 +9,10 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.staticfiles import StaticFiles
 
 from jazu.core.answer_text import UnusableAnswer
-from jazu.core.store.uploads import MAX_UPLOAD_MB
 from jazu.errors import JazuError
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.feedback import refusal_line
+from jazu.store.uploads import MAX_UPLOAD_MB
 from jazu.web import annotate, export, monitoring, overview, pages, review, signing_in, volunteers
 from jazu.web.guards import Guards
 from jazu.web.visit import ConsoleOptions, Visit, any_visit

@@ -7,13 +7,13 @@ from fastapi import APIRouter, Response
 from starlette.background import BackgroundTask
 from starlette.responses import FileResponse
 
-from jazu.core.store import models, progress
-from jazu.core.store.labels import LabelFilter
 from jazu.datasets.splits import SplitBy, SplitPlan
 from jazu.pipeline.export import FORMATS, ExportOptions, export_as_zip
 from jazu.pipeline.models import use_model
 from jazu.pipeline.self_training import ask_for_training, can_train, next_training_at
 from jazu.pipeline.splits import project_plan
+from jazu.store import models, progress
+from jazu.store.labels import LabelFilter
 from jazu.web.visit import Maintainer
 
 router = APIRouter()

@@ -5,10 +5,10 @@ from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, gen
 from sqlalchemy import text
 from starlette.responses import PlainTextResponse
 
-from jazu.core.store import inbox, uploads
 from jazu.core.verdicts import Status
 from jazu.pipeline.access import Access, same_secret
 from jazu.pipeline.status import campaign_status
+from jazu.store import inbox, uploads
 from jazu.web.visit import Anybody
 
 router = APIRouter()

@@ -4,12 +4,12 @@ import math
 
 from fastapi import APIRouter, Response
 
-from jazu.core.store import models, progress, uploads
-from jazu.core.store.progress import Progress
 from jazu.core.verdicts import READERS_TO_AGREE
 from jazu.datasets.charts import letter_counts
 from jazu.pipeline.access import Access
 from jazu.pipeline.status import campaign_status
+from jazu.store import models, progress, uploads
+from jazu.store.progress import Progress
 from jazu.web.visit import Maintainer
 
 DAYS_SHOWN = 21

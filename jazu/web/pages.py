@@ -6,9 +6,9 @@ from fastapi import APIRouter, HTTPException, Response
 from pydantic import BaseModel, Field, ValidationError
 from starlette.datastructures import UploadFile
 
-from jazu.core.store import boxes, progress, uploads
 from jazu.pipeline.page_editing import PageChanged, save_boxes
 from jazu.segmentation.geometry import Box, Region
+from jazu.store import boxes, progress, uploads
 from jazu.web.guards import UPLOAD_PATH
 from jazu.web.visit import Id, Maintainer
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from fastapi import APIRouter, Response
 
-from jazu.core.store import progress, review
-from jazu.core.store.review import Explanation
 from jazu.pipeline import moderation
+from jazu.store import progress, review
+from jazu.store.review import Explanation
 from jazu.text.alignment import differences
 from jazu.text.cleaning import clean
 from jazu.web.visit import Id, Maintainer

@@ -6,8 +6,8 @@ from fastapi import APIRouter, Response
 
 from jazu.core.reputation import habits_of
 from jazu.core.standing import KNOWN_HABIT
-from jazu.core.store import review, volunteers
 from jazu.pipeline import moderation
+from jazu.store import review, volunteers
 from jazu.text.alignment import substitutions
 from jazu.web.visit import Id, Maintainer
 

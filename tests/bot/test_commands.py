@@ -4,10 +4,10 @@ import zipfile
 
 from jazu.bot.files import PHOTOS_IN_A_WHILE
 from jazu.bot.routing import ADMIN_COMMANDS, COMMANDS
-from jazu.core.store.tables import metadata
 from jazu.pipeline.access import Access
 from jazu.pipeline.models import ensure_starter
 from jazu.pipeline.uploads import cut_uploads
+from jazu.store.tables import metadata
 from jazu.text.languages import LANGUAGES, Messages
 from tests.support.commands import wait_until
 from tests.support.people import Person, crop_in, words_of

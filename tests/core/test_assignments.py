@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 from sqlalchemy import create_engine
 
-from jazu.core.store import boxes
 from jazu.pipeline.campaign import Campaign
+from jazu.store import boxes
 from tests.support.projects import FixedChance, Helper, add_page, column, explain, label, rows
 
 

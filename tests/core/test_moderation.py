@@ -1,9 +1,9 @@
 import pytest
 
 from jazu.core.standing import Standing
-from jazu.core.store import progress, review
-from jazu.core.store.leaderboards import Period, leaderboard
 from jazu.pipeline import moderation
+from jazu.store import progress, review
+from jazu.store.leaderboards import Period, leaderboard
 from tests.support.projects import FixedChance, Helper, add_page, column, explain, label, rows
 
 

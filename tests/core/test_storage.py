@@ -7,10 +7,10 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
-from jazu.core.store.database import parse_url
-from jazu.core.store.tables import metadata
 from jazu.migrations import VERSION_TABLE
 from jazu.pipeline.models import ensure_starter
+from jazu.store.database import parse_url
+from jazu.store.tables import metadata
 from tests.support.commands import Jazu, address, free_port
 from tests.support.projects import add_page, label, rows
 

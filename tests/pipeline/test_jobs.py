@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from jazu.core.store import uploads
 from jazu.core.verdicts import Policy
 from jazu.images.crop_image import CropImage
 from jazu.pipeline import self_training
@@ -14,6 +13,7 @@ from jazu.pipeline.models import ensure_starter, labels_in, offer_model, prove_m
 from jazu.pipeline.reading import is_reading_due, read_crops
 from jazu.pipeline.splits import labels_with_splits
 from jazu.recognizer.synthetic.words import render_word
+from jazu.store import uploads
 from tests.support.commands import Jazu, address, wait_until
 from tests.support.projects import add_page, column, example_scan, explain, label, rows
 

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from jazu.errors import BadFile
-from jazu.recognizer.calibration import Calibration
+from jazu.recognizer.decoding.calibration import Calibration
 from jazu.recognizer.model_file import ModelFile
-from jazu.recognizer.preprocessing import Preprocessing
+from jazu.recognizer.preprocessing.word_image import Preprocessing
 
 MODEL = ModelFile("crnn", 'әң "', Preprocessing(32, 12, 7), Calibration(0.8, -1), b"net", b"weights", frozenset("ab"))
 

@@ -8,12 +8,12 @@ from sqlalchemy import text
 
 from jazu.cli.project import open_project
 from jazu.core.new_page import NewCrop, NewPage
-from jazu.core.store import pages, review, volunteers
-from jazu.core.store.assignments import Assignment
 from jazu.images import encode_jpeg
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.desk import Desk
 from jazu.recognizer.synthetic.examples import example_pages
+from jazu.store import pages, review, volunteers
+from jazu.store.assignments import Assignment
 
 WORDS_IN_A_LINE = 5
 _numbers = itertools.count(1)

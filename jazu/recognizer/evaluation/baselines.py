@@ -9,10 +9,10 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
+from jazu.recognizer.atomic_write import write_atomically
 from jazu.recognizer.evaluation.pictures import to_png
 from jazu.recognizer.evaluation.report import to_csv
 from jazu.recognizer.evaluation.scores import Rate, Scores, rate_fields
-from jazu.recognizer.whole_file import write_whole
 
 CURVE_POINTS = 60
 STEPS_A_DRAWN_POINT = 30
@@ -43,7 +43,7 @@ class Baseline:
         return {"network": self.network, "crops": self.scores.crops} | rate_fields(self.scores) | own
 
     def save(self, path: Path) -> None:
-        write_whole(path, json.dumps(asdict(self)).encode())
+        write_atomically(path, json.dumps(asdict(self)).encode())
 
     @classmethod
     def saved_in(cls, path: Path, task: str) -> "Baseline | None":
@@ -70,10 +70,10 @@ def markdown_table(baselines: Sequence[Baseline]) -> str:
 
 def write_baselines(folder: Path, baselines: Sequence[Baseline], caption: str) -> None:
     baselines = _best_first(baselines)
-    write_whole(folder / "table.md", f"{caption}\n\n{markdown_table(baselines)}".encode())
+    write_atomically(folder / "table.md", f"{caption}\n\n{markdown_table(baselines)}".encode())
     rows = [_flat(baseline.figures()) for baseline in baselines]
-    write_whole(folder / "table.csv", to_csv(list(rows[0]), (list(row.values()) for row in rows)))
-    write_whole(folder / "losses.png", _curves(baselines))
+    write_atomically(folder / "table.csv", to_csv(list(rows[0]), (list(row.values()) for row in rows)))
+    write_atomically(folder / "losses.png", _curves(baselines))
 
 
 def _best_first(baselines: Sequence[Baseline]) -> list[Baseline]:

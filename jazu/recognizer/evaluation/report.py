@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from jazu.images import Pixels
+from jazu.recognizer.atomic_write import write_atomically
 from jazu.recognizer.evaluation.characters import count_confusions, score_characters, visible
 from jazu.recognizer.evaluation.pictures import confusion_matrix, crop_sheet
 from jazu.recognizer.evaluation.scores import Result
-from jazu.recognizer.whole_file import write_whole
 from jazu.text.tables import as_spreadsheet_text
 
 
@@ -20,11 +20,11 @@ def write_report(folder: Path, results: Sequence[Result], worst: Sequence[tuple[
         for s in score_characters(confusions)
     ]
     header = ("character", "count", "precision", "recall", "specificity", "f1", "most_often_read_as")
-    write_whole(folder / "characters.csv", to_csv(header, characters))
+    write_atomically(folder / "characters.csv", to_csv(header, characters))
     readings = [(result.image, result.label, result.text, result.confidence, result.edits) for result in results]
-    write_whole(folder / "readings.csv", to_csv(("image", "label", "text", "confidence", "edits"), readings))
-    write_whole(folder / "confusions.png", confusion_matrix(confusions))
-    write_whole(folder / "worst.png", crop_sheet(worst))
+    write_atomically(folder / "readings.csv", to_csv(("image", "label", "text", "confidence", "edits"), readings))
+    write_atomically(folder / "confusions.png", confusion_matrix(confusions))
+    write_atomically(folder / "worst.png", crop_sheet(worst))
 
 
 def _mistake(character: str | None) -> str:

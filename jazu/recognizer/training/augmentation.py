@@ -5,7 +5,7 @@ from collections.abc import Collection
 import cv2
 import numpy as np
 
-from jazu.recognizer.preprocessing import InkImage
+from jazu.recognizer.preprocessing.word_image import InkImage
 
 AUGMENTATIONS = ("shift", "scale", "slant", "elastic", "noise", "strike", "blot", "stackmix")
 DEFAULT_AUGMENTATIONS = frozenset({"shift", "scale", "elastic", "noise"})

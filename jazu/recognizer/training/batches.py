@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from jazu.recognizer.preprocessing import InkImage, stack
+from jazu.recognizer.preprocessing.word_image import InkImage, stack
 from jazu.recognizer.training.augmentation import WIDTH_SCALE, augment
 from jazu.recognizer.training.sample import Sample
 from jazu.recognizer.training.stackmix import StackMix

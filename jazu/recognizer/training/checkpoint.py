@@ -7,8 +7,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from jazu.errors import BadFile
+from jazu.recognizer.atomic_write import write_atomically
 from jazu.recognizer.training.weights import Arrays, from_npz, to_npz
-from jazu.recognizer.whole_file import write_whole
 
 
 @dataclass
@@ -36,7 +36,7 @@ class Checkpoint:
             archive.writestr("weights.npz", to_npz(self.weights))
             archive.writestr("best_weights.npz", to_npz(self.best_weights))
             archive.writestr("optimizer.npz", to_npz(self.optimizer))
-        write_whole(path, buffer.getvalue())
+        write_atomically(path, buffer.getvalue())
 
     @classmethod
     def load(cls, path: Path, task: str) -> "Checkpoint":

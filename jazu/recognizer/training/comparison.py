@@ -12,6 +12,7 @@ import keras
 
 from jazu.errors import JazuError
 from jazu.images.crop_image import CropImage
+from jazu.recognizer.atomic_write import write_atomically
 from jazu.recognizer.evaluation.baselines import Baseline, Curve, thinned
 from jazu.recognizer.evaluation.scores import Result, score
 from jazu.recognizer.reader import Reader
@@ -21,7 +22,6 @@ from jazu.recognizer.training.networks import ARCHITECTURES, DEFAULT_ARCHITECTUR
 from jazu.recognizer.training.recipe import Recipe
 from jazu.recognizer.training.trainer import Trainer, UnfitLabel
 from jazu.recognizer.training.weights import from_npz
-from jazu.recognizer.whole_file import write_whole
 
 # The default network, going on from the starter. Every other entrant starts from scratch.
 STARTER = "starter"
@@ -66,7 +66,7 @@ class Comparison:
             on_step(done, loss)
 
         model = trainer.train(self.seconds, record)
-        write_whole(self.folder / f"{entrant}.jazu", content := model.to_bytes())
+        write_atomically(self.folder / f"{entrant}.jazu", content := model.to_bytes())
         reader = Reader(model)
         readings = zip(self.test, reader.read(image.pixels() for image, _ in self.test), strict=True)
         baseline = Baseline(

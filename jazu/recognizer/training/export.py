@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from onnxruntime.quantization import CalibrationDataReader, QuantType, quantize_static
 
 from jazu.recognizer.model_file import Decoding
-from jazu.recognizer.preprocessing import InkImage, batches_of_one_width, stack
+from jazu.recognizer.preprocessing.word_image import InkImage, batches_of_one_width, stack
 from jazu.recognizer.training.graphs import reading_functions
 
 ONNX_OPSET = 17

@@ -6,10 +6,10 @@ from itertools import islice
 import numpy as np
 
 from jazu.images import Pixels
+from jazu.recognizer.inference.letter_classifier import NO_LETTER, tiles_of
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.synthetic.printed import print_faces, print_word
 from jazu.recognizer.synthetic.texts import Texts
-from jazu.recognizer.tiles import NO_LETTER, tiles_of
 from jazu.text.alphabets import ALPHABETS
 
 ALPHABET = ALPHABETS["kk-latin"]
@@ -35,6 +35,6 @@ def letter_accuracy(reader: Reader, split: str) -> tuple[float, int]:
     right = []
     for pixels, label in islice(font_words(split), SCORED_WORDS):
         if len(tiles := tiles_of(reader.model.preprocessing.apply(pixels))) == len(label):
-            pairs = zip(reader.look_at_ink(tiles), label, strict=True)
+            pairs = zip(reader.logits_of_ink(tiles), label, strict=True)
             right += [look.reading.text == letter for look, letter in pairs if letter != NO_LETTER]
     return sum(right) / len(right), len(right)

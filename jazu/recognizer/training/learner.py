@@ -7,10 +7,10 @@ import numpy as np
 import tensorflow as tf
 from numpy.typing import NDArray
 
-from jazu.recognizer.look import Look
-from jazu.recognizer.looking import Looker
+from jazu.recognizer.inference.logits import Logits
+from jazu.recognizer.inference.network_runner import NetworkRunner
 from jazu.recognizer.model_file import Decoding
-from jazu.recognizer.preprocessing import InkImage
+from jazu.recognizer.preprocessing.word_image import InkImage
 from jazu.recognizer.training.batches import Batch
 from jazu.recognizer.training.graphs import reading_functions
 from jazu.recognizer.training.hardware import Hardware, layers_in
@@ -41,15 +41,15 @@ class Learner:
         # Not XLA: it compiles anew for each width, and on a CPU its convolutions are slower than oneDNN's.
         self._step = tf.function(self._step_on_all_devices, input_signature=[images, classes], autograph=False)
         network, *decoders = map(_with_arrays, reading_functions(self.network, decoding))
-        self._looker = Looker(decoding, network, decoders[0] if decoders else None)
+        self._runner = NetworkRunner(decoding, network, decoders[0] if decoders else None)
 
     def learn(self, batch: Batch, learning_rate: float) -> float:
         """Return the mean loss of a crop."""
         self._inner.learning_rate = learning_rate
         return float(self._step(batch.images, batch.classes))
 
-    def look(self, images: list[InkImage]) -> list[Look]:
-        return self._looker.look(images)
+    def look(self, images: list[InkImage]) -> list[Logits]:
+        return self._runner.look(images)
 
     def optimizer_state(self) -> Arrays:
         return [np.array(variable.numpy()) for variable in self._inner.variables]

@@ -11,11 +11,11 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from jazu.errors import JazuError
-from jazu.recognizer.tiles import stack_tiles
+from jazu.recognizer.inference.letter_classifier import stack_tiles
 from jazu.recognizer.training.batches import Batch, Batches
 from jazu.recognizer.training.checkpoint import Checkpoint, Progress
+from jazu.recognizer.training.early_stopping import ByPlateau, ByShare, pace_of
 from jazu.recognizer.training.learner import Learner
-from jazu.recognizer.training.paces import ByPlateau, ByShare, pace_of
 from jazu.recognizer.training.recipe import Recipe
 from jazu.recognizer.training.sample import Sample
 from jazu.recognizer.training.stackmix import StackMix

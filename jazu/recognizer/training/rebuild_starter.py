@@ -9,13 +9,13 @@ import typer
 from rich.console import Console
 from rich.progress import Progress
 
+from jazu.recognizer.atomic_write import write_atomically
+from jazu.recognizer.language.word_lists import read_word_list
 from jazu.recognizer.starter import starter_path
 from jazu.recognizer.synthetic.texts import Texts
 from jazu.recognizer.synthetic.words import render_word
 from jazu.recognizer.training.recipe import Recipe
 from jazu.recognizer.training.trainer import LabelTooLong, Trainer
-from jazu.recognizer.whole_file import write_whole
-from jazu.recognizer.word_lists import read_word_list
 from jazu.text.alphabets import ALPHABETS
 
 ALPHABET_SHARES = {"kk": 0.46, "ru": 0.42, "ru-old": 0.12}
@@ -43,7 +43,7 @@ def rebuild_starter(
                     trainer.add(render_word(text, random), text, fingerprint=None)
         task = progress.add_task("Training", total=1)
         model = trainer.train(minutes * 60, lambda done, _: progress.update(task, completed=done), checkpoint, resume)
-    write_whole(out, model.to_bytes())
+    write_atomically(out, model.to_bytes())
     checkpoint.unlink(missing_ok=True)
 
 

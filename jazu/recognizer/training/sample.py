@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 
-from jazu.recognizer.ctc import BLANK
-from jazu.recognizer.preprocessing import InkImage
+from jazu.recognizer.decoding.ctc import BLANK
+from jazu.recognizer.preprocessing.word_image import InkImage
 
 
 @dataclass(frozen=True, eq=False, slots=True)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 WARM_UP_SHARE = 0.04
 COSINE_CYCLES = 3
-# The one schedule that follows the loss instead; see `paces`.
+# The one schedule that follows the loss instead; see `early_stopping`.
 PLATEAU = "plateau"
 
 

@@ -6,8 +6,8 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from jazu.recognizer.ctc import BLANK, LogProbabilities
-from jazu.recognizer.preprocessing import SIDE_MARGIN_PX, InkImage, padded_width
+from jazu.recognizer.decoding.ctc import BLANK, LogProbabilities
+from jazu.recognizer.preprocessing.word_image import SIDE_MARGIN_PX, InkImage, padded_width
 from jazu.recognizer.training.sample import Sample
 
 MAX_PIECE_LETTERS = 3

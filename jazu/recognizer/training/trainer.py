@@ -10,13 +10,13 @@ import keras
 
 from jazu.errors import JazuError
 from jazu.images import Pixels
-from jazu.recognizer.calibration import Calibration
-from jazu.recognizer.ctc import BLANK, frames_needed
+from jazu.recognizer.decoding.calibration import Calibration
+from jazu.recognizer.decoding.ctc import BLANK, frames_needed
+from jazu.recognizer.inference.letter_classifier import NO_LETTER, tiles_of, touching
 from jazu.recognizer.model_file import ModelFile
-from jazu.recognizer.preprocessing import InkImage, padded_width
+from jazu.recognizer.preprocessing.word_image import InkImage, padded_width
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
-from jazu.recognizer.tiles import NO_LETTER, tiles_of, touching
 from jazu.recognizer.training.export import quantised, to_onnx
 from jazu.recognizer.training.hardware import Hardware, layers_in
 from jazu.recognizer.training.learner import Learner
@@ -178,7 +178,7 @@ def _load_start(network: keras.Model, start: ModelFile) -> None:
 def _calibrated(model: ModelFile, held_out: list[Sample]) -> ModelFile:
     if not held_out:
         return model
-    looks = Reader(model).look_at_ink([sample.image for sample in held_out])
+    looks = Reader(model).logits_of_ink([sample.image for sample in held_out])
     readings = [look.best_classes() for look in looks]
     log_probabilities = [look.score(reading) for look, reading in zip(looks, readings, strict=True)]
     right = [reading == sample.spelling for reading, sample in zip(readings, held_out, strict=True)]

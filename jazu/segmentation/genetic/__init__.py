@@ -1,1 +1,1 @@
-"""The genetic segmenter of KOHTD (Toiganbayeva et al.): stepped cuts between lines, and then between words."""
+"""The genetic search of KOHTD (Toiganbayeva et al.) for a stepped cut. Stages 4 and 5 both use it."""

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from jazu.errors import JazuError
-from jazu.recognizer.beam import BeamSearch
+from jazu.recognizer.decoding.beam_search import BeamSearch
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.synthetic.fonts import Face

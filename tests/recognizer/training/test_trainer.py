@@ -10,7 +10,7 @@ import pytest
 from jazu.errors import BadFile, JazuError
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.synthetic.words import render_word
-from jazu.recognizer.training import learner, loop, paces
+from jazu.recognizer.training import early_stopping, learner, loop
 from jazu.recognizer.training.augmentation import AUGMENTATIONS
 from jazu.recognizer.training.hardware import gpu_precision
 from jazu.recognizer.training.recipe import Recipe
@@ -68,7 +68,7 @@ def test_training_grows_the_alphabet_and_remembers_every_crop_behind_the_model()
 
 
 def test_labels_that_teach_nothing_end_the_training_early_and_lower_the_confidence(monkeypatch):
-    monkeypatch.setattr(paces, "FEWEST_EPOCHS", 0)
+    monkeypatch.setattr(early_stopping, "FEWEST_EPOCHS", 0)
     random = np.random.default_rng(0)
     trainer = Trainer(recipe=Recipe(most_epochs=0, patience=1, learning_rate=1e-6))
     for number in range(100):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import keras
 
 from jazu.recognizer.model_file import Decoding
-from jazu.recognizer.preprocessing import Preprocessing
+from jazu.recognizer.preprocessing.word_image import Preprocessing
 
 # The published networks share jazu's preprocessing, at the height that their strides need.
 # Those that make a frame of 8 columns get wider letters, so that a letter still has three frames.

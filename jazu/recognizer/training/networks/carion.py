@@ -8,7 +8,7 @@ import keras
 import numpy as np
 from keras import layers, ops
 
-from jazu.recognizer.attention import MOST_CHARACTERS
+from jazu.recognizer.inference.attention import MOST_CHARACTERS
 from jazu.recognizer.training.networks.architecture import ROWS_32, Architecture
 from jazu.recognizer.training.networks.blocks import (
     Tensor,

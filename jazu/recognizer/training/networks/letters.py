@@ -6,7 +6,7 @@ It has one output beyond the letters, for a mark or for two letters that touch.
 import keras
 from keras import layers
 
-from jazu.recognizer.letters import TILE_PX, LetterTiles
+from jazu.recognizer.preprocessing.letter_tiles import TILE_PX, LetterTiles
 from jazu.recognizer.training.networks.architecture import Architecture
 from jazu.recognizer.training.networks.blocks import convolution, logits
 

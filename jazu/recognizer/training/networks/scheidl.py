@@ -6,7 +6,7 @@ Chosen here: the filters, and stretching every image to the fixed width.
 import keras
 from keras import layers
 
-from jazu.recognizer.preprocessing import Preprocessing
+from jazu.recognizer.preprocessing.word_image import Preprocessing
 from jazu.recognizer.training.networks.architecture import Architecture
 from jazu.recognizer.training.networks.blocks import bilstm, columns, convolution, image_input, logits
 

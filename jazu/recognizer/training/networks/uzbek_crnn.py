@@ -7,7 +7,7 @@ apart, so later layers keep every column and dilate instead. A window's edge the
 import keras
 from keras import layers, ops
 
-from jazu.recognizer.preprocessing import Preprocessing
+from jazu.recognizer.preprocessing.word_image import Preprocessing
 from jazu.recognizer.training.networks.architecture import Architecture
 from jazu.recognizer.training.networks.blocks import (
     Tensor,

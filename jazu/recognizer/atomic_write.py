@@ -1,0 +1,33 @@
+"""Writes a file so that a crash leaves its old content or its new, never a part."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from jazu.errors import BadFile
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    with _draft_of(path) as draft:
+        draft.write_bytes(content)
+        draft.replace(path)
+
+
+def check_writable(path: Path) -> None:
+    with _draft_of(path) as draft:
+        draft.touch()
+
+
+@contextmanager
+def _draft_of(path: Path) -> Iterator[Path]:
+    if path.is_dir():
+        raise BadFile(path, "it is a folder, and a file's name is needed")
+    draft = Path(f"{path}.partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield draft
+    except OSError as error:
+        raise BadFile(path, f"it cannot be written ({(error.strerror or str(error)).lower()})") from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()

@@ -1,0 +1,1 @@
+"""Stage 3: logits become a text and a confidence."""

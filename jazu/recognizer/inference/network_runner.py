@@ -1,0 +1,41 @@
+"""From preprocessed crops to looks, for each kind of decoding, whichever runtime runs the network."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jazu.recognizer.decoding.calibration import Calibration
+from jazu.recognizer.decoding.ctc import log_softmax
+from jazu.recognizer.inference.attention import AttentionLogits, Decoder
+from jazu.recognizer.inference.letter_classifier import read_tiles
+from jazu.recognizer.inference.logits import Logits
+from jazu.recognizer.model_file import Decoding
+from jazu.recognizer.preprocessing.word_image import InkImage, batches_of_one_width, stack
+
+BATCH_CROPS = 16
+
+
+@dataclass(frozen=True)
+class NetworkRunner:
+    decoding: Decoding
+    network: Callable[[NDArray[np.float32]], NDArray[np.float32]]
+    decoder: Decoder | None = None
+    alphabet: str = ""
+    calibration: Calibration = field(default_factory=Calibration)
+
+    def look(self, images: list[InkImage]) -> list[Logits]:
+        if self.decoding == "letters":
+            return [Logits(read_tiles(image, self.network), self.alphabet, self.calibration) for image in images]
+        looks: dict[int, Logits] = {}
+        # Only crops of one padded width share a batch, so no reading depends on its neighbours.
+        for batch in batches_of_one_width(images, BATCH_CROPS):
+            looks.update(zip(batch, self._logits_of_batch([images[index] for index in batch]), strict=True))
+        return [looks[index] for index in range(len(images))]
+
+    def _logits_of_batch(self, images: list[InkImage]) -> list[Logits]:
+        outputs = self.network(stack(images))
+        if self.decoder:
+            return [AttentionLogits(frames, self.alphabet, self.calibration, self.decoder) for frames in outputs]
+        return [Logits(frames, self.alphabet, self.calibration) for frames in log_softmax(outputs)]

@@ -1,0 +1,1 @@
+"""What a language makes likely, which decoding weighs against the ink."""

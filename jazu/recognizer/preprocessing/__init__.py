@@ -1,0 +1,1 @@
+"""Stage 1: a crop's pixels become the image that a network takes."""

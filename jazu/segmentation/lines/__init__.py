@@ -1,0 +1,1 @@
+"""Stage 4: columns, and the lines in each."""

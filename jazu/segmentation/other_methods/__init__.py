@@ -1,0 +1,1 @@
+"""Segmenters other than the genetic one: two to compare it with, and one for print."""

@@ -1,0 +1,1 @@
+"""Stage 1: how large the writing is and which way it runs, from a small copy of the page."""

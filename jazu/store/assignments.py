@@ -1,0 +1,168 @@
+"""Leases on crops.
+
+Locks are always taken in this order: one volunteer, one crop, then records by volunteer id.
+"""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from sqlalchemy import Connection, Engine, text
+
+from jazu.store.prepared import Prepared
+
+CONTROL_CANDIDATES = 30  # looked at before giving up, so that somebody who has seen them all costs little
+
+_LEASES = "(SELECT count(*) FROM assignments a WHERE a.crop_id = c.id AND a.expires_at > statement_timestamp())"
+_HAS_ROOM = f"c.readers_wanted > 0 AND least(c.readers_wanted, :most_at_once) > {_LEASES}"
+# OFFSET 0 keeps these as probes for each crop. As joins they could read all of a busy volunteer's answers.
+_UNSEEN = """
+    NOT EXISTS (SELECT FROM answers WHERE crop_id = c.id AND volunteer_id = :volunteer
+        AND withdrawn_at IS NULL OFFSET 0)
+    AND NOT EXISTS (SELECT FROM skips WHERE crop_id = c.id AND volunteer_id = :volunteer OFFSET 0)"""
+_FREE = f"{_UNSEEN} AND c.id <> :open_crop"
+_STARTED = "c.readers_wanted > 0 AND c.started AND c.queue_position >= :cursor"
+_UNTOUCHED = "c.readers_wanted > 0 AND NOT c.started"
+
+
+def _first(queue: str) -> str:
+    return f"SELECT c.id FROM crops c WHERE {queue} AND {_HAS_ROOM} AND {_FREE} ORDER BY c.queue_position LIMIT 1"
+
+
+_LOCK_FIRST = [Prepared(f"{_first(queue)} FOR NO KEY UPDATE SKIP LOCKED") for queue in (_STARTED, _UNTOUCHED)]
+_FIND_FIRST = [text(_first(queue)) for queue in (_STARTED, _UNTOUCHED)]
+_ADVANCE_CURSOR = Prepared(f"""
+    UPDATE volunteers SET ran_out_of_work = false, queue_cursor = coalesce(
+        (SELECT c.queue_position FROM crops c WHERE c.readers_wanted > 0 AND c.started
+            AND c.queue_position >= volunteers.queue_cursor AND {_UNSEEN} ORDER BY c.queue_position LIMIT 1),
+        (SELECT max(queue_position) FROM crops WHERE readers_wanted > 0 AND started), 0)
+    WHERE id = :volunteer RETURNING queue_cursor""")
+_FIND_CONTROL = text(f"""
+    SELECT c.id FROM (
+        (SELECT id, is_control FROM crops WHERE label IS NOT NULL AND lot >= :lot ORDER BY lot
+            LIMIT {CONTROL_CANDIDATES})
+        UNION ALL
+        (SELECT id, is_control FROM crops WHERE label IS NOT NULL AND lot < :lot ORDER BY lot DESC
+            LIMIT {CONTROL_CANDIDATES})
+    ) c WHERE c.is_control AND {_FREE} LIMIT 1""")
+# The query that locked the crop may not have seen a lease that was committed while it ran, so this looks again.
+_LEASE = Prepared(f"""
+    INSERT INTO assignments (volunteer_id, is_next, crop_id, is_control, expires_at)
+    SELECT :volunteer, :is_next, c.id, :is_control, statement_timestamp() + :lease FROM crops c
+    WHERE c.id = :crop AND (:is_control OR {_HAS_ROOM}) RETURNING crop_id""")
+_RENEW = Prepared(f"""
+    UPDATE assignments held SET expires_at = statement_timestamp() + :lease FROM crops c
+    WHERE held.volunteer_id = :volunteer AND held.is_next = :is_next
+    AND c.id = held.crop_id AND c.status <> 'replaced' AND (
+        held.is_control AND c.label IS NOT NULL OR NOT held.is_control AND (
+            held.expires_at > statement_timestamp() AND c.readers_wanted > 0 OR {_HAS_ROOM}))
+    RETURNING crop_id""")
+_LOCK_VOLUNTEER = Prepared("SELECT id FROM volunteers WHERE id = :volunteer FOR NO KEY UPDATE")
+_LOCK_CROP = Prepared("SELECT id FROM crops WHERE id = :crop FOR NO KEY UPDATE")
+_HELD = Prepared(
+    "SELECT is_next, crop_id, is_control, shown_in_message FROM assignments WHERE volunteer_id = :volunteer"
+)
+_DROP = Prepared("DELETE FROM assignments WHERE volunteer_id = :volunteer AND is_next = :is_next")
+_MOVE_UP = text("UPDATE assignments SET is_next = false WHERE volunteer_id = :volunteer")
+
+
+@dataclass(frozen=True)
+class Assignment:
+    crop_id: int
+    is_control: bool = False
+    shown_in_message: int | None = None
+
+
+@dataclass(frozen=True)
+class Terms:
+    lease: timedelta = timedelta(minutes=10)
+    most_at_once: int = 2  # volunteers who may hold one crop
+
+
+def take(
+    engine: Engine, volunteer_id: int, terms: Terms, control_lot: float | None = None, *, is_next: bool = False
+) -> Assignment | None:
+    """Return the open assignment (or the one after it) with a fresh lease, else a new one, else None.
+
+    With `control_lot`, from 0 to 1, a control word takes the place of the new crop, if there is real work too.
+    """
+    values = {"volunteer": volunteer_id, "is_next": is_next, "lease": terms.lease, "most_at_once": terms.most_at_once}
+    while True:
+        # A lost race ends the transaction, so that nobody holds one crop while waiting for another.
+        with engine.begin() as connection:
+            slots = _lock_held(connection, volunteer_id)
+            if list(slots) == [True]:
+                connection.execute(_MOVE_UP, values)
+                continue
+            if held := slots.get(is_next):
+                lock_crop(connection, held.crop_id)
+                if _RENEW.scalar(connection, **values):
+                    return held
+                _DROP.run(connection, **values)
+                continue
+            if is_next and not slots:
+                return None
+            values["open_crop"] = slots[False].crop_id if slots else 0
+            if (crop_id := _lock_next_crop(connection, values)) is None:
+                connection.execute(text("UPDATE volunteers SET ran_out_of_work = true WHERE id = :volunteer"), values)
+                return None
+            control_id = (
+                None if control_lot is None else connection.scalar(_FIND_CONTROL, values | {"lot": control_lot})
+            )
+            chosen = Assignment(control_id or crop_id, is_control=control_id is not None)
+            if _LEASE.scalar(connection, **values | {"crop": chosen.crop_id, "is_control": chosen.is_control}):
+                return chosen
+
+
+def lock_current(connection: Connection, volunteer_id: int) -> Assignment | None:
+    """Lock the volunteer, and return their open assignment, whether its lease has ended or not."""
+    return _lock_held(connection, volunteer_id).get(False)
+
+
+def holds(connection: Connection, volunteer_id: int, crop_id: int) -> bool:
+    return any(row.crop_id == crop_id for row in _HELD.run(connection, volunteer=volunteer_id))
+
+
+def _lock_held(connection: Connection, volunteer_id: int) -> dict[bool, Assignment]:
+    _LOCK_VOLUNTEER.run(connection, volunteer=volunteer_id)
+    rows = _HELD.run(connection, volunteer=volunteer_id)
+    return {row.is_next: Assignment(row.crop_id, row.is_control, row.shown_in_message) for row in rows}
+
+
+def lock_crop(connection: Connection, crop_id: int) -> None:
+    _LOCK_CROP.run(connection, crop=crop_id)
+
+
+def close(connection: Connection, volunteer_id: int) -> None:
+    _DROP.run(connection, volunteer=volunteer_id, is_next=False)
+
+
+def release(connection: Connection, volunteer_id: int) -> None:
+    connection.execute(text("DELETE FROM assignments WHERE volunteer_id = :volunteer"), {"volunteer": volunteer_id})
+
+
+def hand_back(connection: Connection, volunteer_id: int, assignment: Assignment, terms: Terms) -> None:
+    """Give the volunteer a crop that they had before, in place of their current one."""
+    release(connection, volunteer_id)
+    connection.execute(
+        text("""INSERT INTO assignments (volunteer_id, crop_id, is_control, expires_at)
+                VALUES (:volunteer, :crop, :is_control, statement_timestamp() + :lease)"""),
+        {
+            "volunteer": volunteer_id,
+            "crop": assignment.crop_id,
+            "is_control": assignment.is_control,
+            "lease": terms.lease,
+        },
+    )
+
+
+def _lock_next_crop(connection: Connection, values: dict[str, object]) -> int | None:
+    cursor = _ADVANCE_CURSOR.scalar(connection, **values)
+    for locking in _LOCK_FIRST:
+        if crop_id := locking.scalar(connection, **values, cursor=cursor):
+            return int(crop_id)
+    # Before saying that the work is done: a free crop may be locked for a moment, or have slipped behind the cursor.
+    for query in _FIND_FIRST:
+        if crop_id := connection.scalar(query, values | {"cursor": 0}):
+            lock_crop(connection, crop_id)
+            return int(crop_id)
+    return None

@@ -1,0 +1,47 @@
+"""Single crops: what is shown of them, and what a model's reading changes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Connection, Row, text
+
+from jazu.core.priority import LONGEST_DELAY_SECONDS
+from jazu.images.crop_image import CropImage
+from jazu.store.prepared import Prepared
+
+_IMAGE = Prepared("""SELECT jpeg, width, height
+    FROM crops JOIN crop_images ON crop_id = id WHERE id = :crop""")
+
+
+def image_of(connection: Connection, crop_id: int) -> CropImage | None:
+    row = _IMAGE.first(connection, crop=crop_id)
+    return CropImage(bytes(row.jpeg), row.width, row.height) if row else None
+
+
+def surroundings(connection: Connection, crop_id: int) -> Row[Any] | None:
+    """A row of (page jpeg, left-out regions, the crop's box, the boxes of its line); None for an imported crop."""
+    query = text("""
+        SELECT i.jpeg, p.left_out, c.box, ARRAY(
+            SELECT box FROM crops WHERE page_id = c.page_id AND line_number = c.line_number) AS line
+        FROM crops c JOIN pages p ON p.id = c.page_id JOIN page_images i ON i.page_id = p.id WHERE c.id = :crop""")
+    return connection.execute(query, {"crop": crop_id}).first()
+
+
+def unread(connection: Connection, after: int, most: int) -> Sequence[Row[Any]]:
+    """Rows of (id, label, rule) for the untouched and the accepted crops."""
+    query = text("""SELECT id, label, rule FROM crops
+        WHERE id > :after AND (label IS NOT NULL OR status = 'pending' AND NOT started) ORDER BY id LIMIT :most""")
+    return connection.execute(query, {"after": after, "most": most}).all()
+
+
+def store_readings(connection: Connection, rows: list[tuple[int, float, float | None]]) -> None:
+    """Rows of (id, share of the delay, doubt in the label). A crop that is in use just now is passed over."""
+    storing = text(f"""
+        WITH new AS (SELECT * FROM unnest(CAST(:ids AS bigint[]), CAST(:shares AS float[]), CAST(:doubts AS float[]))
+            AS new (id, share, doubt)),
+        free AS (SELECT id FROM crops WHERE id = ANY(CAST(:ids AS bigint[])) FOR NO KEY UPDATE SKIP LOCKED)
+        UPDATE crops c SET doubt = new.doubt, queue_position = CASE WHEN started THEN queue_position
+            ELSE extract(epoch FROM created_at) + {LONGEST_DELAY_SECONDS} * new.share * random() END
+        FROM new JOIN free USING (id) WHERE c.id = new.id""")
+    ids, shares, doubts = map(list, zip(*rows, strict=True))
+    connection.execute(storing, {"ids": ids, "shares": shares, "doubts": doubts})

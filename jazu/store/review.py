@@ -1,0 +1,140 @@
+"""A maintainer's decisions, and the crops that wait for one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import Connection, text
+
+from jazu.core.reputation import Mark
+from jazu.store import assignments
+from jazu.store.judging import Judge
+
+
+@dataclass(frozen=True)
+class GivenAnswer:
+    volunteer_id: int
+    name: str
+    text: str | None
+    raw_text: str | None
+    reason: str | None
+    reading: str | None
+    is_control: bool
+    independent: bool
+    is_withdrawn: bool
+    is_banned: bool
+    created_at: datetime
+
+    @property
+    def counts(self) -> bool:
+        return not (self.is_control or self.is_withdrawn or self.is_banned)
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Who said what, what the model read, and which rule decided."""
+
+    crop_id: int
+    page_id: int | None
+    status: str
+    rule: str
+    label: str | None
+    confidence: float | None
+    log_likelihoods: dict[str, float | None] | None  # None if the model had no say
+    replaces: list[int] | None
+    answers: list[GivenAnswer]
+
+    @property
+    def reading(self) -> str | None:
+        return next((answer.reading for answer in reversed(self.answers) if answer.reading is not None), None)
+
+
+@dataclass(frozen=True)
+class FoundLabel:
+    crop_id: int
+    label: str
+    confidence: float | None
+
+
+def explain(connection: Connection, crop_id: int) -> Explanation | None:
+    about = text("""SELECT id AS crop_id, page_id, status, rule, label, confidence, replaces,
+        evidence -> 'log_likelihoods' AS log_likelihoods
+        FROM crops WHERE id = :crop""")
+    answers = text("""
+        SELECT v.id, v.name, a.text, a.raw_text, a.reason, a.reading, a.is_control, a.independent,
+            a.withdrawn_at IS NOT NULL, v.standing = 'banned', a.created_at
+        FROM answers a JOIN volunteers v ON v.id = a.volunteer_id WHERE a.crop_id = :crop ORDER BY a.id""")
+    if (crop := connection.execute(about, {"crop": crop_id}).first()) is None:
+        return None
+    given = [GivenAnswer(*row) for row in connection.execute(answers, {"crop": crop_id})]
+    return Explanation(**crop._asdict(), answers=given)
+
+
+def record_decision(
+    connection: Connection, crop_id: int, label: str | None, judge: Judge, *, audit: bool = False
+) -> None:
+    """A label of None rejects the crop. A crop counts in the audit once, with the label that it had then."""
+    assignments.lock_crop(connection, crop_id)
+    deciding = text("""
+        INSERT INTO decisions (crop_id, label, audited_label)
+        SELECT id, :label, CASE WHEN :audit AND NOT EXISTS (
+            SELECT FROM decisions WHERE crop_id = :crop AND audited_label IS NOT NULL AND undone_at IS NULL)
+                THEN label END
+        FROM crops WHERE id = :crop AND (:audit OR rule <> 'maintainer' OR label IS DISTINCT
+            FROM :label) RETURNING id""")
+    if connection.scalar(deciding, {"crop": crop_id, "label": label, "audit": audit}):
+        judge(connection, crop_id)
+
+
+def undo_decision(connection: Connection, crop_id: int, judge: Judge) -> None:
+    undoing = text("""UPDATE decisions SET undone_at = now()
+        WHERE id = (SELECT max(id) FROM decisions WHERE crop_id = :crop AND undone_at IS NULL) RETURNING id""")
+    if connection.scalar(undoing, {"crop": crop_id}):
+        judge(connection, crop_id)
+
+
+def disputed(connection: Connection, most: int, after: int = 0) -> list[int]:
+    query = text("SELECT id FROM crops WHERE status = 'review' AND id > :after ORDER BY id LIMIT :most")
+    return list(connection.scalars(query, {"most": most, "after": after}))
+
+
+def unsettled(connection: Connection, most: int, after: int = 0) -> list[int]:
+    """Crops that wait for a third reader or a later one, whom a small team may not have."""
+    query = text("""
+        SELECT id FROM (SELECT id FROM crops WHERE readers_wanted > 0 AND started AND readers >= 2 OFFSET 0) c
+        WHERE id > :after ORDER BY id LIMIT :most""")
+    return list(connection.scalars(query, {"most": most, "after": after}))
+
+
+def audit_sample(connection: Connection, most: int) -> list[int]:
+    """The order is that of the crops' lots: random, yet the same on each visit, so nobody can pick and choose."""
+    query = text("""
+        SELECT id FROM crops c WHERE label IS NOT NULL AND NOT EXISTS (
+            SELECT FROM decisions WHERE crop_id = c.id AND audited_label IS NOT NULL AND undone_at IS NULL OFFSET 0)
+        ORDER BY lot DESC LIMIT :most""")
+    return list(connection.scalars(query, {"most": most}))
+
+
+def most_doubted(connection: Connection, most: int) -> list[FoundLabel]:
+    query = text("""SELECT id, label, confidence FROM crops
+        WHERE label IS NOT NULL AND doubt IS NOT NULL AND rule <> 'maintainer' ORDER BY doubt DESC LIMIT :most""")
+    return [FoundLabel(*row) for row in connection.execute(query, {"most": most})]
+
+
+def labels_starting_with(connection: Connection, starts: Sequence[str], most: int) -> list[FoundLabel]:
+    query = text("""SELECT id, label, confidence FROM crops WHERE label IS NOT NULL
+        AND "left"(label, 100) ~>=~ :start AND "left"(label, 100) ~<~ :end ORDER BY "left"(label, 100) USING ~<~
+            LIMIT :most""")
+    found = (connection.execute(query, {"start": start, "end": start + "\U0010ffff", "most": most}) for start in starts)
+    return [FoundLabel(*row) for rows in found for row in rows][:most]
+
+
+def mistakes(connection: Connection, volunteer_ids: list[int], recent: int) -> list[tuple[int, str, str]]:
+    """Among each volunteer's recent answers, those that differ from the label: (volunteer, answer, label)."""
+    query = text("""
+        SELECT v, a.text, c.label FROM unnest(CAST(:ids AS bigint[])) v,
+            LATERAL (SELECT text, crop_id, marks FROM answers WHERE volunteer_id = v ORDER BY id DESC LIMIT :recent) a,
+            LATERAL (SELECT label FROM crops WHERE id = a.crop_id OFFSET 0) c
+        WHERE a.marks & :wrong <> 0 AND a.text <> c.label""")
+    values = {"ids": volunteer_ids, "recent": recent, "wrong": int(Mark.WRONG)}
+    return [(volunteer_id, answer, label) for volunteer_id, answer, label in connection.execute(query, values)]

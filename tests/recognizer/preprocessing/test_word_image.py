@@ -1,0 +1,48 @@
+import cv2
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from jazu.recognizer.preprocessing.word_image import Preprocessing
+
+
+def fence(scale=1, slant=0.0, margin=10, paper=240, pen=40):
+    """Eight strokes of a small letter's height."""
+    grey = np.full(((20 + 2 * margin) * scale, 150 * scale), paper, np.uint8)
+    for x in range(20, 132, 14):
+        top = (round((x + 20 * slant) * scale), margin * scale)
+        cv2.line(grey, (x * scale, (margin + 20) * scale), top, pen, 3 * scale, cv2.LINE_AA)
+    return cv2.cvtColor(grey, cv2.COLOR_GRAY2BGR)
+
+
+@pytest.mark.parametrize(
+    "change", [{}, {"scale": 5}, {"slant": 0.6}, {"slant": -0.4}, {"margin": 22}, {"paper": 120, "pen": 70}], ids=str
+)
+def test_strokes_come_out_upright_centred_and_of_one_size(change):
+    ink = Preprocessing().apply(fence(**change)) > 100
+    rows = np.flatnonzero(ink.any(axis=1))
+    assert 11 <= len(rows) <= 16
+    assert rows.mean() == pytest.approx(11.5, abs=1)
+    starts = [np.flatnonzero(np.diff(ink[row].astype(int)) == 1) for row in (8, 15)]
+    assert [len(found) for found in starts] == [8, 8]
+    assert np.abs(starts[0] - starts[1]).max() <= 1
+
+
+def test_a_shadow_is_not_ink():
+    shaded = (fence() * np.linspace(0.5, 1, 150)[:, None]).astype(np.uint8)
+    assert Preprocessing().apply(shaded)[:3].max() < 20
+
+
+def test_blank_paper_stays_blank():
+    grain = np.random.default_rng(0).normal(230, 1.5, (40, 120, 3)).astype(np.uint8)
+    assert Preprocessing().apply(grain).mean() < 10
+
+
+@settings(derandomize=True, database=None, deadline=None)
+@given(st.sampled_from([1, 2, 7, 60, 3000]), st.sampled_from([1, 2, 7, 60, 3000]), st.sampled_from([1, 2, 256]))
+def test_any_shape_gives_an_image_of_bounded_size(height, width, levels):
+    pixels = np.random.default_rng(0).integers(levels, size=(height, width, 3), dtype=np.uint8)
+    image = Preprocessing().apply(pixels)
+    assert image.shape[0] == 24
+    assert 1 <= image.shape[1] < 6000

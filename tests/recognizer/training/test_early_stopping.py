@@ -1,0 +1,67 @@
+import math
+
+import numpy as np
+import pytest
+
+from jazu.errors import BadFile
+from jazu.recognizer.synthetic.words import render_word
+from jazu.recognizer.training import early_stopping, learner
+from jazu.recognizer.training.checkpoint import Progress
+from jazu.recognizer.training.early_stopping import pace_of
+from jazu.recognizer.training.optimizers import OPTIMIZERS, make_optimizer
+from jazu.recognizer.training.recipe import Recipe
+from jazu.recognizer.training.trainer import Trainer
+
+
+@pytest.mark.parametrize(
+    ("name", "optimizer"), [("flor", "rmsprop"), ("uzbek-crnn", "adam"), ("archive-crnn", "adamw")]
+)
+def test_the_published_recipe_has_each_papers_optimizer(name, optimizer):
+    recipe = Recipe.named("published", name)
+    assert (recipe.optimizer, recipe.learning_rate, recipe.schedule) == (optimizer, 0.001, "plateau")
+
+
+@pytest.mark.parametrize("name", OPTIMIZERS)
+def test_an_optimizer_is_the_one_that_was_named(name):
+    assert type(make_optimizer(name, [], "float32")).__name__.lower() == name
+
+
+@pytest.mark.parametrize(("steps", "winds_down"), [(40, False), (599, False), (600, True)])
+def test_a_slow_network_keeps_its_whole_time_until_it_has_had_three_epochs(steps, winds_down):
+    progress = Progress(steps=steps, checks_without_gain=6)
+    pace_of(Recipe(), epoch_steps=200).after_check(progress)
+    assert progress.stopping_early == winds_down
+
+
+def test_a_plateau_cuts_the_rate_after_10_epochs_and_stops_after_20():
+    pace, progress, rates = pace_of(Recipe.named("published", "flor"), epoch_steps=30), Progress(), []
+    while progress.done < 1:
+        rates.append(pace.learning_rate(progress))
+        progress.steps += 1
+        if pace.advance(progress, 1e-6):
+            progress.checks_without_gain += 1
+            pace.after_check(progress)
+    assert rates == pytest.approx([0.001] * 300 + [0.0002] * 300)
+
+
+def test_a_training_on_a_plateau_stops_early_and_resumes_only_under_its_own_recipe(monkeypatch, tmp_path):
+    monkeypatch.setattr(early_stopping, "EARLY_STOP_EPOCHS", 2)
+    monkeypatch.setattr(learner, "CROPS_PER_DEVICE", 2)
+    crop, steps = render_word("ат", np.random.default_rng(0), neat=True), []
+
+    def train(recipe, on_step, resume):
+        trainer = Trainer("hkr-crnn", recipe=recipe)
+        trainer.add(crop, "ат", "print")
+        trainer.train(math.inf, on_step, tmp_path / "checkpoint", resume)
+
+    def stop_at_the_end(done, _):
+        steps.append(done)
+        if done == 1:
+            raise KeyboardInterrupt
+
+    # At this rate no weight changes, so only the first epoch brings a gain.
+    with pytest.raises(KeyboardInterrupt):
+        train(Recipe(1e-30, "plateau", optimizer="rmsprop"), stop_at_the_end, resume=False)
+    assert len(steps) == 3 * early_stopping.FEWEST_EPOCH_STEPS
+    with pytest.raises(BadFile, match="another network or recipe"):
+        train(Recipe(), print, resume=True)
