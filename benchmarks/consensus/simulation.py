@@ -14,24 +14,24 @@ from pathlib import Path
 
 from benchmarks.consensus.volunteers import ALPHABET, Word, draw_crowd, draw_words
 from jazu.cli.project import open_project
-from jazu.core.verdicts import MOST_READERS, Policy
+from jazu.core.verdicts import MOST_VOLUNTEERS, Policy
 from jazu.datasets.entries import Entry
 from jazu.datasets.reading import read_dataset
 from jazu.datasets.splits import SplitBy, SplitPlan
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.models import ensure_starter, offer_model, use_model
-from jazu.pipeline.reading import is_reading_due, read_crops
-from jazu.pipeline.self_training import is_training_due, train_candidate
-from jazu.pipeline.splits import deal
+from jazu.pipeline.learning.inference import is_inference_due, run_inference
+from jazu.pipeline.learning.models import ensure_starter, offer_model, use_model
+from jazu.pipeline.learning.retraining import is_training_due, train_candidate
+from jazu.pipeline.splits import assign_splits
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
-from jazu.store.models import Origin
+from jazu.store.queries.models import Origin
 from jazu.text.cleaning import clean
 from jazu.text.distance import similarity
-from tests.support.projects import Helper, add_page, column, rows
+from tests.support.projects import ScriptedVolunteer, add_page, column, rows
 
 LEVENSHTEIN_THRESHOLD = 0.8
-PLAIN_READERS = 3
+PLAIN_RULE_VOLUNTEERS = 3
 ANSWERS_BETWEEN_JOBS = 100
 TRAINING_MINUTES = 2
 
@@ -44,7 +44,7 @@ def plain_rule(texts: list[str], seed: int, readings: list[str] | None = None) -
     crowd = draw_crowd(chance)
     for number, word in enumerate(draw_words(texts, chance)):
         votes: Counter[str] = Counter()
-        for typist in chance.sample(crowd, MOST_READERS if readings else PLAIN_READERS):
+        for typist in chance.sample(crowd, MOST_VOLUNTEERS if readings else PLAIN_RULE_VOLUNTEERS):
             votes[typed := typist.type(word, chance)] += 1
             is_doubted = readings is not None and similarity(typed, readings[number]) < LEVENSHTEIN_THRESHOLD
             if votes[typed] == 2 + is_doubted:
@@ -70,7 +70,7 @@ def campaign_run(entries: list[Entry], seed: int, policy: Policy, model: ModelFi
         for crop_id in crop_ids:  # the database's own draws know no seed
             lots = {"lot": chance.random(), "place": chance.random(), "id": crop_id}
             rows(campaign, "UPDATE crops SET lot = :lot, queue_position = :place WHERE id = :id", **lots)
-        deal(campaign.engine, SplitPlan(SplitBy.CROP, seed=seed))
+        assign_splits(campaign.engine, SplitPlan(SplitBy.CROP, seed=seed))
         campaign.set_policy(policy)
         ensure_starter(campaign)
         if model:
@@ -86,19 +86,19 @@ def campaign_run(entries: list[Entry], seed: int, policy: Policy, model: ModelFi
 
 
 def _work(campaign: Campaign, words: dict[int, Word], chance: random.Random, trains: bool) -> int:
-    crowd = [(Helper(campaign, chance), typist) for typist in draw_crowd(chance)]
+    crowd = [(ScriptedVolunteer(campaign, chance), typist) for typist in draw_crowd(chance)]
     working, answers = list(crowd), 0
     while working:
-        helper, typist = turn = chance.choice(working)
-        if (crop_id := helper.take()) is None:
+        volunteer, typist = turn = chance.choice(working)
+        if (crop_id := volunteer.take()) is None:
             working.remove(turn)
             continue
-        feedback = helper.desk.answer(helper.now, crop_id, typist.type(words[crop_id], chance))
+        feedback = volunteer.desk.answer(volunteer.now, crop_id, typist.type(words[crop_id], chance))
         if feedback.case_choices and (capital := typist.sees_a_capital(words[crop_id], chance)) is not None:
-            helper.desk.confirm_case(helper.now, crop_id, capital=capital)
+            volunteer.desk.confirm_case(volunteer.now, crop_id, capital=capital)
         working, answers = list(crowd), answers + 1
-        if answers % ANSWERS_BETWEEN_JOBS == 0 and is_reading_due(campaign):
-            read_crops(campaign)
+        if answers % ANSWERS_BETWEEN_JOBS == 0 and is_inference_due(campaign):
+            run_inference(campaign)
         if trains and is_training_due(campaign):
             print(train_candidate(campaign, TRAINING_MINUTES), file=sys.stderr)
     return answers

@@ -7,7 +7,7 @@ from jazu.text.alphabets import ALPHABETS
 
 ALPHABET = ALPHABETS["ru-old"]
 CAPITALISING_PHONES = 30
-HARD_CROPS, LURED_READERS = 0.05, 0.5
+HARD_CROPS, LURED_VOLUNTEERS = 0.05, 0.5
 ANSWERS_A_CASE_QUESTION = 0.8
 _COMMON_LETTERS = "оаниетсрвлмдкпуьыгбзчхжйш"
 _WITHOUT_LAYOUT = str.maketrans("ѣіѢІ", "еиЕИ")
@@ -27,7 +27,7 @@ class Typist:
     capitalises: bool = False
 
     def type(self, word: Word, chance: random.Random) -> str:
-        text = word.misreading if word.misreading and chance.random() < LURED_READERS else word.text
+        text = word.misreading if word.misreading and chance.random() < LURED_VOLUNTEERS else word.text
         if chance.random() < self.slips:
             text = slip(text, chance)
         if self.types_junk:

@@ -4,7 +4,7 @@ import numpy as np
 
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.models import ensure_starter
+from jazu.pipeline.learning.models import ensure_starter
 from jazu.recognizer.synthetic.words import render_word
 from tests.support.projects import column, example_scan, rows
 

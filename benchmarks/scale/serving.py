@@ -12,10 +12,10 @@ import httpx
 import psutil
 
 from benchmarks.scale.filling import BUSY_VOLUNTEER, WORD
+from jazu.pipeline.annotating.answers import Desk
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.desk import Desk
 from jazu.pipeline.status import campaign_status
-from jazu.store.leaderboards import Period, leaderboard
+from jazu.store.queries.leaderboards import Period, leaderboard
 from tests.support.bot_api import BotApi
 from tests.support.commands import Jazu
 from tests.support.people import Crowd

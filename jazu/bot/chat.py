@@ -13,8 +13,8 @@ from telegram import InlineKeyboardButton, InlineKeyboardMarkup, LinkPreviewOpti
 from telegram.constants import MessageLimit
 
 from jazu.bot.telegram_api import Outbox
+from jazu.pipeline.annotating.answers import Desk
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.desk import Desk
 from jazu.store.volunteers import Volunteer
 from jazu.text.languages import Messages
 

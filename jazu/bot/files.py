@@ -7,8 +7,8 @@ from telegram.error import BadRequest
 
 from jazu.bot.chat import PrivateChat
 from jazu.errors import JazuError
-from jazu.pipeline.processes import run_in_child
-from jazu.pipeline.transcribing import transcribe
+from jazu.pipeline.jobs.processes import run_in_child
+from jazu.pipeline.scans.transcription import transcribe
 from jazu.store import uploads
 
 MAX_DOWNLOAD_MB = 20  # Telegram's limit for bots

@@ -7,8 +7,8 @@ from telegram.error import BadRequest
 
 from jazu.bot.chat import Buttons, Chat, PrivateChat, as_id, keyboard
 from jazu.datasets.charts import histogram_png
-from jazu.store import progress
-from jazu.store.leaderboards import Period, leaderboard
+from jazu.store.queries import progress
+from jazu.store.queries.leaderboards import Period, leaderboard
 
 
 async def own_record(chat: PrivateChat, _: str) -> None:

@@ -22,7 +22,7 @@ def aggregate(
     """Find the consensus of a table of answers, without a project."""
     from collections import Counter
 
-    from jazu.core import crowd
+    from jazu.core import aggregation
     from jazu.datasets import columns
     from jazu.text.alphabets import load_alphabet
     from jazu.text.cleaning import clean, loosen
@@ -42,13 +42,13 @@ def aggregate(
         elif counts[task] > MAX_ANSWERS_A_TASK:
             problems.report(BadFile(answers, f"line {row.line}: a task may have at most {MAX_ANSWERS_A_TASK} answers"))
         else:
-            usable.append(crowd.CrowdAnswer(task, worker, loosen(alphabet.fold_case(text)) if loose else text))
+            usable.append(aggregation.CrowdAnswer(task, worker, loosen(alphabet.fold_case(text)) if loose else text))
 
     if not counts:
         warn(f"Warning: {answers} has a header but no answers.")
     if not as_json:
         print("task\ttext\tstatus\tconfidence")
-    for task, verdict in crowd.aggregate(usable, alphabet).items():
+    for task, verdict in aggregation.aggregate(usable, alphabet).items():
         record = {
             "task": task,
             "text": verdict.text or "",

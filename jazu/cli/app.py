@@ -16,8 +16,8 @@ from jazu.cli import (
     evaluate,
     export,
     ingest,
+    maintenance,
     models,
-    operating,
     recognize,
     segment,
     serve,
@@ -52,7 +52,7 @@ _COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
         synth.synth,
         models.models,
     ),
-    "Operate": (operating.backup, operating.restore, operating.doctor),
+    "Operate": (maintenance.backup, maintenance.restore, maintenance.doctor),
 }
 for panel, commands in _COMMANDS.items():
     for command in commands:

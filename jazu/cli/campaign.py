@@ -64,7 +64,7 @@ def volunteers(as_json: JsonFlag = False, project: ProjectFlag = None) -> None:
 
 def ban(volunteer: VolunteerId, project: ProjectFlag = None) -> None:
     """Stop a volunteer, and reopen the labels that rested on them."""
-    from jazu.pipeline.moderation import set_banned
+    from jazu.pipeline.moderating.bans import set_banned
 
     with open_project(project) as campaign:
         print(f"Volunteer {set_banned(campaign, volunteer, True, None).id} is banned.")
@@ -72,7 +72,7 @@ def ban(volunteer: VolunteerId, project: ProjectFlag = None) -> None:
 
 def unban(volunteer: VolunteerId, project: ProjectFlag = None) -> None:
     """Lift a ban or a pause."""
-    from jazu.pipeline.moderation import set_banned
+    from jazu.pipeline.moderating.bans import set_banned
 
     with open_project(project) as campaign:
         print(f"Volunteer {set_banned(campaign, volunteer, False, None).id} may work again.")

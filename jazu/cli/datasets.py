@@ -22,7 +22,7 @@ def import_dataset(
 ) -> None:
     """Store labelled crops as accepted. They also serve as control words."""
     from jazu.datasets.reading import read_dataset
-    from jazu.pipeline.importing import import_entries
+    from jazu.pipeline.publishing.importing import import_entries
 
     problems = Problems()
     entries = read_dataset(dataset, problems.report, encoding)
@@ -59,7 +59,7 @@ def stats(
         for entry in read_dataset(dataset, problems.report, encoding):
             statistics.add(entry.text, entry.split)
     else:
-        from jazu.pipeline.export import quality_note
+        from jazu.pipeline.publishing.export import quality_note
         from jazu.pipeline.splits import labels_with_splits
 
         with open_project(project) as campaign, campaign.engine.connect() as connection:

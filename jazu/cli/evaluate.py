@@ -105,7 +105,7 @@ def _project_crops(project: Path | None, split: str) -> list[Labelled]:
 
 def _training_labels(project: Path | None) -> Counter[str]:
     """A lexicon of all the labels would hold the very answers that are being tested."""
-    from jazu.pipeline.models import labels_in
+    from jazu.pipeline.learning.models import labels_in
 
     require_project(project, "--project-lexicon")
     with open_project(project) as campaign:

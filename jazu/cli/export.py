@@ -47,10 +47,10 @@ def export(
     project: ProjectFlag = None,
 ) -> None:
     """Write the accepted labels as a dataset."""
-    from jazu.pipeline.export import ExportOptions
-    from jazu.pipeline.export import export as write_export
-    from jazu.store.labels import LabelFilter
-    from jazu.store.progress import campaign_progress
+    from jazu.pipeline.publishing.export import ExportOptions
+    from jazu.pipeline.publishing.export import export as write_export
+    from jazu.store.queries.labels import LabelFilter
+    from jazu.store.queries.progress import campaign_progress
 
     before = until.astimezone() + timedelta(days=1) if until else None
     wanted = LabelFilter(min_confidence, since.astimezone() if since else None, before, human_only)
@@ -72,10 +72,11 @@ def split(
     """Show or change the project's split, which exports and training share. An earlier one can be had again."""
     from jazu.pipeline.splits import set_project_plan
 
-    with open_project(project) as campaign, campaign.engine.begin() as connection:
-        plan = _plan(connection, split_by, ratios, seed)
+    with open_project(project) as campaign:
+        with campaign.engine.connect() as connection:
+            plan = _plan(connection, split_by, ratios, seed)
         if (split_by, ratios, seed) != (None, None, None):
-            set_project_plan(connection, plan)
+            set_project_plan(campaign.engine, plan)
     print(f"By {plan.by}, {str(plan).split()[1]}, seed {plan.seed}.")
 
 

@@ -57,7 +57,7 @@ def ingest_paths(
     again: bool = False,
 ) -> str:
     from jazu.images import find_scans
-    from jazu.pipeline.ingest import Ingest, Scan, cut_on_all_cores
+    from jazu.pipeline.scans.ingest import Ingest, Scan, cut_on_all_cores
     from jazu.segmentation import Region
 
     regions = [Region.parse(text) for text in settings.leave_out]
@@ -79,7 +79,7 @@ def ingest_paths(
 
 def release(project: ProjectFlag = None) -> None:
     """Let volunteers have every page that is held."""
-    from jazu.store import boxes
+    from jazu.store import pages
 
     with open_project(project) as campaign, campaign.engine.begin() as connection:
-        print(f"{boxes.release(connection)} pages released.")
+        print(f"{pages.release(connection)} pages released.")

@@ -23,7 +23,7 @@ def load_crops(entries: Iterable["Entry"], problems: Problems) -> Iterator[Label
 
 
 def project_crops(campaign: "Campaign", split: str) -> Iterator[Labelled]:
-    from jazu.pipeline.models import labels_in, with_images
+    from jazu.pipeline.learning.models import labels_in, with_images
 
     labels = labels_in(campaign, split)
     for (image, text), label in zip(with_images(campaign, labels), labels, strict=True):

@@ -17,10 +17,10 @@ def models(
     project: ProjectFlag = None,
 ) -> None:
     """List the project's models, or change the one in use."""
-    from jazu.pipeline.models import ensure_starter, offer_model, use_model
+    from jazu.pipeline.learning.models import ensure_starter, offer_model, use_model
     from jazu.pipeline.status import describe_model
     from jazu.recognizer.reader import Reader
-    from jazu.store import models as stored
+    from jazu.store.queries import models as stored
 
     added = Reader.load(add).model if add else None
     with open_project(project) as campaign:

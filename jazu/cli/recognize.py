@@ -60,7 +60,7 @@ def recognize(
 
 
 def _accepted_labels(project: Path | None) -> Counter[str]:
-    from jazu.pipeline.models import accepted_label_counts
+    from jazu.pipeline.learning.models import accepted_label_counts
 
     require_project(project, "--project-lexicon")
     with open_project(project) as campaign:
@@ -88,7 +88,7 @@ def _read_crops(images: list[str], recognizer: Recognizer, problems: Problems) -
 
 
 def _read_whole_pages(images: list[str], recognizer: Recognizer, problems: Problems) -> _Found:
-    from jazu.pipeline.transcribing import layout_for
+    from jazu.pipeline.scans.transcription import layout_for
     from jazu.recognizer.inference.logits import page_text
 
     for image, page, pixels in read_named_pages(images, problems):

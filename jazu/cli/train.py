@@ -83,7 +83,7 @@ def train(
         _save(model, out)
         _report_unseen_fonts(model)
     else:
-        from jazu.pipeline.models import offer_model
+        from jazu.pipeline.learning.models import offer_model
 
         with open_project(project) as campaign:
             _add(trainer, project_crops(campaign, "train"), problems)

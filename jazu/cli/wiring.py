@@ -14,9 +14,9 @@ from jazu.cli.settings import Settings
 from jazu.errors import JazuError
 from jazu.pipeline.access import Access
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.jobs import JOBS
-from jazu.pipeline.models import ensure_starter
-from jazu.pipeline.self_training import can_train
+from jazu.pipeline.jobs.queues import JOBS
+from jazu.pipeline.learning.models import ensure_starter
+from jazu.pipeline.learning.retraining import can_train
 from jazu.segmentation import Region
 from jazu.store.database import parse_url
 
@@ -54,7 +54,7 @@ def serve(
         ).rstrip("/")
         parts = _bot_parts(campaign, settings, token, url, regions, webhook) if bot and token else []
         if queues is not None:
-            from jazu.pipeline.worker import Worker
+            from jazu.pipeline.jobs.worker import Worker
 
             parts.append(Worker(campaign, queues, settings.training_minutes).run())
             warn(f"The worker takes these jobs: {', '.join(queues)}.")
@@ -79,8 +79,8 @@ def _check_queues(queues: Sequence[str], settings: Settings) -> list[str]:
 def _bot_parts(
     campaign: Campaign, settings: Settings, token: str, url: str, regions: list[Region], webhook: socket.socket | None
 ) -> list[Part]:
+    from jazu.bot.app import TelegramBot
     from jazu.bot.chat import BotOptions
-    from jazu.bot.running import RunningBot
 
     options = BotOptions(
         admins=frozenset(settings.admins),
@@ -92,7 +92,7 @@ def _bot_parts(
         hold_pages=settings.hold_pages,
         training_minutes=settings.training_minutes,
     )
-    bot = RunningBot(campaign, token, settings.telegram_api_url, options)
+    bot = TelegramBot(campaign, token, settings.telegram_api_url, options)
     return [bot.run(), *([serve_http(bot.webhook(), webhook)] if webhook else [])]
 
 

@@ -27,7 +27,7 @@ INFORMED_ANSWER_WEIGHT = 0.3  # as a power of its likelihood
 MODEL_TEMPER = 0.7
 MODEL_FLOOR = 1e-4
 # How many times likelier than a text the model finds its own reading: at most, to back it; at least, to object.
-BACKED_TEXT_ODDS, FIRM_READING_ODDS = 20, 100
+SUPPORTED_TEXT_ODDS, FIRM_READING_ODDS = 20, 100
 FIRM_READING_CHANCE = 0.5
 UNWRITABLE_TEXT_LOG_ODDS = -2.0  # for a text with a character that the model lacks
 
@@ -47,11 +47,11 @@ class ModelEvidence:
     reading: str
     log_likelihoods: Mapping[str, float | None]  # of each of `candidates`
 
-    def backs(self, text: str, alphabet: Alphabet) -> bool:
+    def supports(self, text: str, alphabet: Alphabet) -> bool:
         gap = self._gap(text, alphabet)
-        return gap is not None and gap <= math.log(BACKED_TEXT_ODDS)
+        return gap is not None and gap <= math.log(SUPPORTED_TEXT_ODDS)
 
-    def firmly_differs_from(self, text: str, alphabet: Alphabet) -> bool:
+    def contradicts(self, text: str, alphabet: Alphabet) -> bool:
         is_firm = (self.log_likelihoods.get(self.reading) or 0.0) >= math.log(FIRM_READING_CHANCE)
         return is_firm and (self._gap(text, alphabet) or 0.0) >= math.log(FIRM_READING_ODDS)
 

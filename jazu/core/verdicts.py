@@ -8,14 +8,14 @@ from jazu.core.evidence import Answer, ModelEvidence, weigh
 from jazu.core.standing import KNOWN_HABIT
 from jazu.text.alphabets import Alphabet
 
-READERS_TO_AGREE = 2
-READERS_WHO_ALL_DIFFER = 3
-MOST_READERS = 5
+VOLUNTEERS_TO_AGREE = 2
+VOLUNTEERS_WHO_ALL_DIFFER = 3
+MOST_VOLUNTEERS = 5
 # Half-done crops are served first, so one that nobody can read would otherwise be shown to everyone.
 SKIPS_BEFORE_REVIEW = 5
 CONFIDENCE_WITHOUT_MODEL = 0.7
 CONFIDENCE_WITH_MODEL = 0.95
-CONFIDENCE_FOR_ONE_READER = 0.9
+CONFIDENCE_FOR_ONE_VOLUNTEER = 0.9
 CONFIDENCE_OF_CASE = 0.95
 CAPITALS_TO_KNOW_A_PHONE = 10
 DOUBLE_CHECKED_SHARE = 0.05
@@ -39,7 +39,7 @@ class Rule(StrEnum):
     WAITING = "waiting"
     AGREEMENT = "agreement"
     AGREEMENT_AND_MODEL = "agreement_and_model"
-    ONE_READER_AND_MODEL = "one_reader_and_model"
+    ONE_VOLUNTEER_AND_MODEL = "one_reader_and_model"
     NO_WORD = "no_word"
     ALL_DIFFER = "all_differ"
     STILL_IN_DOUBT = "still_in_doubt"
@@ -56,7 +56,7 @@ class Rules:
 
 
 @dataclass(frozen=True)
-class Dossier:
+class CropEvidence:
     """All that is known of one crop."""
 
     answers: Sequence[Answer] = ()
@@ -72,41 +72,41 @@ class Verdict:
     rule: Rule
     text: str | None = None  # the label if accepted, else the likeliest text
     confidence: float = 0.0
-    readers_wanted: int = 0
+    answers_wanted: int = 0
     case_is_unclear: bool = False
 
 
-def decide(crop: Dossier, rules: Rules) -> Verdict:
+def decide(crop: CropEvidence, rules: Rules) -> Verdict:
     readers = [answer for answer in crop.answers if answer.independent and answer.habits.is_credible]
     best = _best_text(crop, rules)
-    backers = [reader for reader in readers if best.is_backed_by(reader)]
+    agreeing = [reader for reader in readers if best.agrees_with(reader)]
     no_word = sum(reader.text is None for reader in readers)
 
-    def verdict(status: Status, rule: Rule, readers_wanted: int = 0) -> Verdict:
-        worth_asking = best.case_is_unclear and (status is Status.ACCEPTED or len(backers) >= READERS_TO_AGREE)
-        return Verdict(status, rule, best.text, best.confidence, readers_wanted, worth_asking)
+    def verdict(status: Status, rule: Rule, answers_wanted: int = 0) -> Verdict:
+        worth_asking = best.case_is_unclear and (status is Status.ACCEPTED or len(agreeing) >= VOLUNTEERS_TO_AGREE)
+        return Verdict(status, rule, best.text, best.confidence, answers_wanted, worth_asking)
 
-    if no_word >= max(READERS_TO_AGREE, len(backers)):
+    if no_word >= max(VOLUNTEERS_TO_AGREE, len(agreeing)):
         return Verdict(Status.REJECTED, Rule.NO_WORD, confidence=no_word / len(readers))
 
-    if best.is_ready and len(backers) >= READERS_TO_AGREE + best.model_objects:
+    if best.is_ready and len(agreeing) >= VOLUNTEERS_TO_AGREE + best.model_contradicts:
         if crop.model is None and best.spelling_confidence >= CONFIDENCE_WITHOUT_MODEL:
             return verdict(Status.ACCEPTED, Rule.AGREEMENT)
         if best.spelling_confidence >= CONFIDENCE_WITH_MODEL:
             return verdict(Status.ACCEPTED, Rule.AGREEMENT_AND_MODEL)
 
     one_may_do = rules.policy is Policy.ASSISTED and crop.is_for_training and crop.lot >= DOUBLE_CHECKED_SHARE
-    is_vouched_for = best.model_backs and any(backer.habits.is_proven for backer in backers)
-    if one_may_do and is_vouched_for and best.is_ready and best.confidence >= CONFIDENCE_FOR_ONE_READER:
-        return verdict(Status.ACCEPTED, Rule.ONE_READER_AND_MODEL)
+    is_vouched_for = best.model_supports and any(answer.habits.is_proven for answer in agreeing)
+    if one_may_do and is_vouched_for and best.is_ready and best.confidence >= CONFIDENCE_FOR_ONE_VOLUNTEER:
+        return verdict(Status.ACCEPTED, Rule.ONE_VOLUNTEER_AND_MODEL)
 
-    if len(readers) >= READERS_WHO_ALL_DIFFER and len(backers) < READERS_TO_AGREE and not best.is_promising:
+    if len(readers) >= VOLUNTEERS_WHO_ALL_DIFFER and len(agreeing) < VOLUNTEERS_TO_AGREE and not best.is_promising:
         return verdict(Status.REVIEW, Rule.ALL_DIFFER)
-    if len(readers) >= MOST_READERS:
+    if len(readers) >= MOST_VOLUNTEERS:
         return verdict(Status.REVIEW, Rule.STILL_IN_DOUBT)
     if crop.skips >= SKIPS_BEFORE_REVIEW:
         return verdict(Status.REVIEW, Rule.SKIPPED)
-    return verdict(Status.PENDING, Rule.WAITING, max(1, READERS_TO_AGREE - len(readers)))
+    return verdict(Status.PENDING, Rule.WAITING, max(1, VOLUNTEERS_TO_AGREE - len(readers)))
 
 
 @dataclass(frozen=True)
@@ -117,14 +117,14 @@ class _BestText:
     spelling_confidence: float = 0.0  # whatever the case of its first letter
     case_is_unclear: bool = False
     is_ready: bool = False  # somebody typed these letters, and no question about case holds them back
-    model_backs: bool = False
-    model_objects: bool = False
+    model_supports: bool = False
+    model_contradicts: bool = False
 
     @property
     def is_promising(self) -> bool:
         return self.spelling_confidence >= CONFIDENCE_WITHOUT_MODEL
 
-    def is_backed_by(self, answer: Answer) -> bool:
+    def agrees_with(self, answer: Answer) -> bool:
         if answer.text is None or self.text is None:
             return False
         typed, best = self.alphabet.with_small_start(answer.text), self.alphabet.with_small_start(self.text)
@@ -132,7 +132,7 @@ class _BestText:
         return typed == best or excused
 
 
-def _best_text(crop: Dossier, rules: Rules) -> _BestText:
+def _best_text(crop: CropEvidence, rules: Rules) -> _BestText:
     small = rules.alphabet.with_small_start
     if not any(answer.text for answer in crop.answers):
         return _BestText(rules.alphabet)
@@ -153,7 +153,7 @@ def _best_text(crop: Dossier, rules: Rules) -> _BestText:
         answer.habits.capitalises >= KNOWN_HABIT and answer.habits.record.capital_starts >= CAPITALS_TO_KNOW_A_PHONE
         for answer in typists
     )
-    backs = crop.model is not None and crop.model.backs(text, rules.alphabet)
-    objects = crop.model is not None and crop.model.firmly_differs_from(text, rules.alphabet)
+    backs = crop.model is not None and crop.model.supports(text, rules.alphabet)
+    objects = crop.model is not None and crop.model.contradicts(text, rules.alphabet)
     is_ready = bool(typists) and not blocked
     return _BestText(rules.alphabet, text, chances[text], spellings[spelling], is_unclear, is_ready, backs, objects)

@@ -1,1 +1,1 @@
-"""Joins the parts: ingest, answers, models, export."""
+"""What people do, with a folder for each kind. Every change of state is a function here, which owns its transaction."""

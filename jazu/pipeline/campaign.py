@@ -7,14 +7,14 @@ from datetime import timedelta
 
 from sqlalchemy import Connection, Engine
 
-from jazu.core.verdicts import READERS_TO_AGREE, Policy, Rules
+from jazu.core.verdicts import VOLUNTEERS_TO_AGREE, Policy, Rules
 from jazu.pipeline.splits import TrainingPages
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
-from jazu.store import models, progress
-from jazu.store.assignments import Terms
+from jazu.store.assignments import LeaseTerms
 from jazu.store.judging import Judge, mark_stale
-from jazu.store.models import StoredModel
+from jazu.store.queries import models, progress
+from jazu.store.queries.models import StoredModel
 from jazu.store.settings import setting, store_setting
 from jazu.text.alphabets import ALPHABETS, Alphabet, alphabet_of
 
@@ -62,9 +62,9 @@ class Campaign:
         return Judge(self.rules, self._training_pages.is_for_training)
 
     @property
-    def terms(self) -> Terms:
+    def terms(self) -> LeaseTerms:
         # A second reader at the same time would often be wasted where one may be enough.
-        return Terms(self._lease, 1 if self.rules.policy is Policy.ASSISTED else READERS_TO_AGREE)
+        return LeaseTerms(self._lease, 1 if self.rules.policy is Policy.ASSISTED else VOLUNTEERS_TO_AGREE)
 
     @property
     def model(self) -> ModelInUse | None:

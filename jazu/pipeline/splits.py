@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection, Engine
 
+from jazu.core.label import Label
 from jazu.datasets.splits import PageFacts, SplitBy, SplitPlan, deal_pages
 from jazu.store import splits as stored
-from jazu.store.labels import Label, stream_labels
-from jazu.store.progress import campaign_progress
+from jazu.store.queries.labels import stream_labels
+from jazu.store.queries.progress import campaign_progress
 from jazu.store.settings import setting, setting_or_first, store_setting
 
 _PLAN = "split plan"
@@ -48,11 +49,12 @@ def project_plan(connection: Connection) -> SplitPlan | None:
     return SplitPlan.parse(text) if (text := setting(connection, _PLAN)) else None
 
 
-def set_project_plan(connection: Connection, plan: SplitPlan) -> None:
-    store_setting(connection, _PLAN, str(plan))
+def set_project_plan(engine: Engine, plan: SplitPlan) -> None:
+    with engine.begin() as connection:
+        store_setting(connection, _PLAN, str(plan))
 
 
-def deal(engine: Engine, plan: SplitPlan | None = None) -> Splitter:
+def assign_splits(engine: Engine, plan: SplitPlan | None = None) -> Splitter:
     """Give a split to each page that lacks one under the plan. The first plan used becomes the project's."""
     with engine.begin() as connection:
         stored.lock_splits(connection)
@@ -73,7 +75,7 @@ def deal(engine: Engine, plan: SplitPlan | None = None) -> Splitter:
 def labels_with_splits(engine: Engine) -> Iterator[tuple[Label, str | None]]:
     with engine.connect() as connection:
         if campaign_progress(connection).accepted:
-            splitter = deal(engine)
+            splitter = assign_splits(engine)
             yield from ((label, splitter.split_of(label)) for label in stream_labels(connection))
 
 
@@ -86,14 +88,14 @@ class TrainingPages:
 
     def __init__(self) -> None:
         self._splitter: Splitter | None = None
-        self._dealt_at: tuple[SplitPlan | None, int] | None = None
+        self._assigned_at: tuple[SplitPlan | None, int] | None = None
 
     def refresh(self, engine: Engine) -> None:
         with engine.connect() as connection:
             state = project_plan(connection), stored.page_count(connection)
-        if state != self._dealt_at:
-            self._splitter = deal(engine)
-            self._dealt_at = self._splitter.plan, state[1]
+        if state != self._assigned_at:
+            self._splitter = assign_splits(engine)
+            self._assigned_at = self._splitter.plan, state[1]
 
     def is_for_training(self, page_id: int | None, fingerprint: str) -> bool:
         return self._splitter is not None and self._splitter.own_split(page_id, fingerprint) == "train"

@@ -5,11 +5,12 @@ from dataclasses import asdict, dataclass
 from jazu.core.accuracy import Audit
 from jazu.core.model_trust import LABELS_TO_PROVE, MAX_PROVEN_CER
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.jobs import failed_jobs
-from jazu.pipeline.self_training import training_note
-from jazu.store import housekeeping, models, progress
-from jazu.store.models import StoredModel
-from jazu.store.progress import Progress
+from jazu.pipeline.jobs.queues import failed_jobs
+from jazu.pipeline.learning.retraining import training_note
+from jazu.store import housekeeping
+from jazu.store.queries import models, progress
+from jazu.store.queries.models import StoredModel
+from jazu.store.queries.progress import Progress
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from sqlalchemy import Connection, text
 
 from jazu.core.verdicts import Verdict
 from jazu.store import assignments
-from jazu.store.assignments import Assignment, Terms
+from jazu.store.assignments import Assignment, LeaseTerms
 from jazu.store.judging import Examine, Judge
 from jazu.store.prepared import Prepared
 
@@ -88,7 +88,7 @@ def record_skip(connection: Connection, volunteer_id: int, crop_id: int, judge: 
     return True
 
 
-def undo_last_answer(connection: Connection, volunteer_id: int, judge: Judge, terms: Terms) -> bool:
+def undo_last_answer(connection: Connection, volunteer_id: int, judge: Judge, terms: LeaseTerms) -> bool:
     """Withdraw it and hand its crop back. Only the very last answer can be undone, so a repeat does no harm."""
     assignments.lock_current(connection, volunteer_id)
     newest = text("SELECT * FROM answers WHERE volunteer_id = :volunteer ORDER BY id DESC LIMIT 1")

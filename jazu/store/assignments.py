@@ -73,13 +73,13 @@ class Assignment:
 
 
 @dataclass(frozen=True)
-class Terms:
+class LeaseTerms:
     lease: timedelta = timedelta(minutes=10)
     most_at_once: int = 2  # volunteers who may hold one crop
 
 
 def take(
-    engine: Engine, volunteer_id: int, terms: Terms, control_lot: float | None = None, *, is_next: bool = False
+    engine: Engine, volunteer_id: int, terms: LeaseTerms, control_lot: float | None = None, *, is_next: bool = False
 ) -> Assignment | None:
     """Return the open assignment (or the one after it) with a fresh lease, else a new one, else None.
 
@@ -140,7 +140,7 @@ def release(connection: Connection, volunteer_id: int) -> None:
     connection.execute(text("DELETE FROM assignments WHERE volunteer_id = :volunteer"), {"volunteer": volunteer_id})
 
 
-def hand_back(connection: Connection, volunteer_id: int, assignment: Assignment, terms: Terms) -> None:
+def hand_back(connection: Connection, volunteer_id: int, assignment: Assignment, terms: LeaseTerms) -> None:
     """Give the volunteer a crop that they had before, in place of their current one."""
     release(connection, volunteer_id)
     connection.execute(

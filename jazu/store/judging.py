@@ -11,7 +11,7 @@ from sqlalchemy import Connection, Engine, text
 
 from jazu.core.evidence import Answer, ModelEvidence
 from jazu.core.reputation import Mark, Record, habits_of, typing_marks, verdict_marks
-from jazu.core.verdicts import READERS_TO_AGREE, Dossier, Policy, Rule, Rules, Status, Verdict, decide
+from jazu.core.verdicts import VOLUNTEERS_TO_AGREE, CropEvidence, Policy, Rule, Rules, Status, Verdict, decide
 from jazu.store.prepared import Prepared
 from jazu.text.cleaning import clean
 
@@ -85,8 +85,10 @@ class Judge:
             is_for_training = self.rules.policy is Policy.ASSISTED and self.is_for_training(
                 crop.page_id, crop.fingerprint
             )
-            dossier = Dossier([self._answer(row) for row in counted], model, facts.skips, is_for_training, crop.lot)
-            verdict = decide(dossier, self.rules)
+            evidence = CropEvidence(
+                [self._answer(row) for row in counted], model, facts.skips, is_for_training, crop.lot
+            )
+            verdict = decide(evidence, self.rules)
 
         if verdict.rule is Rule.IMPORTED and crop.rule != Rule.IMPORTED:
             connection.execute(_BACK_TO_IMPORTED, {"crop": crop_id})
@@ -137,12 +139,12 @@ def _store_verdict(
         "label": label,
         "confidence": verdict.confidence,
         "readers": len(counted),
-        "readers_wanted": verdict.readers_wanted,
-        "by_model": verdict.rule in (Rule.AGREEMENT_AND_MODEL, Rule.ONE_READER_AND_MODEL),
+        "readers_wanted": verdict.answers_wanted,
+        "by_model": verdict.rule in (Rule.AGREEMENT_AND_MODEL, Rule.ONE_VOLUNTEER_AND_MODEL),
         "by_maintainer": verdict.rule is Rule.MAINTAINER,
         "is_control": bool(label)
         and verdict.confidence >= CONTROL_CONFIDENCE
-        and (verdict.rule is Rule.MAINTAINER or len(counted) == READERS_TO_AGREE),
+        and (verdict.rule is Rule.MAINTAINER or len(counted) == VOLUNTEERS_TO_AGREE),
         "evidence": json.dumps(vars(model)) if model else None,
         "doubt": -value if model and (value := model.log_likelihoods.get(label or "")) is not None else None,
     }

@@ -1,11 +1,13 @@
 """Pages with their crops."""
 
+from collections.abc import Sequence
+
 from sqlalchemy import Connection, Engine, func, select, text, update
 from sqlalchemy.dialects.postgresql import insert
 
 from jazu.core.new_page import Box, NewCrop, NewPage
 from jazu.core.priority import LONGEST_DELAY_SECONDS
-from jazu.core.verdicts import READERS_TO_AGREE, Rule, Status
+from jazu.core.verdicts import VOLUNTEERS_TO_AGREE, Rule, Status
 from jazu.store.tables import crop_images, crops, documents, page_images, pages
 
 # A new crop that shares more than this with a kept one, of the smaller's area, shows the same word.
@@ -84,7 +86,7 @@ def add_crops(connection: Connection, page_id: int, new_crops: list[NewCrop]) ->
         page_id=page_id,
         status=Status.PENDING,
         rule=Rule.WAITING,
-        readers_wanted=0 if held else READERS_TO_AGREE,
+        readers_wanted=0 if held else VOLUNTEERS_TO_AGREE,
         queue_position=text(f"extract(epoch FROM now()) + {LONGEST_DELAY_SECONDS} * random()"),
     )
     if rows:
@@ -106,3 +108,23 @@ def overlap(first: Box, second: Box) -> float:
 
 def _document_id(connection: Connection, page: NewPage) -> int | None:
     return connection.scalar(select(documents.c.id).where(documents.c.file_hash == page.file_hash))
+
+
+def retire(connection: Connection, page_id: int, crop_ids: list[int], left_out: Sequence[Sequence[float]]) -> None:
+    """Saving a page also settles the reports that it was cut badly."""
+    retiring = text("""
+        WITH retired AS (UPDATE crops SET status = 'replaced', label = NULL, readers_wanted = 0, is_control = false
+            WHERE id = ANY(CAST(:ids AS bigint[])) RETURNING id)
+        INSERT INTO stale_crops SELECT id FROM retired ON CONFLICT DO NOTHING""")
+    connection.execute(retiring, {"ids": crop_ids})
+    connection.execute(update(pages).where(pages.c.id == page_id).values(left_out=left_out, cut_reports=0))
+
+
+def release(connection: Connection, page_id: int | None = None) -> int:
+    """Let volunteers have a held page, or all of them. Return how many pages that was."""
+    releasing = text(f"""
+        WITH released AS (UPDATE pages SET held = false WHERE held AND id = coalesce(:page, id) RETURNING id),
+        asked AS (UPDATE crops SET readers_wanted = {VOLUNTEERS_TO_AGREE}
+            WHERE page_id IN (SELECT id FROM released) AND status = 'pending' AND NOT started)
+        SELECT count(*) FROM released""")
+    return connection.execute(releasing, {"page": page_id}).scalar_one()

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from fastapi import APIRouter, HTTPException, Response
 
 from jazu.core.answer_text import MAX_ANSWER_CHARACTERS, UnusableAnswer
-from jazu.pipeline.desk import Desk, Feedback
-from jazu.pipeline.feedback import feedback_lines, no_work_line, refusal_line
+from jazu.pipeline.annotating.answers import Desk, Feedback
+from jazu.pipeline.annotating.feedback import feedback_lines, no_work_line, refusal_line
 from jazu.pipeline.pictures import context_photo, phone_photo
 from jazu.store import assignments, crops, volunteers
 from jazu.store.answers import Reason

@@ -10,14 +10,14 @@ from starlette.staticfiles import StaticFiles
 
 from jazu.core.answer_text import UnusableAnswer
 from jazu.errors import JazuError
+from jazu.pipeline.annotating.feedback import refusal_line
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.feedback import refusal_line
 from jazu.store.uploads import MAX_UPLOAD_MB
-from jazu.web import annotate, export, monitoring, overview, pages, review, signing_in, volunteers
+from jazu.web import annotate, export, monitoring, overview, pages, review, sign_in, volunteers
 from jazu.web.guards import Guards
 from jazu.web.visit import ConsoleOptions, Visit, any_visit
 
-SECTIONS = (signing_in, monitoring, annotate, overview, review, pages, volunteers, export)
+SECTIONS = (sign_in, monitoring, annotate, overview, review, pages, volunteers, export)
 
 
 def console_app(campaign: Campaign, options: ConsoleOptions) -> FastAPI:

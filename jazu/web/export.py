@@ -8,12 +8,12 @@ from starlette.background import BackgroundTask
 from starlette.responses import FileResponse
 
 from jazu.datasets.splits import SplitBy, SplitPlan
-from jazu.pipeline.export import FORMATS, ExportOptions, export_as_zip
-from jazu.pipeline.models import use_model
-from jazu.pipeline.self_training import ask_for_training, can_train, next_training_at
+from jazu.pipeline.learning.models import use_model
+from jazu.pipeline.learning.retraining import ask_for_training, can_train, next_training_at
+from jazu.pipeline.publishing.export import FORMATS, ExportOptions, export_as_zip
 from jazu.pipeline.splits import project_plan
-from jazu.store import models, progress
-from jazu.store.labels import LabelFilter
+from jazu.store.queries import models, progress
+from jazu.store.queries.labels import LabelFilter
 from jazu.web.visit import Maintainer
 
 router = APIRouter()

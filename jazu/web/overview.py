@@ -4,12 +4,13 @@ import math
 
 from fastapi import APIRouter, Response
 
-from jazu.core.verdicts import READERS_TO_AGREE
+from jazu.core.verdicts import VOLUNTEERS_TO_AGREE
 from jazu.datasets.charts import letter_counts
 from jazu.pipeline.access import Access
 from jazu.pipeline.status import campaign_status
-from jazu.store import models, progress, uploads
-from jazu.store.progress import Progress
+from jazu.store import uploads
+from jazu.store.queries import models, progress
+from jazu.store.queries.progress import Progress
 from jazu.web.visit import Maintainer
 
 DAYS_SHOWN = 21
@@ -49,5 +50,5 @@ def days_left(counts: Progress, answers_by_day: list[int]) -> int | None:
         return None
     pace = sum(recent) / (len(recent) - next(day for day, count in enumerate(recent) if count))
     settled = counts.crops - counts.pending
-    per_crop = min(2 * READERS_TO_AGREE, max(1, counts.answers / settled)) if settled else READERS_TO_AGREE
+    per_crop = min(2 * VOLUNTEERS_TO_AGREE, max(1, counts.answers / settled)) if settled else VOLUNTEERS_TO_AGREE
     return math.ceil(counts.pending * per_crop / pace)

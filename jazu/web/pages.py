@@ -6,9 +6,10 @@ from fastapi import APIRouter, HTTPException, Response
 from pydantic import BaseModel, Field, ValidationError
 from starlette.datastructures import UploadFile
 
-from jazu.pipeline.page_editing import PageChanged, save_boxes
+from jazu.pipeline.scans.page_editing import PageChanged, save_boxes
 from jazu.segmentation.geometry import Box, Region
-from jazu.store import boxes, progress, uploads
+from jazu.store import pages, uploads
+from jazu.store.queries import boxes, progress
 from jazu.web.guards import UPLOAD_PATH
 from jazu.web.visit import Id, Maintainer
 
@@ -53,7 +54,7 @@ def upload(visit: Maintainer) -> Response:
 @router.post("/pages/release")
 def release(visit: Maintainer) -> Response:
     with visit.campaign.engine.begin() as connection:
-        boxes.release(connection, visit.number("page") or None)
+        pages.release(connection, visit.number("page") or None)
     return visit.redirect("/pages")
 
 

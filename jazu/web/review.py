@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from fastapi import APIRouter, Response
 
-from jazu.pipeline import moderation
-from jazu.store import progress, review
+from jazu.pipeline.moderating import decisions
+from jazu.store import review
+from jazu.store.queries import progress
 from jazu.store.review import Explanation
 from jazu.text.alignment import differences
 from jazu.text.cleaning import clean
@@ -58,7 +59,7 @@ def show(visit: Maintainer, queue: str = "disputed", q: str = "") -> Response:
             queue, find = ("unsettled", review.unsettled) if queue == "unsettled" else ("disputed", review.disputed)
             crop_ids = find(connection, CARDS, visit.number("after")) or find(connection, CARDS)
         crops = filter(None, (review.explain(connection, crop_id) for crop_id in dict.fromkeys([first, *crop_ids])))
-        cards = [Card(crop, moderation.proposal(crop)) for crop in crops]
+        cards = [Card(crop, decisions.proposal(crop)) for crop in crops]
     return visit.page("review", 200, queue=queue, cards=cards, **about)
 
 
@@ -66,10 +67,10 @@ def show(visit: Maintainer, queue: str = "disputed", q: str = "") -> Response:
 def decide(visit: Maintainer, crop_id: Id) -> Response:
     action, queue = visit.text("action"), visit.text("queue")
     if action == "undo":
-        moderation.undo_decision(visit.campaign, crop_id)
+        decisions.undo_decision(visit.campaign, crop_id)
     else:
         label = None if action == "reject" else visit.text("choice") or visit.text("text")
-        moderation.decide(visit.campaign, crop_id, label, audit=queue == "audit")
+        decisions.decide(visit.campaign, crop_id, label, audit=queue == "audit")
     if "x-script" in visit.request.headers:
         return Response(status_code=204)
     if queue == "one":

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Response
 
 from jazu.core.reputation import habits_of
 from jazu.core.standing import KNOWN_HABIT
-from jazu.pipeline import moderation
+from jazu.pipeline.moderating import bans
 from jazu.store import review, volunteers
 from jazu.text.alignment import substitutions
 from jazu.web.visit import Id, Maintainer
@@ -35,5 +35,5 @@ def list_volunteers(visit: Maintainer, q: str = "") -> Response:
 
 @router.post("/volunteers/{volunteer_id}")
 def change_standing(visit: Maintainer, volunteer_id: Id) -> Response:
-    moderation.set_banned(visit.campaign, volunteer_id, visit.text("action") == "ban")
+    bans.set_banned(visit.campaign, volunteer_id, visit.text("action") == "ban")
     return visit.redirect("/volunteers")

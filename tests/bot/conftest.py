@@ -4,8 +4,8 @@ from contextlib import ExitStack, contextmanager, suppress
 
 import pytest
 
+from jazu.bot.app import TelegramBot
 from jazu.bot.chat import BotOptions
-from jazu.bot.running import RunningBot
 from tests.support.bot_api import TOKEN
 from tests.support.people import Person
 from tests.support.projects import add_page
@@ -34,12 +34,12 @@ def in_a_thread(coroutine):
 @pytest.fixture
 def start_bot(campaign, api, monkeypatch):
     """The real bot, over HTTP, in this process."""
-    monkeypatch.setattr("jazu.pipeline.desk.control_share", lambda *_: 0)
+    monkeypatch.setattr("jazu.pipeline.annotating.answers.control_share", lambda *_: 0)
     with ExitStack() as stack:
 
         def start(**options):
             options = BotOptions(**{"admins": frozenset([ADMIN_ID]), "rate_limit": False} | options)
-            stack.enter_context(in_a_thread(RunningBot(campaign, TOKEN, api.url, options).run()))
+            stack.enter_context(in_a_thread(TelegramBot(campaign, TOKEN, api.url, options).run()))
 
         yield start
 

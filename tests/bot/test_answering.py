@@ -2,9 +2,9 @@ import io
 
 from PIL import Image
 
-from jazu.pipeline.models import ensure_starter
+from jazu.pipeline.learning.models import ensure_starter
 from tests.support.people import Person, buttons, crop_in, words_of
-from tests.support.projects import Helper, add_page, column, explain, rows, standing_answers
+from tests.support.projects import ScriptedVolunteer, add_page, column, explain, rows, standing_answers
 
 
 def test_one_message_carries_the_feedback_and_the_next_crop(campaign, api, crops, person):
@@ -59,7 +59,7 @@ def test_a_reply_answers_the_photo_that_it_quotes(campaign, crops, person):
 def test_an_edit_corrects_and_after_feedback_is_no_independent_evidence(campaign, person):
     ensure_starter(campaign)
     (crop,) = add_page(campaign, 1)
-    Helper(campaign).answer(crop, "сөз")
+    ScriptedVolunteer(campaign).answer(crop, "сөз")
     person.say("/getImage")
     message = person.send("сөс")
     person.next()
@@ -92,7 +92,7 @@ def test_what_is_no_answer_is_sent_back_and_the_crop_stays(campaign, api, crops,
 
 def test_one_tap_settles_an_unclear_capital(campaign, person):
     (crop,) = add_page(campaign, 1)
-    Helper(campaign).answer(crop, "Қала")
+    ScriptedVolunteer(campaign).answer(crop, "Қала")
     person.say("/getImage")
     question = person.say("Қала")
     assert f"case:{crop}:0" in buttons(question)

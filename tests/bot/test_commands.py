@@ -3,15 +3,15 @@ import re
 import zipfile
 
 from jazu.bot.files import PHOTOS_IN_A_WHILE
-from jazu.bot.routing import ADMIN_COMMANDS, COMMANDS
+from jazu.bot.router import ADMIN_COMMANDS, COMMANDS
 from jazu.pipeline.access import Access
-from jazu.pipeline.models import ensure_starter
-from jazu.pipeline.uploads import cut_uploads
+from jazu.pipeline.learning.models import ensure_starter
+from jazu.pipeline.scans.uploads import cut_uploads
 from jazu.store.tables import metadata
 from jazu.text.languages import LANGUAGES, Messages
 from tests.support.commands import wait_until
 from tests.support.people import Person, crop_in, words_of
-from tests.support.projects import Helper, add_page, column, example_scan, explain, label, rows
+from tests.support.projects import ScriptedVolunteer, add_page, column, example_scan, explain, label, rows
 
 
 def test_every_command_answers_in_every_language(campaign, api, crops, person):
@@ -42,7 +42,7 @@ def test_the_leaderboard_is_paged_and_shows_ones_own_rank(campaign, crops, perso
 
 def test_forget_me_erases_identity_and_keeps_labels(campaign, person):
     done, half_done = add_page(campaign, 2)
-    Helper(campaign).answer(done, "сөз")
+    ScriptedVolunteer(campaign).answer(done, "сөз")
     for message in ("/getImage", "сөз", "сөз"):
         person.say(message)
     person.press(person.say("/forget_me"), "forget")
@@ -89,7 +89,7 @@ def test_only_maintainers_reach_their_commands_and_buttons(campaign, api, crops,
 def test_a_maintainer_reviews_bans_and_exports(campaign, api, crops, admin):
     for crop in crops[:2]:
         for text in ("қала", "дала", "бала"):
-            Helper(campaign).answer(crop, text)
+            ScriptedVolunteer(campaign).answer(crop, text)
     assert "review: 2" in admin.say("/status")["text"]
     admin.press(admin.say("/review"), "decide")
     assert "Nothing is waiting" in admin.say("сала", reply_to=admin.next())["text"]

@@ -6,38 +6,38 @@ from concurrent.futures import ThreadPoolExecutor
 from sqlalchemy import create_engine
 
 from jazu.pipeline.campaign import Campaign
-from jazu.store import boxes
-from tests.support.projects import FixedChance, Helper, add_page, column, explain, label, rows
+from jazu.store import pages
+from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, explain, label, rows
 
 
 def race(campaign, racers, work):
     """Each racer has a connection of their own, and all start together."""
     engine = create_engine(campaign.engine.url, pool_size=racers)
-    helpers = [Helper(Campaign(engine)) for _ in range(racers)]
+    volunteers = [ScriptedVolunteer(Campaign(engine)) for _ in range(racers)]
     start = threading.Barrier(racers)
 
-    def run(helper):
+    def run(volunteer):
         start.wait()
-        return work(helper)
+        return work(volunteer)
 
     with ThreadPoolExecutor(racers) as pool:
-        results = list(pool.map(run, helpers))
+        results = list(pool.map(run, volunteers))
     engine.dispose()
     return results
 
 
 def test_racing_volunteers_never_get_a_crop_beyond_its_need(campaign):
     crops = add_page(campaign, 8)
-    taken = Counter(race(campaign, 30, Helper.take))
+    taken = Counter(race(campaign, 30, ScriptedVolunteer.take))
     assert taken == dict.fromkeys(crops, 2) | {None: 14}
 
 
 def test_racing_volunteers_finish_every_crop_with_two_answers(campaign):
     crops = add_page(campaign, 120)
 
-    def work(helper):
-        while crop := helper.take():
-            assert helper.answer(crop, "сөз")
+    def work(volunteer):
+        while crop := volunteer.take():
+            assert volunteer.answer(crop, "сөз")
 
     race(campaign, 16, work)
     assert Counter(column(campaign, "SELECT crop_id FROM answers")) == dict.fromkeys(crops, 2)
@@ -47,7 +47,7 @@ def test_racing_volunteers_finish_every_crop_with_two_answers(campaign):
 
 def test_an_ended_lease_goes_to_somebody_else_and_the_late_answer_still_counts(campaign):
     (crop,) = add_page(campaign, 1)
-    slow, second, third = (Helper(campaign) for _ in range(3))
+    slow, second, third = (ScriptedVolunteer(campaign) for _ in range(3))
     assert [slow.take(), second.take(), third.take()] == [crop, crop, None]
     rows(campaign, "UPDATE assignments SET expires_at = now() - interval '1 second'")
     assert third.take() == crop
@@ -58,45 +58,45 @@ def test_an_ended_lease_goes_to_somebody_else_and_the_late_answer_still_counts(c
 
 
 def test_nobody_gets_a_crop_again_or_reads_a_page_through(campaign):
-    crops, helper, order = add_page(campaign, 40), Helper(campaign), []
-    while crop := helper.take():
-        assert helper.take() == crop
+    crops, volunteer, order = add_page(campaign, 40), ScriptedVolunteer(campaign), []
+    while crop := volunteer.take():
+        assert volunteer.take() == crop
         order.append(crop)
-        assert helper.answer(crop, "сөз") if crop % 2 else helper.desk.skip(helper.now, crop)
+        assert volunteer.answer(crop, "сөз") if crop % 2 else volunteer.desk.skip(volunteer.now, crop)
     assert sorted(order) == crops
     assert sum(later == earlier + 1 for earlier, later in itertools.pairwise(order)) < 10
 
 
 def test_half_done_crops_come_first(campaign):
     crops = add_page(campaign, 40)
-    Helper(campaign).answer(crops[17], "сөз")
-    assert Helper(campaign).take() == crops[17]
+    ScriptedVolunteer(campaign).answer(crops[17], "сөз")
+    assert ScriptedVolunteer(campaign).take() == crops[17]
 
 
 def test_an_answer_to_somebody_elses_crop_is_not_stored(campaign):
     (crop,) = add_page(campaign, 1)
-    helper = Helper(campaign)
-    assert helper.desk.answer(helper.now, crop, "сөз") is None
+    volunteer = ScriptedVolunteer(campaign)
+    assert volunteer.desk.answer(volunteer.now, crop, "сөз") is None
     assert column(campaign, "SELECT id FROM answers") == []
 
 
 def test_held_pages_wait_for_their_release(campaign):
     (crop,) = add_page(campaign, 1, hold=True)
-    helper = Helper(campaign)
-    assert helper.take() is None
+    volunteer = ScriptedVolunteer(campaign)
+    assert volunteer.take() is None
     with campaign.engine.begin() as connection:
-        assert boxes.release(connection) == 1
-    assert helper.take() == crop
+        assert pages.release(connection) == 1
+    assert volunteer.take() == crop
 
 
 def test_control_words_stop_when_real_work_has_run_out(campaign):
     *known, real = add_page(campaign, 4)
     label(campaign, dict.fromkeys(known, "сөз"))
     rows(campaign, "UPDATE crops SET is_control = label IS NOT NULL")
-    helper = Helper(campaign, FixedChance(0.0))
-    control = helper.take()
+    volunteer = ScriptedVolunteer(campaign, FixedChance(0.0))
+    control = volunteer.take()
     assert control in known
-    helper.answer(control, "басқа")
+    volunteer.answer(control, "басқа")
     assert explain(campaign, control).label == "сөз"
     label(campaign, {real: "сөз"})
-    assert helper.take() is None
+    assert volunteer.take() is None

@@ -1,37 +1,38 @@
 import pytest
 
 from jazu.core.standing import Standing
-from jazu.pipeline import moderation
-from jazu.store import progress, review
-from jazu.store.leaderboards import Period, leaderboard
-from tests.support.projects import FixedChance, Helper, add_page, column, explain, label, rows
+from jazu.pipeline.moderating import bans, decisions
+from jazu.store import review
+from jazu.store.queries import progress
+from jazu.store.queries.leaderboards import Period, leaderboard
+from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, explain, label, rows
 
 
 @pytest.fixture
 def always_tested(campaign):
     """A volunteer who gets control words, all of them мектеп, for as long as there are any."""
     for crop in add_page(campaign, 12)[1:]:
-        moderation.decide(campaign, crop, "мектеп")
-    return Helper(campaign, FixedChance(0.0))
+        decisions.decide(campaign, crop, "мектеп")
+    return ScriptedVolunteer(campaign, FixedChance(0.0))
 
 
 def test_a_ban_reopens_labels_and_lifting_it_brings_them_back(campaign):
     (crop,) = add_page(campaign, 1)
     banned, _ = label(campaign, {crop: "сөз"})
-    moderation.set_banned(campaign, banned.id, True)
+    bans.set_banned(campaign, banned.id, True)
     assert explain(campaign, crop).status == "pending"
-    assert (banned.take(), Helper(campaign).take()) == (None, crop)
-    moderation.set_banned(campaign, banned.id, False)
+    assert (banned.take(), ScriptedVolunteer(campaign).take()) == (None, crop)
+    bans.set_banned(campaign, banned.id, False)
     assert explain(campaign, crop).label == "сөз"
 
 
 def test_a_maintainers_decision_outranks_answers_until_it_is_undone(campaign):
     (crop,) = add_page(campaign, 1)
     first, _ = label(campaign, {crop: "көз"})
-    moderation.decide(campaign, crop, "сөз")
-    Helper(campaign).answer(crop, "көз")
+    decisions.decide(campaign, crop, "сөз")
+    ScriptedVolunteer(campaign).answer(crop, "көз")
     assert (explain(campaign, crop).label, first.now.record.wrong) == ("сөз", 1)
-    moderation.undo_decision(campaign, crop)
+    decisions.undo_decision(campaign, crop)
     assert (explain(campaign, crop).label, first.now.record.wrong) == ("көз", 0)
 
 
@@ -49,14 +50,14 @@ def test_a_phones_capital_fails_no_control_word(always_tested):
 
 
 def test_somebody_who_never_types_special_letters_is_told_once(campaign):
-    helper = Helper(campaign)
-    tips = [helper.answer(crop, "бала").missing_letters for crop in add_page(campaign, 40)]
+    volunteer = ScriptedVolunteer(campaign)
+    tips = [volunteer.answer(crop, "бала").missing_letters for crop in add_page(campaign, 40)]
     assert list(filter(None, tips)) == ["әғқңөұүһі"]
 
 
 @pytest.mark.parametrize("period", Period)
 def test_spam_earns_no_place(campaign, period):
-    crops, spammer = add_page(campaign, 9), Helper(campaign)
+    crops, spammer = add_page(campaign, 9), ScriptedVolunteer(campaign)
     for crop in crops:
         spammer.answer(crop, "жжжж")
     label(campaign, dict.fromkeys(crops[:3], "мектеп"))
@@ -71,7 +72,7 @@ def test_an_audit_gives_the_accuracy(campaign, cli):
     with campaign.engine.connect() as connection:
         sample = review.audit_sample(connection, 4)
     for crop, text in zip(sample, ["сөз", "сөз", "сөз", "көз"], strict=True):
-        moderation.decide(campaign, crop, text, audit=True)
+        decisions.decide(campaign, crop, text, audit=True)
     assert "75.0% (95% interval 30.1% to 95.4%, from 4 audited labels)" in cli("status")[1]
 
 

@@ -8,7 +8,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
 from jazu.migrations import VERSION_TABLE
-from jazu.pipeline.models import ensure_starter
+from jazu.pipeline.learning.models import ensure_starter
 from jazu.store.database import parse_url
 from jazu.store.tables import metadata
 from tests.support.commands import Jazu, address, free_port

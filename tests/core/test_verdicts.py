@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from jazu.core.accuracy import Audit
 from jazu.core.evidence import Answer, ModelEvidence, candidates, weigh
 from jazu.core.model_trust import Proof
-from jazu.core.proposal import propose
 from jazu.core.reputation import Record, habits_of
-from jazu.core.verdicts import MOST_READERS, Dossier, Policy, Rule, Rules, Status, decide
+from jazu.core.rover import propose
+from jazu.core.verdicts import MOST_VOLUNTEERS, CropEvidence, Policy, Rule, Rules, Status, decide
 from jazu.text.alphabets import ALPHABETS
 
 KK = ALPHABETS["kk"]
@@ -25,7 +25,7 @@ def model_reading(reading, *others):
 
 def verdict_of(*answers, policy=Policy.DOUBLE, **facts):
     answers = [answer if isinstance(answer, Answer) else Answer(answer, NEW) for answer in answers]
-    return decide(Dossier(answers, **facts), Rules(KK, policy))
+    return decide(CropEvidence(answers, **facts), Rules(KK, policy))
 
 
 @pytest.mark.parametrize(
@@ -46,20 +46,20 @@ def verdict_of(*answers, policy=Policy.DOUBLE, **facts):
 )
 def test_newcomers_without_a_model(answers, status, wanted):
     verdict = verdict_of(*answers)
-    assert (verdict.status, verdict.readers_wanted) == (status, wanted)
+    assert (verdict.status, verdict.answers_wanted) == (status, wanted)
 
 
 @given(st.text(KK.small + KK.capital + ",.-", min_size=1, max_size=15), st.integers(0, 90))
 def test_two_newcomers_who_agree_always_make_that_label(text, special_percent):
-    verdict = decide(Dossier([Answer(text, NEW)] * 2), Rules(KK, special_share=special_percent / 100))
+    verdict = decide(CropEvidence([Answer(text, NEW)] * 2), Rules(KK, special_share=special_percent / 100))
     assert (verdict.status, verdict.text) == (Status.ACCEPTED, text)
 
 
 def test_a_model_that_firmly_differs_brings_another_reader_but_cannot_outvote_people():
     model = model_reading("дала", "қала")
-    assert verdict_of("қала", "қала", model=model).readers_wanted == 1
-    assert verdict_of("мектеп", "мектеп", model=model_reading("дала", "мектеп")).readers_wanted == 1
-    assert verdict_of(*["қала"] * MOST_READERS, model=model).text == "қала"
+    assert verdict_of("қала", "қала", model=model).answers_wanted == 1
+    assert verdict_of("мектеп", "мектеп", model=model_reading("дала", "мектеп")).answers_wanted == 1
+    assert verdict_of(*["қала"] * MOST_VOLUNTEERS, model=model).text == "қала"
     assert verdict_of("дала", "дала", model=model).rule is Rule.AGREEMENT_AND_MODEL
 
 
@@ -117,8 +117,8 @@ def test_what_holds_for_any_answers(answers, model):
     verdict = verdict_of(*answers, model=model)
     assert 0 <= verdict.confidence <= 1
     assert sum(weigh(answers, model, KK).values()) <= 1 + 1e-9
-    assert (verdict.readers_wanted > 0) == (verdict.status is Status.PENDING)
-    if sum(answer.habits.is_credible for answer in answers) >= MOST_READERS:
+    assert (verdict.answers_wanted > 0) == (verdict.status is Status.PENDING)
+    if sum(answer.habits.is_credible for answer in answers) >= MOST_VOLUNTEERS:
         assert verdict.status is not Status.PENDING
     if verdict.status is Status.ACCEPTED:
         assert len(answers) >= 2

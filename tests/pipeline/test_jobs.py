@@ -8,9 +8,9 @@ from PIL import Image
 
 from jazu.core.verdicts import Policy
 from jazu.images.crop_image import CropImage
-from jazu.pipeline import self_training
-from jazu.pipeline.models import ensure_starter, labels_in, offer_model, prove_model
-from jazu.pipeline.reading import is_reading_due, read_crops
+from jazu.pipeline.learning import retraining
+from jazu.pipeline.learning.inference import is_inference_due, run_inference
+from jazu.pipeline.learning.models import ensure_starter, labels_in, offer_model, prove_model
 from jazu.pipeline.splits import labels_with_splits
 from jazu.recognizer.synthetic.words import render_word
 from jazu.store import uploads
@@ -31,12 +31,12 @@ def test_a_model_has_a_say_only_once_it_is_proven(campaign):
     ensure_starter(campaign)
     *known, last, doubted, slipped = add_words(campaign, 202).items()
     label(campaign, dict(known))
-    read_crops(campaign)
-    assert not is_reading_due(campaign)
+    run_inference(campaign)
+    assert not is_inference_due(campaign)
     assert not campaign.model.stored.proof.holds
     label(campaign, {last[0]: "жүзім"})
     assert explain(campaign, last[0]).label == "жүзім"
-    read_crops(campaign)
+    run_inference(campaign)
     assert campaign.model.stored.proof.holds
     assert explain(campaign, last[0]).status == "pending", "an earlier label that it firmly doubts is asked again"
     label(campaign, {doubted[0]: doubted[1], slipped[0]: "жүзім"})
@@ -79,10 +79,10 @@ def test_a_candidate_trains_on_the_training_split_and_is_promoted_only_if_better
     starter = campaign.model
     # A spelling that the starter cannot know.
     label(campaign, {crop: text.replace("а", "ѣ") for crop, text in add_words(campaign, 220).items()})
-    assert not self_training.is_training_due(campaign)
-    monkeypatch.setattr(self_training, "FIRST_TRAINING_AT_LABELS", 220)
-    assert "now in use" in self_training.train_candidate(campaign, 0.5)
-    assert not self_training.is_training_due(campaign)
+    assert not retraining.is_training_due(campaign)
+    monkeypatch.setattr(retraining, "FIRST_TRAINING_AT_LABELS", 220)
+    assert "now in use" in retraining.train_candidate(campaign, 0.5)
+    assert not retraining.is_training_due(campaign)
     assert campaign.model.reader.model.trained_on <= {found.fingerprint for found in labels_in(campaign, "train")}
     assert not offer_model(campaign, starter.reader.model).promoted
     cli("models", "--roll-back")
@@ -90,7 +90,7 @@ def test_a_candidate_trains_on_the_training_split_and_is_promoted_only_if_better
 
 
 def test_status_says_why_nothing_is_trained(cli, monkeypatch):
-    monkeypatch.setattr(self_training, "find_spec", lambda _: None)
+    monkeypatch.setattr(retraining, "find_spec", lambda _: None)
     assert "`train` extra is not installed" in cli("status")[1]
 
 

@@ -10,7 +10,7 @@ from jazu.cli.project import open_project
 from jazu.core.new_page import NewCrop, NewPage
 from jazu.images import encode_jpeg
 from jazu.images.crop_image import CropImage
-from jazu.pipeline.desk import Desk
+from jazu.pipeline.annotating.answers import Desk
 from jazu.recognizer.synthetic.examples import example_pages
 from jazu.store import pages, review, volunteers
 from jazu.store.assignments import Assignment
@@ -62,13 +62,13 @@ class FixedChance(random.Random):
         self.random = lambda: value
 
 
-class Helper:
+class ScriptedVolunteer:
     """A volunteer at the desk."""
 
     def __init__(self, campaign, chance=None):
         self.desk = Desk(campaign, chance or FixedChance(1.0))
         with campaign.engine.begin() as connection:
-            self.id = volunteers.add_from_browser(connection, f"Helper {next(_numbers)}")
+            self.id = volunteers.add_from_browser(connection, f"Volunteer {next(_numbers)}")
 
     @property
     def now(self):
@@ -83,10 +83,10 @@ class Helper:
 
 def label(campaign, labels):
     """Two new volunteers agree on each of the texts, by crop id. Return the two."""
-    helpers = Helper(campaign), Helper(campaign)
-    for (crop_id, typed), helper in itertools.product(labels.items(), helpers):
-        helper.answer(crop_id, typed)
-    return helpers
+    volunteers = ScriptedVolunteer(campaign), ScriptedVolunteer(campaign)
+    for (crop_id, typed), volunteer in itertools.product(labels.items(), volunteers):
+        volunteer.answer(crop_id, typed)
+    return volunteers
 
 
 def true_texts(project, words):

@@ -4,12 +4,12 @@ import time
 import pytest
 from starlette.testclient import TestClient
 
-from jazu.pipeline import moderation
 from jazu.pipeline.access import SHORT_LINK_MINUTES, Access
+from jazu.pipeline.moderating import decisions
 from jazu.text.languages import LANGUAGES
 from jazu.web.app import SECTIONS, console_app
 from jazu.web.visit import ConsoleOptions
-from tests.support.projects import Helper, add_page, column, explain, rows
+from tests.support.projects import ScriptedVolunteer, add_page, column, explain, rows
 
 ROUTES = [
     (method, re.sub(r"\{\w+\}", "1", route.path))
@@ -105,8 +105,8 @@ def test_labels_names_and_file_names_show_as_text(campaign, language):
     markup, crops = "<b>\"'{x}", add_page(campaign, 3)
     for text, answered in (("<қала>", crops), ("<дала>", crops), ("<бала>", crops[:2])):
         for crop in answered:
-            Helper(campaign).answer(crop, text)
-    moderation.decide(campaign, crops[1], markup)
+            ScriptedVolunteer(campaign).answer(crop, text)
+    decisions.decide(campaign, crops[1], markup)
     for change in ("volunteers SET name", "documents SET path", "crops SET doubt = 1, writer"):
         rows(campaign, f"UPDATE {change} = :text", text=markup)
     maintainer = Browser(campaign, "/signin")
@@ -119,8 +119,8 @@ def test_labels_names_and_file_names_show_as_text(campaign, language):
 
 def test_banning_and_metrics(campaign):
     (crop,), maintainer = add_page(campaign, 1), Browser(campaign, "/signin")
-    for helper in (Helper(campaign), Helper(campaign)):
-        helper.answer(crop, "сөз")
+    for volunteer in (ScriptedVolunteer(campaign), ScriptedVolunteer(campaign)):
+        volunteer.answer(crop, "сөз")
     token = {"authorization": f"Bearer {Access(campaign).metrics_key}"}
     assert 'jazu_crops{status="accepted"} 1.0' in Browser(campaign).get("/metrics", headers=token).text
     maintainer.submit("/volunteers/1", action="ban")
@@ -131,9 +131,9 @@ def test_banning_and_metrics(campaign):
 
 def test_a_maintainer_can_settle_a_crop_that_waits_for_a_third_reader(campaign):
     differing, half_done, _ = add_page(campaign, 3)
-    Helper(campaign).answer(half_done, "тау")
+    ScriptedVolunteer(campaign).answer(half_done, "тау")
     for typed in ("қала", "дала"):
-        Helper(campaign).answer(differing, typed)
+        ScriptedVolunteer(campaign).answer(differing, typed)
     maintainer = Browser(campaign, "/signin")
 
     def listed():

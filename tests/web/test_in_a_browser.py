@@ -4,7 +4,16 @@ import zipfile
 from playwright.sync_api import expect
 
 from tests.support.commands import wait_until
-from tests.support.projects import Helper, add_page, column, example_scan, explain, label, rows, standing_answers
+from tests.support.projects import (
+    ScriptedVolunteer,
+    add_page,
+    column,
+    example_scan,
+    explain,
+    label,
+    rows,
+    standing_answers,
+)
 
 expect.set_options(timeout=120_000)
 
@@ -18,9 +27,9 @@ def test_uploads_are_cut_or_refused_with_a_cause(campaign, page):
     page.set_input_files("[type=file]", [{"name": n, "mimeType": "image/jpeg", "buffer": b} for n, b in files.items()])
     expect(page.locator("[data-state=failed]")).to_contain_text("torn.jpg")
     expect(page.get_by_role("link", name="<i>бет.jpg")).to_be_visible()
-    assert Helper(campaign).take() is None
+    assert ScriptedVolunteer(campaign).take() is None
     page.get_by_role("button", name="Release all").click()
-    wait_until(Helper(campaign).take)
+    wait_until(ScriptedVolunteer(campaign).take)
 
 
 def test_annotating_by_keyboard_with_the_next_crop_loaded_ahead(campaign, page):
@@ -49,9 +58,9 @@ def test_annotating_by_keyboard_with_the_next_crop_loaded_ahead(campaign, page):
 def test_one_key_accepts_edits_rejects_or_undoes(campaign, page):
     crops = add_page(campaign, 4)
     for text in ("мектеб", "мекгеп", "нектеп"):
-        helper = Helper(campaign)
+        volunteer = ScriptedVolunteer(campaign)
         for crop in crops:
-            helper.answer(crop, text)
+            volunteer.answer(crop, text)
     page.goto("/review")
     expect(page.locator("form:visible mark")).to_contain_text(["б", "г", "н"])
     page.keyboard.type("ae")

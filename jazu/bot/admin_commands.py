@@ -1,0 +1,108 @@
+"""Maintainers' commands. The router lets nobody else reach them."""
+
+import asyncio
+import tempfile
+import zlib
+from pathlib import Path
+
+from jazu.bot.chat import PrivateChat, as_id
+from jazu.core.answer_text import UnusableAnswer
+from jazu.errors import JazuError
+from jazu.pipeline.access import SHORT_LINK_MINUTES, Access
+from jazu.pipeline.annotating.feedback import refusal_line
+from jazu.pipeline.moderating import bans, decisions
+from jazu.pipeline.pictures import context_photo, phone_photo
+from jazu.pipeline.publishing.export import FORMATS, ExportOptions, export_as_zip
+from jazu.pipeline.status import campaign_status
+from jazu.store import assignments, crops, review
+from jazu.store.queries import progress
+
+MAX_DOCUMENT_MB = 50  # Telegram's limit for bots
+MOST_LABELS_TO_SEND = 30_000  # more never fit
+
+
+async def status(chat: PrivateChat, _: str) -> None:
+    found = await chat.service.do(campaign_status, chat.service.campaign, chat.service.options.training_minutes)
+    await chat.reply("\n".join(f"{name}: {value}" for name, value in found.lines()))
+
+
+async def next_disputed(chat: PrivateChat, after: str = "") -> None:
+    service, say = chat.service, chat.say
+    waiting = await service.query(review.disputed, 1, as_id(after)) or await service.query(review.disputed, 1)
+    crop = await service.query(review.explain, waiting[0]) if waiting else None
+    if crop is None or (image := await service.query(crops.image_of, crop.crop_id)) is None:
+        return await chat.reply(say("admin.nothing_to_review"))
+    await service.query(assignments.release, chat.volunteer.id)  # or a label typed now could land on their own crop
+    said = [f"{a.name} (#{a.volunteer_id}): {a.text or say('work.no_word')}" for a in crop.answers if a.counts]
+    reading = [say("admin.model_read", text=crop.reading)] if crop.reading else []
+    buttons = [
+        [(say("admin.later"), f"review:{crop.crop_id}"), (say("admin.reject"), f"decide:{crop.crop_id}:")],
+        *([(f"✓ {text}", f"decide:{crop.crop_id}:{key}")] for key, text in _choices(crop).items()),
+    ]
+    photo = await service.do(context_photo, service.campaign, crop.crop_id) or phone_photo(image.pixels())
+    await chat.reply_with_photo(photo, "\n".join([*said, *reading, say("admin.review_how")]), buttons)
+
+
+def _choices(crop: review.Explanation) -> dict[str, str]:
+    """By a short key, as a button can carry only 64 bytes."""
+    texts = [decisions.proposal(crop), *(answer.text for answer in crop.answers if answer.counts), crop.reading]
+    return {f"{zlib.crc32(text.encode()):x}": text for text in texts if text}
+
+
+async def decide(chat: PrivateChat, argument: str) -> None:
+    crop_id, _, key = argument.partition(":")
+    crop = await chat.service.query(review.explain, as_id(crop_id))
+    if crop is None or crop.status != "review" or (key and key not in _choices(crop)):
+        chat.toast = chat.say("bot.stale_button")
+    else:
+        await label(chat, crop_id, _choices(crop).get(key))
+
+
+async def label(chat: PrivateChat, crop_id: str, text: str | None) -> None:
+    try:
+        await chat.service.do(decisions.decide, chat.service.campaign, as_id(crop_id), text)
+    except UnusableAnswer as error:
+        return await chat.reply(refusal_line(error, chat.say))
+    await next_disputed(chat, crop_id)
+
+
+async def ban(chat: PrivateChat, number: str, banned: bool = True) -> None:
+    try:
+        volunteer = await asyncio.to_thread(bans.set_banned, chat.service.campaign, as_id(number.lstrip("#")), banned)
+    except JazuError:
+        return await chat.reply(chat.say("admin.which_volunteer"))
+    await chat.reply(chat.say("admin.banned" if banned else "admin.unbanned", name=volunteer.name, id=volunteer.id))
+
+
+async def unban(chat: PrivateChat, number: str) -> None:
+    await ban(chat, number, banned=False)
+
+
+async def send_export(chat: PrivateChat, format_name: str) -> None:
+    service, options = chat.service, ExportOptions(format_name.lower() or "kohtd")
+    if options.format not in FORMATS:
+        return await chat.reply(chat.say("admin.which_format", formats=", ".join(FORMATS)))
+
+    def pack() -> tuple[bytes | None, str]:
+        with tempfile.TemporaryDirectory(prefix="jazu-export-") as folder:
+            packed, report = export_as_zip(service.campaign, Path(folder), options)
+            fits = packed.stat().st_size <= MAX_DOCUMENT_MB * 10**6
+            return packed.read_bytes() if fits else None, "\n".join([str(report), *report.warnings])
+
+    may_fit = (await service.query(progress.campaign_progress)).accepted <= MOST_LABELS_TO_SEND
+    data, caption = await asyncio.to_thread(pack) if may_fit else (None, "")
+    if data is None:
+        return await chat.reply(chat.say("admin.export_too_big", most=MAX_DOCUMENT_MB))
+    name = f"jazu-{options.format}.zip"
+    await service.outbox.send(chat.id, lambda bot: bot.send_document(chat.id, data, caption, filename=name))
+
+
+async def console_link(chat: PrivateChat, _: str) -> None:
+    key = await chat.service.do(Access(chat.service.campaign).short_lived_key)
+    link = f"{chat.service.options.console_url}/signin?key={key}"
+    await chat.reply(chat.say("admin.console", link=link, minutes=SHORT_LINK_MINUTES))
+
+
+async def invitation_link(chat: PrivateChat, _: str) -> None:
+    key = await chat.service.do(lambda: Access(chat.service.campaign).invitation_key)
+    await chat.reply(chat.say("admin.invitation", link=f"https://t.me/{chat.service.outbox.bot.username}?start={key}"))

@@ -1,0 +1,122 @@
+"""Typed answers, and the buttons under a crop."""
+
+from telegram import Message
+
+from jazu.bot.chat import Buttons, PrivateChat, as_id, first_button_data
+from jazu.bot.next_crop import send_crop
+from jazu.bot.practice import check_practice, stop_practice
+from jazu.core.answer_text import UnusableAnswer
+from jazu.pipeline.annotating.answers import Feedback
+from jazu.pipeline.annotating.feedback import feedback_lines, refusal_line
+from jazu.pipeline.pictures import context_photo
+from jazu.store import chats
+from jazu.store.answers import Reason
+from jazu.store.assignments import Assignment
+
+
+async def get_image(chat: PrivateChat, _: str = "") -> None:
+    await stop_practice(chat)
+    await send_crop(chat)
+
+
+async def typed(chat: PrivateChat, message: Message, *, is_edit: bool) -> None:
+    service, volunteer, text = chat.service, chat.volunteer, message.text or ""
+    if not volunteer.standing.may_work:
+        return await send_crop(chat)
+    if (target := await _target(chat, message, is_edit)) is None:
+        if volunteer.practice_left and not is_edit:
+            return await check_practice(chat, text)
+        return await _nothing_to_answer(chat, message, is_edit)
+    try:
+        feedback = await service.do(service.desk.answer, volunteer, target.crop_id, text, message.message_id, target)
+    except UnusableAnswer as error:
+        return await chat.reply(refusal_line(error, chat.say))
+    if feedback:
+        await _go_on(chat, feedback)
+    else:
+        await send_crop(chat, [chat.say("work.already_saved")])
+
+
+async def _target(chat: PrivateChat, message: Message, is_edit: bool) -> Assignment | None:
+    """The crop that the message is about."""
+    volunteer, held = chat.volunteer, chat.volunteer.assignment
+    if is_edit and (answer := await chat.service.query(chats.answer_in, volunteer.id, message.message_id)):
+        return Assignment(answer.crop_id, answer.is_control)
+    if quoted := message.reply_to_message:
+        if shown := await chat.service.query(chats.shown_in, volunteer.id, quoted.message_id):
+            return shown
+        # A photo whose sending timed out is in no table, but its buttons name its crop.
+        if (about := first_button_data(quoted))[0] == "skip":
+            return held if held and about[1:] == [str(held.crop_id)] else None
+        if held and quoted.photo and quoted.message_id < (held.shown_in_message or 0) and about == [""]:
+            return None
+    # In a private chat, both sides' messages are numbered in one row.
+    return held if held and held.shown_in_message and message.message_id > held.shown_in_message else None
+
+
+async def _nothing_to_answer(chat: PrivateChat, message: Message, is_edit: bool) -> None:
+    held = chat.volunteer.assignment
+    if answer := await chat.service.query(chats.answer_in, chat.volunteer.id, message.message_id):
+        await _go_on(chat, Feedback(answer.crop_id, answer.text, answer.similarity))  # stored just before a crash
+    elif is_edit:
+        await send_crop(chat, [chat.say("bot.edit_of_no_answer")])
+    elif not (held and held.shown_in_message and chat.more_waiting):  # a burst gets one reply
+        await send_crop(chat, [chat.say("bot.too_early")] if held else [])
+
+
+async def _go_on(chat: PrivateChat, feedback: Feedback) -> None:
+    extra: Buttons = []
+    if feedback.text is None:
+        extra = [[(chat.say(f"reason.{reason}"), f"why:{feedback.crop_id}:{reason}") for reason in Reason]]
+    elif feedback.case_choices:
+        extra = [[(form, f"case:{feedback.crop_id}:{capital}") for capital, form in enumerate(feedback.case_choices)]]
+    await send_crop(chat, feedback_lines(feedback, chat.say), extra, feedback.new_standing)
+
+
+async def undo(chat: PrivateChat, _: str) -> None:
+    undone = await chat.service.do(chat.service.desk.undo, chat.volunteer)
+    await send_crop(chat, [chat.say("work.undone" if undone else "work.nothing_to_undo")])
+
+
+async def skip(chat: PrivateChat, crop: str) -> None:
+    if await chat.service.do(chat.service.desk.skip, chat.volunteer, as_id(crop)):
+        await send_crop(chat)
+    else:
+        await _stale_button(chat)
+
+
+async def no_word(chat: PrivateChat, crop: str) -> None:
+    if feedback := await chat.service.do(chat.service.desk.answer, chat.volunteer, as_id(crop), None):
+        await _go_on(chat, feedback)
+    else:
+        await _stale_button(chat)
+
+
+async def _stale_button(chat: PrivateChat) -> None:
+    chat.toast = chat.say("bot.stale_button")
+    if not (chat.volunteer.assignment and chat.volunteer.assignment.shown_in_message):
+        await send_crop(chat)
+
+
+async def context(chat: PrivateChat, crop: str) -> None:
+    service, held = chat.service, chat.volunteer.assignment
+    if held is None or held.crop_id != as_id(crop):
+        return await _stale_button(chat)
+    if photo := await service.do(context_photo, service.campaign, held.crop_id):
+        sent = await chat.reply_with_photo(photo, chat.say("work.context_caption"))
+        await service.query(chats.mark_shown, chat.volunteer.id, held, sent.message_id, None)
+    else:
+        chat.toast = chat.say("work.no_context")
+
+
+async def case(chat: PrivateChat, argument: str) -> None:
+    crop, _, capital = argument.partition(":")
+    text = await chat.service.do(chat.service.desk.confirm_case, chat.volunteer, as_id(crop), capital=capital == "1")
+    chat.toast = chat.say("work.saved", text=text) if text else chat.say("bot.stale_button")
+
+
+async def why(chat: PrivateChat, argument: str) -> None:
+    crop, _, reason = argument.partition(":")
+    if reason in list(Reason):
+        await chat.service.do(chat.service.desk.give_reason, chat.volunteer, as_id(crop), Reason(reason))
+        chat.toast = chat.say("work.thanks")

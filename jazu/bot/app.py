@@ -1,0 +1,120 @@
+"""Starts the bot, and keeps it going until it is cancelled."""
+
+import asyncio
+import logging
+from contextlib import suppress
+
+from sqlalchemy.exc import DBAPIError
+from starlette.applications import Starlette
+from telegram import Bot, BotCommand
+from telegram.error import BadRequest, InvalidToken, TelegramError
+
+from jazu.bot.chat import BotOptions, Chat, Service
+from jazu.bot.dispatcher import Dispatcher
+from jazu.bot.router import COMMANDS
+from jazu.bot.telegram_api import Outbox, is_passing, make_bot
+from jazu.bot.updates import UPDATE_KINDS, poll, webhook_app
+from jazu.errors import JazuError
+from jazu.pipeline.access import Access
+from jazu.pipeline.annotating.answers import Desk
+from jazu.pipeline.campaign import Campaign
+from jazu.store import chats, housekeeping, uploads
+from jazu.store.settings import drop_setting, setting, store_setting
+from jazu.text.languages import DEFAULT_LANGUAGE, LANGUAGES, Messages, messages_for
+
+NOTICE_SECONDS = 2
+TIDY_SECONDS = 600
+CONNECT_PAUSE_SECONDS = 2
+WRONG_TOKEN = "Telegram refused TELEGRAM_BOT_TOKEN; copy it again from @BotFather."
+
+log = logging.getLogger(__name__)
+
+
+class TelegramBot:
+    def __init__(self, campaign: Campaign, token: str, api_url: str, options: BotOptions) -> None:
+        if not (token.isascii() and token.isprintable()) or set(token) & set(" /?#{}"):
+            raise JazuError(WRONG_TOKEN)
+        self._bot = make_bot(token, api_url)
+        self._service = Service(campaign, Desk(campaign), Outbox(self._bot, rate_limit=options.rate_limit), options)
+        self._dispatcher = Dispatcher(self._service)
+        self._webhook_key = Access(campaign).webhook_key
+
+    def webhook(self) -> Starlette:
+        return webhook_app(self._webhook_key, self._dispatcher.store)
+
+    async def run(self) -> None:
+        try:
+            await self._connect()
+            log.info("The bot is running: https://t.me/%s", self._bot.username)
+            async with asyncio.TaskGroup() as group:
+                group.create_task(self._dispatcher.run())
+                group.create_task(self._register_commands())
+                group.create_task(self._send_notices())
+                group.create_task(self._tidy())
+                if not self._service.options.webhook_url:
+                    group.create_task(poll(self._bot, self._dispatcher.store))
+        except* InvalidToken:
+            raise JazuError(WRONG_TOKEN) from None
+        finally:
+            self._service.threads.shutdown(cancel_futures=True)
+            await self._bot.shutdown()
+
+    async def _connect(self) -> None:
+        warned = False
+        while True:
+            try:
+                await self._bot.initialize()
+                await self._service.query(chats.adopt_bot, self._bot.id)
+                return await self._choose_delivery(self._bot)
+            except BadRequest as error:
+                raise JazuError(f"Telegram refused JAZU_WEBHOOK_URL: {error.message}.") from None
+            except InvalidToken:
+                raise
+            except (TelegramError, DBAPIError) as error:
+                if isinstance(error, TelegramError) and not is_passing(error):
+                    raise JazuError(f"The bot cannot start: {error.message}") from None
+                if not warned:
+                    log.warning("Telegram cannot be reached; the bot keeps trying.")
+                warned = True
+                await asyncio.sleep(CONNECT_PAUSE_SECONDS)
+
+    async def _choose_delivery(self, bot: Bot) -> None:
+        """Only a webhook that this project set is removed. Updates that wait at Telegram are never dropped."""
+        service = self._service
+        if url := service.options.webhook_url:
+            await service.query(store_setting, "webhook", url)
+            await bot.set_webhook(url, secret_token=self._webhook_key, allowed_updates=UPDATE_KINDS)
+        elif await service.query(setting, "webhook"):
+            await bot.delete_webhook()
+            await service.query(drop_setting, "webhook")
+
+    async def _register_commands(self) -> None:
+        for code in LANGUAGES:
+            menu = [BotCommand(name, Messages(code)(f"command.{name}")) for name in COMMANDS]
+            with suppress(TelegramError):  # the menu is a convenience, and stays from the last start
+                await self._bot.set_my_commands(menu, language_code=None if code == DEFAULT_LANGUAGE else code)
+
+    async def _send_notices(self) -> None:
+        service = self._service
+        while True:
+            await asyncio.sleep(NOTICE_SECONDS)
+            notices = []
+            with suppress(DBAPIError):
+                for chat_id, language in await service.query(chats.claim_notices):
+                    say = messages_for(language)
+                    notices.append((chat_id, say, say("bot.new_work"), [[(say("bot.begin"), "begin")]]))
+                for upload in await service.query(uploads.by_ids, list(service.awaited_uploads)):
+                    if upload.state != "waiting":
+                        chat_id, say = service.awaited_uploads.pop(upload.id)
+                        outcome = say("admin.upload_done", name=upload.name, pages=upload.new_pages)
+                        notices.append((chat_id, say, f"{outcome}\n{upload.problem or ''}".strip(), []))
+            for chat_id, say, text, buttons in notices:
+                with suppress(TelegramError):
+                    await Chat(service, chat_id, say, None).reply(text, buttons)
+
+    async def _tidy(self) -> None:
+        while True:
+            with suppress(DBAPIError):
+                await self._service.query(housekeeping.drop_old_rows)
+                await self._service.query(housekeeping.fold_tallies)
+            await asyncio.sleep(TIDY_SECONDS)

@@ -1,0 +1,54 @@
+"""Shows a volunteer their crop: one photo, whose caption carries the feedback on the last."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from sqlalchemy import Connection
+from telegram.error import BadRequest
+
+from jazu.bot.chat import Buttons, PrivateChat, Service
+from jazu.core.standing import Standing
+from jazu.pipeline.annotating.feedback import no_work_line
+from jazu.pipeline.pictures import phone_photo
+from jazu.store import chats, crops
+from jazu.store.assignments import Assignment
+from jazu.store.volunteers import Volunteer
+
+
+async def send_crop(
+    chat: PrivateChat, lines: Sequence[str] = (), extra: Buttons = (), standing: Standing | None = None
+) -> None:
+    """Send the open crop again, or the next one. `standing` is given if the last answer has changed it."""
+    service, volunteer, say = chat.service, chat.volunteer, chat.say
+    standing = standing or volunteer.standing
+    found = await service.do(_take, service, volunteer) if standing.may_work else None
+    if found is None:
+        offer = [(say("bot.notify_me"), "notify")] if standing.may_work and not volunteer.wants_notice else []
+        await chat.reply("\n".join([*lines, no_work_line(standing, say)]), [*extra, offer])
+        return
+
+    assignment, photo = found
+    actions = [(say(f"work.{action}"), f"{action}:{assignment.crop_id}") for action in ("skip", "no_word", "context")]
+    caption, buttons, sent = "\n".join([*lines, say("work.type_the_word")]), [actions, *extra], None
+    if isinstance(photo, str):
+        with suppress(BadRequest):  # Telegram no longer knows the id
+            sent = await chat.reply_with_photo(photo, caption, buttons)
+    new_file_id = None
+    if sent is None:
+        photo = photo if isinstance(photo, bytes) else await service.query(_draw, assignment.crop_id)
+        sent = await chat.reply_with_photo(photo, caption, buttons)
+        new_file_id = sent.photo[-1].file_id if sent.photo else None
+    await service.query(chats.mark_shown, volunteer.id, assignment, sent.message_id, new_file_id)
+
+
+def _take(service: Service, volunteer: Volunteer) -> tuple[Assignment, bytes | str] | None:
+    if (assignment := service.desk.take(volunteer)) is None:
+        return None
+    with service.campaign.engine.connect() as connection:
+        return assignment, chats.file_id(connection, assignment.crop_id) or _draw(connection, assignment.crop_id)
+
+
+def _draw(connection: Connection, crop_id: int) -> bytes:
+    if (image := crops.image_of(connection, crop_id)) is None:
+        raise LookupError(f"crop {crop_id} has no image")
+    return phone_photo(image.pixels())

@@ -1,0 +1,90 @@
+"""The campaign's consensus over a finished table of answers, with no model and no database."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from rapidfuzz.distance import Levenshtein
+
+from jazu.core.evidence import Answer
+from jazu.core.reputation import Mark, Record, habits_of, typing_marks, verdict_marks
+from jazu.core.rover import propose
+from jazu.core.verdicts import CropEvidence, Rules, Status, Verdict, decide
+from jazu.text.alphabets import Alphabet
+
+ROUNDS = 2  # of judging the tasks and then the workers
+WORDS_OF_BENEFIT_OF_DOUBT = 30
+WEIGHT_POWER = 0.6
+
+
+@dataclass(frozen=True)
+class CrowdAnswer:
+    task: str
+    worker: str
+    text: str
+
+
+Tasks = Mapping[str, Mapping[str, str]]  # task -> worker -> text
+
+
+def aggregate(answers: Iterable[CrowdAnswer], alphabet: Alphabet) -> dict[str, Verdict]:
+    """A worker's last answer to a task counts. An empty answer says that there is nothing to read."""
+    tasks: dict[str, dict[str, str]] = defaultdict(dict)
+    for answer in answers:
+        tasks[answer.task][answer.worker] = answer.text
+    texts = [text for given in tasks.values() for text in given.values()]
+    rules = Rules(alphabet, special_share=sum(map(alphabet.has_special_letter, texts)) / max(1, len(texts)))
+
+    proposals = _proposals(tasks, defaultdict(lambda: 1.0))
+    for _ in range(ROUNDS - 1):
+        proposals = _proposals(tasks, _weights(tasks, proposals))
+
+    marks: dict[tuple[str, str], Mark] = {}
+    records: dict[str, Record] = defaultdict(Record)
+    for task, given in tasks.items():
+        for worker, text in given.items():
+            mark = typing_marks(text or None, alphabet)
+            if len(given) > 1:
+                mark |= verdict_marks(text or None, proposals[task] or None, alphabet)
+            marks[task, worker], records[worker] = mark, records[worker].plus(mark)
+
+    verdicts = {}
+    for task, given in tasks.items():
+        habits = (habits_of(records[worker].plus(marks[task, worker], -1), rules.special_share) for worker in given)
+        verdict = decide(CropEvidence(list(map(Answer, (text or None for text in given.values()), habits))), rules)
+        # An accepted text has to win word by word too.
+        if verdict.status is Status.ACCEPTED and alphabet.fold_case(verdict.text or "") != alphabet.fold_case(
+            proposals[task]
+        ):
+            verdict = replace(verdict, status=Status.REVIEW, confidence=1 - verdict.confidence)
+        verdicts[task] = verdict if verdict.status is Status.ACCEPTED else replace(verdict, text=proposals[task])
+    return verdicts
+
+
+def _proposals(tasks: Tasks, weights: Mapping[str, float]) -> dict[str, str]:
+    words = {task: {word for text in given.values() for word in text.split()} for task, given in tasks.items()}
+    tasks_with_word = Counter(word for found in words.values() for word in found)
+    proposals = {}
+    for task, given in tasks.items():
+        typed = {worker: text for worker, text in given.items() if text}
+        proposals[task] = (
+            typed
+            and propose(
+                list(typed.values()), [weights[worker] for worker in typed], lambda word: tasks_with_word[word] > 1
+            )
+        ) or ""
+    return proposals
+
+
+def _weights(tasks: Tasks, proposals: Mapping[str, str]) -> dict[str, float]:
+    """Compare each worker's word errors with those of the others on the same tasks, as tasks differ in difficulty."""
+    made: dict[str, float] = defaultdict(float)
+    expected: dict[str, float] = defaultdict(float)
+    for task, given in tasks.items():
+        errors = {worker: Levenshtein.distance(text.split(), proposals[task].split()) for worker, text in given.items()}
+        for worker, count in errors.items():
+            made[worker] += count
+            expected[worker] += sum(errors.values()) / len(errors)
+    words = sum(len(proposals[task].split()) * len(given) for task, given in tasks.items())
+    doubt = WORDS_OF_BENEFIT_OF_DOUBT * max(0.01, sum(made.values()) / max(1, words))
+    return {worker: ((expected[worker] + doubt) / (made[worker] + doubt)) ** WEIGHT_POWER for worker in made}

@@ -1,0 +1,16 @@
+"""An accepted label, and how it came about."""
+
+from typing import NamedTuple
+
+
+class Label(NamedTuple):
+    crop_id: int
+    text: str
+    fingerprint: str
+    page_id: int | None
+    given_split: str | None
+    writer: str | None
+    readers: int
+    confidence: float | None
+    by_model: bool
+    by_maintainer: bool

@@ -1,0 +1,1 @@
+"""What volunteers do: join, take a crop, and answer it."""

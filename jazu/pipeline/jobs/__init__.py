@@ -1,0 +1,1 @@
+"""Background work, and the worker that does it."""

@@ -1,0 +1,1 @@
+"""The project's models: training them, choosing one, and running it over the crops."""

@@ -1,0 +1,1 @@
+"""What maintainers do to labels, volunteers and the policy."""

@@ -1,0 +1,1 @@
+"""Labels leave the project as a dataset, or come in from one."""

@@ -1,0 +1,1 @@
+"""Scans become pages and crops: ingest, uploads, and a maintainer's changes to the boxes."""

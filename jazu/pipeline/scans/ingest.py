@@ -1,0 +1,124 @@
+"""Scans -> pages and crops in the database."""
+
+import hashlib
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import dataclass
+from pathlib import Path
+
+from sqlalchemy import Engine
+
+from jazu.errors import BadFile
+from jazu.images import count_pages
+from jazu.pipeline.jobs.processes import SPAWN, starting_children, usable_cores
+from jazu.pipeline.scans.cutting import CutPage, PageTask, cut_page, prepare_worker
+from jazu.segmentation import Region
+from jazu.store import pages
+
+PAGES_AHEAD_PER_WORKER = 2
+
+
+@dataclass(frozen=True)
+class Scan:
+    path: Path
+    name: str
+    writer: str | None = None
+
+    @classmethod
+    def at(cls, path: Path, writer: str | None = None) -> "Scan":
+        return cls(path, os.fsencode(path).decode(errors="replace"), writer)
+
+
+@dataclass
+class Ingest:
+    """One run: its options, and what it has done so far."""
+
+    engine: Engine
+    on_error: Callable[[BadFile], None]
+    on_warning: Callable[[str], None]
+    leave_out: Sequence[Region] = ()
+    again: bool = False  # cut known pages anew
+    hold: bool = False
+    new_pages: int = 0
+    known_pages: int = 0
+    new_crops: int = 0
+
+    def plan(self, scans: Iterable[Scan]) -> list[PageTask]:
+        """List the pages to cut. A known file is passed over without decoding it."""
+        tasks: list[PageTask] = []
+        for scan in scans:
+            try:
+                page_count = count_pages(scan.path)
+                with scan.path.open("rb") as file:
+                    file_hash = hashlib.file_digest(file, "sha256").hexdigest()
+            except (BadFile, OSError) as error:
+                self.on_error(BadFile(scan.name, error.cause if isinstance(error, BadFile) else str(error.strerror)))
+                continue
+            with self.engine.begin() as connection:
+                known = pages.stored_pages(connection, file_hash)
+                if scan.writer:
+                    pages.set_writer(connection, file_hash, scan.writer)
+            for number in range(1, page_count + 1):
+                if number in known and not self.again:
+                    self.known_pages += 1
+                    continue
+                regions = dict.fromkeys([*(Region(*region) for region in known.get(number, ())), *self.leave_out])
+                tasks.append(PageTask(scan.path, scan.name, file_hash, number, page_count, tuple(regions), scan.writer))
+        return tasks
+
+    def store(self, task: PageTask, cut: CutPage | BadFile) -> None:
+        if isinstance(cut, BadFile):
+            self.on_error(cut)
+            return
+        if pages.add_page(self.engine, cut.page, writer=task.writer, hold=self.hold):
+            self.new_pages += 1
+            self.new_crops += len(cut.page.crops)
+        else:
+            self.known_pages += 1
+            if not self.again:
+                return
+            self.new_crops += pages.replace_untouched_crops(self.engine, cut.page)
+        if cut.seems_sideways:
+            self.on_warning(f"{task} seems to lie on its side; turn it upright for good crops.")
+        elif not cut.page.crops:
+            self.on_warning(f"{task} has no words that could be found.")
+
+
+def cut_on_all_cores(tasks: Sequence[PageTask]) -> Iterator[tuple[PageTask, CutPage | BadFile]]:
+    """Yield in the given order, so that the same scans always give the same ids."""
+    waiting = deque(tasks)
+    while waiting:
+        try:
+            yield from _cut(waiting, min(usable_cores(), len(waiting)))
+        except BrokenProcessPool:
+            # Any page in flight may be to blame. Alone, the first one either passes or is the one.
+            suspect = waiting.popleft()
+            try:
+                yield from _cut(deque([suspect]), 1)
+            except BrokenProcessPool:
+                yield suspect, suspect.problem("cutting it crashed, or there was not enough memory")
+
+
+def _cut(waiting: deque[PageTask], workers: int) -> Iterator[tuple[PageTask, CutPage | BadFile]]:
+    pool = ProcessPoolExecutor(workers, SPAWN, prepare_worker)
+    running: deque[Future[CutPage | BadFile]] = deque()
+    try:
+        while waiting:
+            with starting_children():
+                while len(running) < min(len(waiting), PAGES_AHEAD_PER_WORKER * workers):
+                    running.append(pool.submit(cut_page, waiting[len(running)]))
+            try:
+                cut = running.popleft().result()
+            except BrokenProcessPool:
+                raise
+            except Exception as error:
+                cut = waiting[0].problem(f"it could not be cut ({type(error).__name__}: {error})")
+            yield waiting.popleft(), cut
+    finally:
+        if waiting:  # interrupted: the pages in flight are of no use
+            for process in list(pool._processes.values()):
+                process.kill()
+        pool.shutdown(cancel_futures=True)

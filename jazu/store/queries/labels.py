@@ -1,0 +1,65 @@
+"""Accepted labels, and the answers behind them."""
+
+from collections import Counter
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal
+
+from sqlalchemy import Connection, text
+
+from jazu.core.label import Label
+from jazu.images.crop_image import CropImage
+
+_STREAM_ROWS = 1000
+_COLUMNS = "id, label, fingerprint, page_id, given_split, writer, readers, confidence, by_model, by_maintainer"
+
+
+@dataclass(frozen=True)
+class LabelFilter:
+    min_confidence: float | None = None
+    since: datetime | None = None
+    before: datetime | None = None
+    human_only: bool = False
+
+
+_FILTERED = """label IS NOT NULL
+    AND (:min_confidence IS NULL OR coalesce(confidence, 1) >= :min_confidence)
+    AND (:since IS NULL OR decided_at >= :since) AND (:before IS NULL OR decided_at < :before)
+    AND NOT (:human_only AND by_model AND readers < 2)"""
+
+
+def _stream(connection: Connection, query: str, values: dict[str, Any]) -> Iterator[Any]:
+    with connection.execute(text(query).execution_options(yield_per=_STREAM_ROWS), values) as rows:
+        yield from rows
+
+
+def stream_labels(
+    connection: Connection,
+    wanted: LabelFilter | None = None,
+    *,
+    order: Literal["id", "page_id, id", "decided_at DESC"] = "id",
+) -> Generator[Label, None, None]:
+    query = f"SELECT {_COLUMNS} FROM crops WHERE {_FILTERED} ORDER BY {order}"
+    for row in _stream(connection, query, vars(wanted or LabelFilter())):
+        yield Label._make(row)
+
+
+def images_of(connection: Connection, crop_ids: list[int]) -> dict[int, CropImage]:
+    query = text("""SELECT id, jpeg, width, height FROM crops JOIN crop_images ON crop_id = id
+        WHERE id = ANY(CAST(:ids AS bigint[])) AND crop_id = ANY(CAST(:ids AS bigint[]))""")
+    rows = connection.execute(query, {"ids": crop_ids})
+    return {crop_id: CropImage(bytes(jpeg), width, height) for crop_id, jpeg, width, height in rows}
+
+
+def label_counts(connection: Connection) -> Counter[str]:
+    rows = _stream(connection, "SELECT label, count(*) FROM crops WHERE label IS NOT NULL GROUP BY label", {})
+    return Counter(dict(map(tuple, rows)))
+
+
+def stream_answers(connection: Connection) -> Iterator[tuple[int, int, str | None, bool]]:
+    """Each standing answer as (crop, volunteer, raw text, is a control word), without those of banned volunteers."""
+    query = """SELECT crop_id, volunteer_id, raw_text, is_control FROM answers a JOIN volunteers v
+        ON v.id = volunteer_id
+        WHERE withdrawn_at IS NULL AND standing <> 'banned' ORDER BY crop_id, a.id"""
+    return map(tuple, _stream(connection, query, {}))

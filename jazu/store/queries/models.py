@@ -1,0 +1,65 @@
+"""The project's recognizers."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+
+from sqlalchemy import Connection, Executable, select
+
+from jazu.core.model_trust import Proof
+from jazu.store.tables import model_files, models
+
+
+class Origin(StrEnum):
+    STARTER = "starter"
+    TRAINED = "trained"
+    ADDED = "added"
+
+
+@dataclass(frozen=True)
+class StoredModel:
+    id: int
+    architecture: str
+    origin: str
+    training_crops: int
+    validation_cer: float | None
+    proof: Proof
+    proved_at_labels: int  # how many labels the project had then
+    read_up_to: int
+    created_at: datetime
+
+
+_IN_USE = select(models).where(models.c.chosen_at.is_not(None)).order_by(models.c.chosen_at.desc()).limit(1)
+
+
+def model_in_use(connection: Connection) -> StoredModel | None:
+    return next(iter(_stored(connection, _IN_USE)), None)
+
+
+def last_two_in_use(connection: Connection) -> list[StoredModel]:
+    return _stored(connection, _IN_USE.limit(2))
+
+
+def all_models(connection: Connection) -> list[StoredModel]:
+    return _stored(connection, select(models).order_by(models.c.id))
+
+
+def model_bytes(connection: Connection, model_id: int) -> bytes:
+    return bytes(connection.execute(select(model_files.c.data).where(model_files.c.model_id == model_id)).scalar_one())
+
+
+def _stored(connection: Connection, query: Executable) -> list[StoredModel]:
+    return [
+        StoredModel(
+            id=row.id,
+            architecture=row.architecture,
+            origin=row.origin,
+            training_crops=row.training_crops,
+            validation_cer=row.validation_cer,
+            proof=Proof(row.proof_labels, row.proof_cer),
+            proved_at_labels=row.proved_at_labels,
+            read_up_to=row.read_up_to,
+            created_at=row.created_at,
+        )
+        for row in connection.execute(query)
+    ]

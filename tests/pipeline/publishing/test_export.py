@@ -1,0 +1,175 @@
+import csv
+import hashlib
+import json
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from pyarrow import parquet
+
+from jazu.datasets.reading import read_dataset
+from jazu.images import read_page
+from jazu.pipeline.moderating import decisions
+from jazu.pipeline.publishing.export import FORMATS, ExportOptions, export
+from jazu.pipeline.publishing.importing import import_entries
+from tests.support.projects import add_page, label, rows, some_image
+
+TEXTS = ["=сөз", "007", '"сөз', "<а&б>", "Қала,"]
+
+
+@pytest.fixture
+def labels(campaign):
+    """Four writers, with one page each, whose last crop has no label."""
+    pages = [add_page(campaign, 6, f"Оқушы {number}", left_out=[[0, 0, 1, 0.1]]) for number in range(4)]
+    texts = {crop: text for crops in pages for crop, text in zip(crops, TEXTS, strict=False)}
+    label(campaign, texts)
+    return texts
+
+
+def files_in(folder):
+    return {str(path.relative_to(folder)): path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def table(path):
+    return list(csv.DictReader(Path(path).read_text("utf-8-sig").splitlines()))
+
+
+def stages(folder):
+    return {int(row["id"]): row["stage"] for row in table(f"{folder}/splits.csv")}
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_an_export_is_repeatable_checksummed_and_anonymous(cli, labels, name):
+    for out in ("first", "second", "second"):
+        assert cli("export", out, "--format", name, "--answers")[0] == 0
+    files = files_in("first")
+    assert files == files_in("second")
+    sums = {line[66:]: line[:64] for line in files.pop("SHA256SUMS").decode().splitlines()}
+    assert sum(json.loads(files.pop("manifest.json"))["labels"].values()) == len(labels)
+    assert sums == {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
+    assert not any(
+        secret.encode() in data for data in files.values() for secret in ("ScriptedVolunteer", "Оқушы", "оқушы")
+    )
+
+
+@pytest.mark.parametrize("name", ["kohtd", "hkr", "labels-json"])
+def test_export_then_import_loses_nothing(campaign, new_campaign, labels, tmp_path, name):
+    export(campaign, tmp_path / "first", ExportOptions(name))
+    other, problems = new_campaign(), []
+    entries = read_dataset(tmp_path / "first", problems.append)
+    assert import_entries(other.engine, entries, problems.append) == (len(labels), 0)
+    assert import_entries(other.engine, entries, problems.append) == (0, len(labels))
+    export(other, tmp_path / "second", ExportOptions(name))
+    again = read_dataset(tmp_path / "second", problems.append)
+
+    def described(found):
+        return [(entry.load(), entry.text, entry.split, entry.writer, entry.provenance) for entry in found]
+
+    assert described(again) == described(entries)
+    assert [entry.text for entry in entries] == list(labels.values())
+    assert problems == []
+
+
+def test_parquet_holds_images_and_labels_and_the_card_has_the_tables(cli, labels):
+    cli("export", "out", "--format", "huggingface")
+    parts = (parquet.read_table(f"out/data/{split}.parquet") for split in ("train", "validation", "test"))
+    found = [row for part in parts for row in part.to_pylist()]
+    assert {row["id"]: row["text"] for row in found} == labels
+    assert all(row["image"]["bytes"].startswith(b"\xff\xd8") and row["readers"] == 2 for row in found)
+    assert "out of vocabulary share" in Path("out/README.md").read_text()
+
+
+def test_pages_have_their_words_and_blank_private_regions(cli, labels):
+    cli("export", "page", "--format", "page-xml")
+    cli("export", "alto", "--format", "alto")
+    page, alto = ElementTree.parse("page/page_1.xml"), ElementTree.parse("alto/page_1.xml")
+    assert [found.text for found in page.iterfind(".//{*}Unicode")] == [*TEXTS, " ".join(TEXTS)]
+    assert [found.get("CONTENT") for found in alto.iterfind(".//{*}String")] == TEXTS
+    pixels = read_page(Path("page/page_1.jpg"))
+    assert pixels[:72].min() > 250
+    assert pixels[100:].max() < 130
+
+
+def test_raw_answers_stay_text_in_a_spreadsheet_and_can_be_aggregated(cli, labels):
+    cli("export", "out", "--answers")
+    assert [(row["worker"], row["text"]) for row in table("out/answers.csv")[:2]] == [("v1", "'=сөз"), ("v2", "'=сөз")]
+    found = map(json.loads, cli("aggregate", "out/answers.csv", "--json")[1].splitlines())
+    assert {int(row["task"]): row["text"] for row in found} == labels
+
+
+def test_a_split_stays_as_the_project_grows(campaign, cli, labels):
+    cli("export", "before")
+    newcomers = [add_page(campaign, 30, writer) for writer in ("Оқушы 0", "new", "newer")]
+    label(campaign, {crops[0]: "жаңа" for crops in newcomers})
+    cli("export", "after")
+    assert stages("before").items() < stages("after").items()
+    assert stages("after")[newcomers[0][0]] == stages("before")[1]
+
+
+def test_an_identical_image_never_straddles_splits(campaign, cli, labels):
+    cli("export", "before")
+    twin = some_image()
+    twins = [add_page(campaign, [twin], f"Оқушы {number}")[0] for number in range(4)]
+    label(campaign, dict.fromkeys(twins, "егіз"))
+    assert "identical image" in cli("export", "after")[2]
+    assert len({stage for crop, stage in stages("after").items() if crop in twins}) == 1
+
+
+def test_one_page_exports_with_a_warning_that_names_the_way_out(campaign, cli):
+    label(campaign, dict.fromkeys(add_page(campaign, 80), "сөз"))
+    code, _, errors = cli("export", "out")
+    assert (code, set(stages("out").values())) == (0, {"train"})
+    assert "--split-by crop" in errors
+    cli("export", "out", "--split-by", "crop")
+    assert set(stages("out").values()) == {"train", "val", "test"}
+
+
+def test_the_test_split_is_marked_as_in_hkr(campaign, cli, labels):
+    cli("export", "out")
+    unseen, *seen = (crop for crop, stage in stages("out").items() if stage == "test")
+    decisions.decide(campaign, unseen, "жалғыз")
+    cli("export", "out", "--test-parts")
+    parts = {int(row["id"]): row["part"] for row in table("out/splits.csv") if row["part"]}
+    assert parts == {unseen: "test1"} | dict.fromkeys(seen, "test2")
+
+
+@pytest.mark.parametrize(
+    ("change", "flags"),
+    [
+        ("confidence = 0.5", ["--min-confidence", "0.6"]),
+        ("decided_at = '2020-01-01'", ["--since", "2020-06-01"]),
+        ("decided_at = '2220-01-01'", ["--until", "2200-01-01"]),
+        ("by_model = true, readers = 1", ["--human-only"]),
+    ],
+)
+def test_filters(campaign, cli, labels, change, flags):
+    rows(campaign, f"UPDATE crops SET {change} WHERE id = 2")
+    cli("export", "out", *flags)
+    assert set(stages("out")) == set(labels) - {2}
+
+
+def test_an_export_is_one_snapshot(campaign, labels, tmp_path):
+    export(campaign, tmp_path / "quiet", ExportOptions(answers=True))
+    meanwhile = [lambda: label(campaign, {6: "кеш"}), lambda: decisions.decide(campaign, max(labels), None)]
+    export(campaign, tmp_path / "busy", ExportOptions(answers=True), lambda: meanwhile and meanwhile.pop()())
+    assert files_in(tmp_path / "busy") == files_in(tmp_path / "quiet")
+
+
+def test_an_interrupted_export_leaves_the_last_one_whole(campaign, labels, tmp_path):
+    export(campaign, tmp_path / "out", ExportOptions())
+    before = files_in(tmp_path)
+
+    def interrupt():
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        export(campaign, tmp_path / "out", ExportOptions("hkr"), interrupt)
+    assert files_in(tmp_path) == before
+
+
+@pytest.mark.parametrize(("exported", "own_file"), [(False, "notes.txt"), (True, "notes.txt"), (True, "ann/1.json")])
+def test_nobodys_files_are_overwritten(cli, labels, exported, own_file):
+    cli("export", "out") if exported else Path("out").mkdir()
+    Path("out", own_file).write_text("mine")
+    assert cli("export", "out")[0] == 1
+    assert Path("out", own_file).read_text() == "mine"
