@@ -1,4 +1,4 @@
-"""A simulated campaign on real crops, through the real desk and PostgreSQL, beside two plain rules.
+"""A simulated campaign on real crops, through the real pipeline and PostgreSQL, beside two plain rules.
 
 python -m benchmarks.consensus.simulation MODEL [--data FOLDER] [--seeds 5]
 
@@ -18,14 +18,15 @@ from jazu.core.verdicts import MOST_VOLUNTEERS, Policy
 from jazu.datasets.entries import Entry
 from jazu.datasets.reading import read_dataset
 from jazu.datasets.splits import SplitBy, SplitPlan
+from jazu.pipeline.annotating.answers import confirm_case, submit_answer
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.learning.inference import is_inference_due, run_inference
-from jazu.pipeline.learning.models import ensure_starter, offer_model, use_model
+from jazu.pipeline.learning.models import add_and_use_model, ensure_starter
 from jazu.pipeline.learning.retraining import is_training_due, train_candidate
+from jazu.pipeline.moderating.policy import set_policy
 from jazu.pipeline.splits import assign_splits
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
-from jazu.store.queries.models import Origin
 from jazu.text.cleaning import clean
 from jazu.text.distance import similarity
 from tests.support.projects import ScriptedVolunteer, add_page, column, rows
@@ -61,7 +62,7 @@ def _differs_in_case_alone(label: str, truth: str) -> bool:
 
 
 def campaign_run(entries: list[Entry], seed: int, policy: Policy, model: ModelFile | None) -> Tally:
-    """A given model has no say until it has proved itself here. Without one, the campaign trains its own."""
+    """A given model gives no evidence until it has proved itself here. Without one, the campaign trains its own."""
     chance = random.Random(seed)
     with tempfile.TemporaryDirectory() as folder, open_project(Path(folder)) as opened:
         campaign = Campaign(opened.engine, refresh_seconds=0.2)
@@ -71,10 +72,10 @@ def campaign_run(entries: list[Entry], seed: int, policy: Policy, model: ModelFi
             lots = {"lot": chance.random(), "place": chance.random(), "id": crop_id}
             rows(campaign, "UPDATE crops SET lot = :lot, queue_position = :place WHERE id = :id", **lots)
         assign_splits(campaign.engine, SplitPlan(SplitBy.CROP, seed=seed))
-        campaign.set_policy(policy)
+        set_policy(campaign, policy)
         ensure_starter(campaign)
         if model:
-            use_model(campaign, offer_model(campaign, model, Origin.ADDED, promote=False).model_id)
+            add_and_use_model(campaign, model)
         words = draw_words([clean(entry.text, ALPHABET) for entry in entries], chance)
         words = dict(zip(crop_ids, words, strict=True))
         answers = _work(campaign, words, chance, trains=model is None)
@@ -93,9 +94,9 @@ def _work(campaign: Campaign, words: dict[int, Word], chance: random.Random, tra
         if (crop_id := volunteer.take()) is None:
             working.remove(turn)
             continue
-        feedback = volunteer.desk.answer(volunteer.now, crop_id, typist.type(words[crop_id], chance))
+        feedback = submit_answer(campaign, volunteer.now, crop_id, typist.type(words[crop_id], chance))
         if feedback.case_choices and (capital := typist.sees_a_capital(words[crop_id], chance)) is not None:
-            volunteer.desk.confirm_case(volunteer.now, crop_id, capital=capital)
+            confirm_case(campaign, volunteer.now, crop_id, capital=capital)
         working, answers = list(crowd), answers + 1
         if answers % ANSWERS_BETWEEN_JOBS == 0 and is_inference_due(campaign):
             run_inference(campaign)

@@ -12,7 +12,11 @@ import httpx
 import psutil
 
 from benchmarks.scale.filling import BUSY_VOLUNTEER, WORD
-from jazu.pipeline.annotating.answers import Desk
+from jazu.pipeline.annotating.accounts import (
+    volunteer_by_id,
+)
+from jazu.pipeline.annotating.answers import submit_answer
+from jazu.pipeline.annotating.assignments import take_crop
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.status import campaign_status
 from jazu.store.queries.leaderboards import Period, leaderboard
@@ -38,22 +42,21 @@ def milliseconds(work: Callable[[], object]) -> float:
 def measure_answers(projects: dict[str, Campaign]) -> None:
     """The projects take turns, so that both meet the same noise."""
     chance, times = random.Random(1), defaultdict(list)
-    desks = {name: Desk(campaign) for name, campaign in projects.items()}
 
-    def answer(desk: Desk, volunteer_id: int, crop_id: int) -> None:
-        volunteer = desk.volunteer(volunteer_id)
-        if not (desk.answer(volunteer, crop_id, WORD) and desk.take(volunteer)):
+    def answer(campaign: Campaign, volunteer_id: int, crop_id: int) -> None:
+        volunteer = volunteer_by_id(campaign, volunteer_id)
+        if not (submit_answer(campaign, volunteer, crop_id, WORD) and take_crop(campaign, volunteer)):
             raise SystemExit("The project has run out of work; remove its folder.")
 
     for name, campaign in projects.items():
         print(name, *column(campaign, "SELECT sum(sent) || ' answers, the busiest has ' || max(sent) FROM records"))
     for turn in range(ANSWERS_TIMED):
-        for name, desk in desks.items():
+        for name, campaign in projects.items():
             for who, volunteer_id in (("anybody", chance.randint(300, 10_000)), ("the busiest", BUSY_VOLUNTEER)):
-                with desk.campaign.engine.begin() as connection:  # WORD would fail the control words
+                with campaign.engine.begin() as connection:  # WORD would fail the control words
                     connection.exec_driver_sql(f"UPDATE volunteers SET standing = 'active' WHERE id = {volunteer_id}")
-                crop_id = desk.take(desk.volunteer(volunteer_id)).crop_id
-                times[name, who].append(milliseconds(partial(answer, desk, volunteer_id, crop_id)))
+                crop_id = take_crop(campaign, volunteer_by_id(campaign, volunteer_id)).crop_id
+                times[name, who].append(milliseconds(partial(answer, campaign, volunteer_id, crop_id)))
                 if turn == 0:
                     times[name, who].clear()
     for (name, who), found in times.items():

@@ -7,22 +7,23 @@ from pathlib import Path
 
 from jazu.bot.chat import PrivateChat, as_id
 from jazu.core.answer_text import UnusableAnswer
+from jazu.core.review import Explanation, proposal
 from jazu.errors import JazuError
 from jazu.pipeline.access import SHORT_LINK_MINUTES, Access
+from jazu.pipeline.annotating.assignments import release_crops
 from jazu.pipeline.annotating.feedback import refusal_line
 from jazu.pipeline.moderating import bans, decisions
 from jazu.pipeline.pictures import context_photo, phone_photo
 from jazu.pipeline.publishing.export import FORMATS, ExportOptions, export_as_zip
 from jazu.pipeline.status import campaign_status
-from jazu.store import assignments, crops, review
-from jazu.store.queries import progress
+from jazu.store.queries import crops, progress, review
 
 MAX_DOCUMENT_MB = 50  # Telegram's limit for bots
 MOST_LABELS_TO_SEND = 30_000  # more never fit
 
 
 async def status(chat: PrivateChat, _: str) -> None:
-    found = await chat.service.do(campaign_status, chat.service.campaign, chat.service.options.training_minutes)
+    found = await chat.service.act(campaign_status, chat.service.options.training_minutes)
     await chat.reply("\n".join(f"{name}: {value}" for name, value in found.lines()))
 
 
@@ -32,20 +33,20 @@ async def next_disputed(chat: PrivateChat, after: str = "") -> None:
     crop = await service.query(review.explain, waiting[0]) if waiting else None
     if crop is None or (image := await service.query(crops.image_of, crop.crop_id)) is None:
         return await chat.reply(say("admin.nothing_to_review"))
-    await service.query(assignments.release, chat.volunteer.id)  # or a label typed now could land on their own crop
+    await service.act(release_crops, chat.volunteer.id)  # or a label typed now could land on their own crop
     said = [f"{a.name} (#{a.volunteer_id}): {a.text or say('work.no_word')}" for a in crop.answers if a.counts]
     reading = [say("admin.model_read", text=crop.reading)] if crop.reading else []
     buttons = [
         [(say("admin.later"), f"review:{crop.crop_id}"), (say("admin.reject"), f"decide:{crop.crop_id}:")],
         *([(f"✓ {text}", f"decide:{crop.crop_id}:{key}")] for key, text in _choices(crop).items()),
     ]
-    photo = await service.do(context_photo, service.campaign, crop.crop_id) or phone_photo(image.pixels())
+    photo = await service.act(context_photo, crop.crop_id) or phone_photo(image.pixels())
     await chat.reply_with_photo(photo, "\n".join([*said, *reading, say("admin.review_how")]), buttons)
 
 
-def _choices(crop: review.Explanation) -> dict[str, str]:
+def _choices(crop: Explanation) -> dict[str, str]:
     """By a short key, as a button can carry only 64 bytes."""
-    texts = [decisions.proposal(crop), *(answer.text for answer in crop.answers if answer.counts), crop.reading]
+    texts = [proposal(crop), *(answer.text for answer in crop.answers if answer.counts), crop.reading]
     return {f"{zlib.crc32(text.encode()):x}": text for text in texts if text}
 
 
@@ -60,7 +61,7 @@ async def decide(chat: PrivateChat, argument: str) -> None:
 
 async def label(chat: PrivateChat, crop_id: str, text: str | None) -> None:
     try:
-        await chat.service.do(decisions.decide, chat.service.campaign, as_id(crop_id), text)
+        await chat.service.act(decisions.decide, as_id(crop_id), text)
     except UnusableAnswer as error:
         return await chat.reply(refusal_line(error, chat.say))
     await next_disputed(chat, crop_id)

@@ -6,12 +6,15 @@ from jazu.bot.chat import Buttons, PrivateChat, as_id, first_button_data
 from jazu.bot.next_crop import send_crop
 from jazu.bot.practice import check_practice, stop_practice
 from jazu.core.answer_text import UnusableAnswer
-from jazu.pipeline.annotating.answers import Feedback
-from jazu.pipeline.annotating.feedback import feedback_lines, refusal_line
+from jazu.core.answers import Reason
+from jazu.core.assignments import Assignment
+from jazu.pipeline.annotating.answers import confirm_case, give_reason, skip_crop, submit_answer, undo_answer
+from jazu.pipeline.annotating.chats import (
+    mark_shown,
+)
+from jazu.pipeline.annotating.feedback import Feedback, feedback_lines, refusal_line
 from jazu.pipeline.pictures import context_photo
-from jazu.store import chats
-from jazu.store.answers import Reason
-from jazu.store.assignments import Assignment
+from jazu.store.queries import chats
 
 
 async def get_image(chat: PrivateChat, _: str = "") -> None:
@@ -28,7 +31,7 @@ async def typed(chat: PrivateChat, message: Message, *, is_edit: bool) -> None:
             return await check_practice(chat, text)
         return await _nothing_to_answer(chat, message, is_edit)
     try:
-        feedback = await service.do(service.desk.answer, volunteer, target.crop_id, text, message.message_id, target)
+        feedback = await service.act(submit_answer, volunteer, target.crop_id, text, message.message_id, target)
     except UnusableAnswer as error:
         return await chat.reply(refusal_line(error, chat.say))
     if feedback:
@@ -74,19 +77,19 @@ async def _go_on(chat: PrivateChat, feedback: Feedback) -> None:
 
 
 async def undo(chat: PrivateChat, _: str) -> None:
-    undone = await chat.service.do(chat.service.desk.undo, chat.volunteer)
+    undone = await chat.service.act(undo_answer, chat.volunteer)
     await send_crop(chat, [chat.say("work.undone" if undone else "work.nothing_to_undo")])
 
 
 async def skip(chat: PrivateChat, crop: str) -> None:
-    if await chat.service.do(chat.service.desk.skip, chat.volunteer, as_id(crop)):
+    if await chat.service.act(skip_crop, chat.volunteer, as_id(crop)):
         await send_crop(chat)
     else:
         await _stale_button(chat)
 
 
 async def no_word(chat: PrivateChat, crop: str) -> None:
-    if feedback := await chat.service.do(chat.service.desk.answer, chat.volunteer, as_id(crop), None):
+    if feedback := await chat.service.act(submit_answer, chat.volunteer, as_id(crop), None):
         await _go_on(chat, feedback)
     else:
         await _stale_button(chat)
@@ -102,21 +105,21 @@ async def context(chat: PrivateChat, crop: str) -> None:
     service, held = chat.service, chat.volunteer.assignment
     if held is None or held.crop_id != as_id(crop):
         return await _stale_button(chat)
-    if photo := await service.do(context_photo, service.campaign, held.crop_id):
+    if photo := await service.act(context_photo, held.crop_id):
         sent = await chat.reply_with_photo(photo, chat.say("work.context_caption"))
-        await service.query(chats.mark_shown, chat.volunteer.id, held, sent.message_id, None)
+        await service.act(mark_shown, chat.volunteer.id, held, sent.message_id)
     else:
         chat.toast = chat.say("work.no_context")
 
 
 async def case(chat: PrivateChat, argument: str) -> None:
     crop, _, capital = argument.partition(":")
-    text = await chat.service.do(chat.service.desk.confirm_case, chat.volunteer, as_id(crop), capital=capital == "1")
+    text = await chat.service.act(confirm_case, chat.volunteer, as_id(crop), capital=capital == "1")
     chat.toast = chat.say("work.saved", text=text) if text else chat.say("bot.stale_button")
 
 
 async def why(chat: PrivateChat, argument: str) -> None:
     crop, _, reason = argument.partition(":")
     if reason in list(Reason):
-        await chat.service.do(chat.service.desk.give_reason, chat.volunteer, as_id(crop), Reason(reason))
+        await chat.service.act(give_reason, chat.volunteer, as_id(crop), Reason(reason))
         chat.toast = chat.say("work.thanks")

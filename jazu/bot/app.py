@@ -16,10 +16,15 @@ from jazu.bot.telegram_api import Outbox, is_passing, make_bot
 from jazu.bot.updates import UPDATE_KINDS, poll, webhook_app
 from jazu.errors import JazuError
 from jazu.pipeline.access import Access
-from jazu.pipeline.annotating.answers import Desk
+from jazu.pipeline.annotating.chats import (
+    adopt_bot,
+    claim_notices,
+    own_webhook,
+    remember_webhook,
+)
 from jazu.pipeline.campaign import Campaign
-from jazu.store import chats, housekeeping, uploads
-from jazu.store.settings import drop_setting, setting, store_setting
+from jazu.pipeline.jobs import housekeeping
+from jazu.store.queries import uploads
 from jazu.text.languages import DEFAULT_LANGUAGE, LANGUAGES, Messages, messages_for
 
 NOTICE_SECONDS = 2
@@ -35,7 +40,7 @@ class TelegramBot:
         if not (token.isascii() and token.isprintable()) or set(token) & set(" /?#{}"):
             raise JazuError(WRONG_TOKEN)
         self._bot = make_bot(token, api_url)
-        self._service = Service(campaign, Desk(campaign), Outbox(self._bot, rate_limit=options.rate_limit), options)
+        self._service = Service(campaign, Outbox(self._bot, rate_limit=options.rate_limit), options)
         self._dispatcher = Dispatcher(self._service)
         self._webhook_key = Access(campaign).webhook_key
 
@@ -64,7 +69,7 @@ class TelegramBot:
         while True:
             try:
                 await self._bot.initialize()
-                await self._service.query(chats.adopt_bot, self._bot.id)
+                await self._service.act(adopt_bot, self._bot.id)
                 return await self._choose_delivery(self._bot)
             except BadRequest as error:
                 raise JazuError(f"Telegram refused JAZU_WEBHOOK_URL: {error.message}.") from None
@@ -82,11 +87,11 @@ class TelegramBot:
         """Only a webhook that this project set is removed. Updates that wait at Telegram are never dropped."""
         service = self._service
         if url := service.options.webhook_url:
-            await service.query(store_setting, "webhook", url)
+            await service.act(remember_webhook, url)
             await bot.set_webhook(url, secret_token=self._webhook_key, allowed_updates=UPDATE_KINDS)
-        elif await service.query(setting, "webhook"):
+        elif await service.act(own_webhook):
             await bot.delete_webhook()
-            await service.query(drop_setting, "webhook")
+            await service.act(remember_webhook, None)
 
     async def _register_commands(self) -> None:
         for code in LANGUAGES:
@@ -100,7 +105,7 @@ class TelegramBot:
             await asyncio.sleep(NOTICE_SECONDS)
             notices = []
             with suppress(DBAPIError):
-                for chat_id, language in await service.query(chats.claim_notices):
+                for chat_id, language in await service.act(claim_notices):
                     say = messages_for(language)
                     notices.append((chat_id, say, say("bot.new_work"), [[(say("bot.begin"), "begin")]]))
                 for upload in await service.query(uploads.by_ids, list(service.awaited_uploads)):
@@ -115,6 +120,6 @@ class TelegramBot:
     async def _tidy(self) -> None:
         while True:
             with suppress(DBAPIError):
-                await self._service.query(housekeeping.drop_old_rows)
-                await self._service.query(housekeeping.fold_tallies)
+                await self._service.act(housekeeping.drop_old_rows)
+                await self._service.act(housekeeping.fold_tallies)
             await asyncio.sleep(TIDY_SECONDS)

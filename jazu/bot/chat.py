@@ -13,9 +13,8 @@ from telegram import InlineKeyboardButton, InlineKeyboardMarkup, LinkPreviewOpti
 from telegram.constants import MessageLimit
 
 from jazu.bot.telegram_api import Outbox
-from jazu.pipeline.annotating.answers import Desk
+from jazu.core.volunteer import Volunteer
 from jazu.pipeline.campaign import Campaign
-from jazu.store.volunteers import Volunteer
 from jazu.text.languages import Messages
 
 DATABASE_THREADS = 3
@@ -43,7 +42,6 @@ class Service:
     """What lasts for as long as the bot runs."""
 
     campaign: Campaign
-    desk: Desk
     outbox: Outbox
     options: BotOptions
     threads: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(DATABASE_THREADS))
@@ -58,16 +56,25 @@ class Service:
         """For quick work that waits on the database."""
         return await asyncio.get_running_loop().run_in_executor(self.threads, partial(function, *args, **kwargs))
 
+    async def act(
+        self,
+        action: Callable[Concatenate[Campaign, Arguments], Result],
+        *args: Arguments.args,
+        **kwargs: Arguments.kwargs,
+    ) -> Result:
+        """Call a function of the pipeline on this campaign."""
+        return await self.do(action, self.campaign, *args, **kwargs)
+
     async def query(
         self,
         function: Callable[Concatenate[Connection, Arguments], Result],
         *args: Arguments.args,
         **kwargs: Arguments.kwargs,
     ) -> Result:
-        """Call a function of the store in a transaction of its own."""
+        """Call one of the store's queries. Nothing is committed."""
 
         def call() -> Result:
-            with self.campaign.engine.begin() as connection:
+            with self.campaign.engine.connect() as connection:
                 return function(connection, *args, **kwargs)
 
         return await self.do(call)

@@ -14,8 +14,8 @@ from telegram.error import Forbidden, TelegramError
 
 from jazu.bot.chat import Service
 from jazu.bot.router import free_crop, route
-from jazu.store import inbox
-from jazu.store.inbox import Arrival, Claim, Claimer
+from jazu.pipeline.annotating.inbox import Claimer, store_updates
+from jazu.store.queries.inbox import Arrival, Claim
 from jazu.text.languages import messages_for
 
 UPDATES_AT_ONCE = 300
@@ -30,14 +30,14 @@ log = logging.getLogger(__name__)
 class Dispatcher:
     def __init__(self, service: Service) -> None:
         self._service = service
-        self._claimer = Claimer(service.campaign.engine)
+        self._claimer = Claimer(service.campaign)
         self._busy: dict[int, asyncio.Task[None]] = {}
         self._finished: set[int] = set()
         self._changed = asyncio.Event()
 
     async def store(self, arrivals: list[Arrival]) -> None:
         if arrivals:
-            await asyncio.to_thread(inbox.store, self._service.campaign.engine, arrivals)
+            await asyncio.to_thread(store_updates, self._service.campaign, arrivals)
             self._changed.set()
 
     async def run(self) -> None:

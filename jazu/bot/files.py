@@ -9,7 +9,7 @@ from jazu.bot.chat import PrivateChat
 from jazu.errors import JazuError
 from jazu.pipeline.jobs.processes import run_in_child
 from jazu.pipeline.scans.transcription import transcribe
-from jazu.store import uploads
+from jazu.pipeline.scans.uploads import add_upload
 
 MAX_DOWNLOAD_MB = 20  # Telegram's limit for bots
 MAX_PHOTO_MB = 10
@@ -50,9 +50,7 @@ async def _read(chat: PrivateChat, photo: PhotoSize | Document) -> None:
 async def _ingest(chat: PrivateChat, document: Document) -> None:
     service, name = chat.service, document.file_name or "scan"
     if (data := await _download(chat, document, MAX_DOWNLOAD_MB)) is not None:
-        upload_id = await service.query(
-            uploads.add_upload, name, data, service.options.leave_out, service.options.hold_pages
-        )
+        upload_id = await service.act(add_upload, name, data, service.options.leave_out, service.options.hold_pages)
         service.awaited_uploads[upload_id] = chat.id, chat.say
         await chat.reply(chat.say("admin.upload_received", name=name))
 

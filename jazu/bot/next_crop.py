@@ -7,12 +7,16 @@ from sqlalchemy import Connection
 from telegram.error import BadRequest
 
 from jazu.bot.chat import Buttons, PrivateChat, Service
+from jazu.core.assignments import Assignment
 from jazu.core.standing import Standing
+from jazu.core.volunteer import Volunteer
+from jazu.pipeline.annotating.assignments import take_crop
+from jazu.pipeline.annotating.chats import (
+    mark_shown,
+)
 from jazu.pipeline.annotating.feedback import no_work_line
 from jazu.pipeline.pictures import phone_photo
-from jazu.store import chats, crops
-from jazu.store.assignments import Assignment
-from jazu.store.volunteers import Volunteer
+from jazu.store.queries import chats, crops
 
 
 async def send_crop(
@@ -38,11 +42,11 @@ async def send_crop(
         photo = photo if isinstance(photo, bytes) else await service.query(_draw, assignment.crop_id)
         sent = await chat.reply_with_photo(photo, caption, buttons)
         new_file_id = sent.photo[-1].file_id if sent.photo else None
-    await service.query(chats.mark_shown, volunteer.id, assignment, sent.message_id, new_file_id)
+    await service.act(mark_shown, volunteer.id, assignment, sent.message_id, new_file_id)
 
 
 def _take(service: Service, volunteer: Volunteer) -> tuple[Assignment, bytes | str] | None:
-    if (assignment := service.desk.take(volunteer)) is None:
+    if (assignment := take_crop(service.campaign, volunteer)) is None:
         return None
     with service.campaign.engine.connect() as connection:
         return assignment, chats.file_id(connection, assignment.crop_id) or _draw(connection, assignment.crop_id)

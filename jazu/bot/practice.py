@@ -4,13 +4,16 @@ import asyncio
 
 from jazu.bot.chat import PrivateChat
 from jazu.bot.next_crop import send_crop
+from jazu.pipeline.annotating.accounts import (
+    set_practice_left,
+)
+from jazu.pipeline.annotating.assignments import release_crops
 from jazu.pipeline.annotating.practice import practice_photo, practice_words
-from jazu.store import assignments, volunteers
 from jazu.text.cleaning import clean
 
 
 async def practise(chat: PrivateChat, _: str) -> None:
-    await chat.service.query(assignments.release, chat.volunteer.id)  # or a practice answer could land on it
+    await chat.service.act(release_crops, chat.volunteer.id)  # or a practice answer could land on it
     words = await chat.service.do(lambda: practice_words(chat.service.campaign.alphabet))
     await _show(chat, words, [])
 
@@ -24,11 +27,11 @@ async def check_practice(chat: PrivateChat, typed: str) -> None:
 
 async def stop_practice(chat: PrivateChat) -> None:
     if chat.volunteer.practice_left:
-        await chat.service.query(volunteers.change, chat.volunteer.id, practice_left=0)
+        await chat.service.act(set_practice_left, chat.volunteer.id, 0)
 
 
 async def _show(chat: PrivateChat, words_left: tuple[str, ...], lines: list[str]) -> None:
-    await chat.service.query(volunteers.change, chat.volunteer.id, practice_left=len(words_left))
+    await chat.service.act(set_practice_left, chat.volunteer.id, len(words_left))
     if not words_left:
         return await send_crop(chat, [*lines, chat.say("bot.practice_over")])
     photo = await asyncio.to_thread(practice_photo, words_left[0])

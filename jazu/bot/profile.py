@@ -1,7 +1,14 @@
 """A volunteer's introduction and own settings."""
 
 from jazu.bot.chat import PrivateChat
-from jazu.store import chats, volunteers
+from jazu.pipeline.annotating.accounts import (
+    choose_language,
+    choose_name,
+    forget_volunteer,
+)
+from jazu.pipeline.annotating.chats import (
+    set_notice,
+)
 from jazu.text.languages import LANGUAGES, Messages
 
 
@@ -25,20 +32,19 @@ async def language(chat: PrivateChat, code: str) -> None:
         return await chat.reply(
             chat.say("bot.which_language"), [[(name, f"language:{code}") for code, name in LANGUAGES.items()]]
         )
-    await chat.service.query(volunteers.change, chat.volunteer.id, language=code, language_is_chosen=True)
+    await chat.service.act(choose_language, chat.volunteer.id, code)
     await chat.reply(Messages(code)("bot.language_set"))
 
 
 async def name(chat: PrivateChat, wanted: str) -> None:
-    if chosen := volunteers.display_name(wanted):
-        await chat.service.query(volunteers.change, chat.volunteer.id, name=chosen, name_is_chosen=True)
+    chosen = await chat.service.act(choose_name, chat.volunteer.id, wanted)
     await chat.reply(chat.say("bot.name_set" if chosen else "bot.name_how", name=chosen or chat.volunteer.name))
 
 
 async def notify(chat: PrivateChat, argument: str) -> None:
     """The wish is spelt out, since a switch that flips would flip back if the update were handled twice."""
     wanted = argument.lower() != "off"
-    await chat.service.query(chats.set_notice, chat.volunteer.id, wanted)
+    await chat.service.act(set_notice, chat.volunteer.id, wanted)
     await chat.reply(chat.say("bot.notify_on" if wanted else "bot.notify_off"))
 
 
@@ -47,5 +53,5 @@ async def ask_to_forget(chat: PrivateChat, _: str) -> None:
 
 
 async def forget(chat: PrivateChat, _: str) -> None:
-    await chat.service.query(volunteers.forget, chat.volunteer)
+    await chat.service.act(forget_volunteer, chat.volunteer)
     await chat.reply(chat.say("bot.forgotten"))

@@ -3,14 +3,18 @@
 import re
 from collections.abc import Awaitable, Callable
 
-from sqlalchemy import Connection
 from telegram import CallbackQuery, ChatMember, Message, Update, User
 
 from jazu.bot import admin_commands, answers, files, practice, profile, scores
 from jazu.bot.chat import Chat, PrivateChat, Service, first_button_data
+from jazu.core.volunteer import Volunteer
 from jazu.pipeline.access import Access
-from jazu.store import assignments, volunteers
-from jazu.store.volunteers import Volunteer
+from jazu.pipeline.annotating.accounts import (
+    follow_profile,
+    join_from_telegram,
+)
+from jazu.pipeline.annotating.assignments import release_crops
+from jazu.store.queries import volunteers
 from jazu.text.languages import messages_for
 
 Handler = Callable[[PrivateChat, str], Awaitable[None]]
@@ -91,7 +95,7 @@ async def free_crop(service: Service, update: Update) -> None:
     if update.effective_chat and (
         volunteer := await service.query(volunteers.by_telegram_id, update.effective_chat.id)
     ):
-        await service.query(assignments.release, volunteer.id)
+        await service.act(release_crops, volunteer.id)
 
 
 def _command(service: Service, message: Message) -> tuple[str | None, str]:
@@ -103,24 +107,12 @@ def _command(service: Service, message: Message) -> tuple[str | None, str]:
 
 
 async def _admit(service: Service, user: User, invitation: str) -> Volunteer | None:
-    if volunteer := await service.query(_updated, user):
+    if volunteer := await service.act(follow_profile, user.id, user.first_name, user.language_code):
         return volunteer
     is_open = not service.options.invite_only or user.id in service.options.admins
     if is_open or await service.do(Access(service.campaign).admits_volunteer, invitation):
-        await service.query(volunteers.add_from_telegram, user.id, user.first_name)
-    return await service.query(_updated, user)
-
-
-def _updated(connection: Connection, user: User) -> Volunteer | None:
-    """Follow the Telegram profile, except where the volunteer has made a choice of their own."""
-    if (known := volunteers.by_telegram_id(connection, user.id)) is None:
-        return None
-    name = known.name if known.name_is_chosen else volunteers.display_name(user.first_name)
-    language = known.language if known.language_is_chosen else messages_for(user.language_code, known.language).language
-    if (name, language) == (known.name, known.language):
-        return known
-    volunteers.change(connection, known.id, name=name, language=language)
-    return volunteers.by_id(connection, known.id)
+        await service.act(join_from_telegram, user.id, user.first_name)
+    return await service.act(follow_profile, user.id, user.first_name, user.language_code)
 
 
 async def _in_group(chat: Chat, press: CallbackQuery | None, command: str | None, argument: str) -> None:

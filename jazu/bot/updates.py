@@ -19,7 +19,7 @@ from telegram.error import Conflict, InvalidToken, RetryAfter, TelegramError
 from jazu.bot.telegram_api import seconds_to_wait
 from jazu.errors import JazuError
 from jazu.pipeline.access import same_secret
-from jazu.store.inbox import Arrival
+from jazu.store.queries.inbox import Arrival
 
 UPDATE_KINDS = ("message", "edited_message", "callback_query", "my_chat_member")
 POLL_SECONDS = 25

@@ -33,21 +33,22 @@ def policy(
 ) -> None:
     """Show or change how many people a label needs. A change works every verdict out again."""
     from jazu.core.verdicts import Policy
-    from jazu.store.judging import judge_stale_crops
+    from jazu.pipeline.judging import judge_stale_crops
+    from jazu.pipeline.moderating.policy import set_policy
 
     if name is not None and name.lower() not in list(Policy):
         raise JazuError(f"There is no policy named {name!r}; choose from {', '.join(Policy)}.")
     with open_project(project) as campaign:
         if name:
-            campaign.set_policy(Policy(name.lower()))
+            set_policy(campaign, Policy(name.lower()))
             warn("Working the verdicts out again. If you stop this, a worker finishes it.")
-            judge_stale_crops(campaign.engine, campaign.judge)
+            judge_stale_crops(campaign)
         print(campaign.rules.policy)
 
 
 def volunteers(as_json: JsonFlag = False, project: ProjectFlag = None) -> None:
     """List the volunteers with their records."""
-    from jazu.store.volunteers import listed
+    from jazu.store.queries.volunteers import listed
 
     with open_project(project) as campaign, campaign.engine.connect() as connection:
         found = listed(connection)
@@ -84,7 +85,7 @@ def explain(
     project: ProjectFlag = None,
 ) -> None:
     """Show who said what of a crop, what the model read, and which rule decided."""
-    from jazu.store import review
+    from jazu.store.queries import review
 
     with open_project(project) as campaign, campaign.engine.connect() as connection:
         if (found := review.explain(connection, crop)) is None:
@@ -94,9 +95,9 @@ def explain(
         print_json(asdict(found) | {"reading": found.reading, "answers": answers})
         return
     confidence = "" if found.confidence is None else f"{found.confidence:.3f}"
-    say = "" if found.log_likelihoods else " (it had no say)"
+    unused = "" if found.log_likelihoods else " (not used as evidence)"
     rows = [("status", found.status), ("label", found.label or ""), ("confidence", confidence), ("rule", found.rule)]
-    rows += [("model", f"{found.reading}{say}")] if found.reading is not None else []
+    rows += [("model", f"{found.reading}{unused}")] if found.reading is not None else []
     for answer in found.answers:
         flags = {"control word": answer.is_control, "withdrawn": answer.is_withdrawn, "banned": answer.is_banned}
         notes = "".join(

@@ -16,7 +16,7 @@ from jazu.errors import JazuError
 from jazu.pipeline.learning.models import ensure_starter
 from jazu.pipeline.status import campaign_status, describe_model
 from jazu.segmentation import Region
-from jazu.store import inbox
+from jazu.store.queries import inbox
 
 LEAST_FREE_GB = 1
 MOST_WAITING_UPDATES = 1000

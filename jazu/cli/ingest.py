@@ -79,7 +79,7 @@ def ingest_paths(
 
 def release(project: ProjectFlag = None) -> None:
     """Let volunteers have every page that is held."""
-    from jazu.store import pages
+    from jazu.pipeline.scans.held_pages import release_pages
 
-    with open_project(project) as campaign, campaign.engine.begin() as connection:
-        print(f"{pages.release(connection)} pages released.")
+    with open_project(project) as campaign:
+        print(f"{release_pages(campaign)} pages released.")

@@ -10,10 +10,10 @@ from jazu.cli.project import ProjectFlag, open_project, settings_for
 
 def backup(file: Annotated[Path, typer.Argument(help="The zip file to write.")], project: ProjectFlag = None) -> None:
     """Save the whole project, images and models too, while it runs."""
-    from jazu.store.backup import back_up
+    from jazu.pipeline.backups import back_up
 
     with open_project(project) as campaign:
-        back_up(campaign.engine, file)
+        back_up(campaign, file)
     print(f"Saved the project to {file}.")
 
 
@@ -23,10 +23,10 @@ def restore(
     project: ProjectFlag = None,
 ) -> None:
     """Load a backup into an empty project."""
-    from jazu.store import backup
+    from jazu.pipeline.backups import restore_backup
 
     with open_project(project) as campaign:
-        backup.restore(campaign.engine, file, replace=replace)
+        restore_backup(campaign, file, replace=replace)
     print(f"Restored the project from {file}.")
 
 

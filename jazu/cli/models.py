@@ -17,7 +17,7 @@ def models(
     project: ProjectFlag = None,
 ) -> None:
     """List the project's models, or change the one in use."""
-    from jazu.pipeline.learning.models import ensure_starter, offer_model, use_model
+    from jazu.pipeline.learning.models import add_and_use_model, ensure_starter, use_model
     from jazu.pipeline.status import describe_model
     from jazu.recognizer.reader import Reader
     from jazu.store.queries import models as stored
@@ -26,8 +26,8 @@ def models(
     with open_project(project) as campaign:
         ensure_starter(campaign)
         if added:
-            use = offer_model(campaign, added, stored.Origin.ADDED, promote=False).model_id
-        if use is not None or roll_back:
+            add_and_use_model(campaign, added)
+        elif use is not None or roll_back:
             use_model(campaign, use)
         with campaign.engine.connect() as connection:
             in_use = stored.model_in_use(connection)

@@ -1,1 +1,1 @@
-"""The rules of a campaign, as pure functions."""
+"""The rules of a campaign, as pure functions of plain values. Start with `verdicts.decide`."""

@@ -1,7 +1,7 @@
 """How likely is each possible text of a crop, given the answers and the model?
 
 Bayes' rule. The prior is the model's likelihood of the text, or flat without a model. Most crops are easy, and
-each reader errs alone, by their own habits. On a hard crop many err, and often towards one and the same misreading.
+each volunteer errs alone, by their own habits. On a hard crop many err, and often towards one and the same misreading.
 """
 
 import math
@@ -14,7 +14,7 @@ from jazu.core.reputation import Habits
 from jazu.text.alphabets import Alphabet
 
 HARD_CROPS = 0.15
-# What a reader of a hard crop does.
+# What a volunteer does on a hard crop.
 READS_RIGHT, SHARES_THE_MISREADING, ERRS_ALONE = 0.4, 0.35, 0.25
 ONE_LETTER_SLIPS = 100  # how many different ones are likely for a word
 LONGER_SLIP_FALL_OFF = 5  # a slip of n edits is n to this power less likely than one of a single edit
@@ -26,7 +26,7 @@ INFORMED_ANSWER_WEIGHT = 0.3  # as a power of its likelihood
 # CTC likelihoods are overconfident, and now and then a model is simply lost.
 MODEL_TEMPER = 0.7
 MODEL_FLOOR = 1e-4
-# How many times likelier than a text the model finds its own reading: at most, to back it; at least, to object.
+# How many times likelier than a text the model finds its own reading: at most to support it, at least to contradict it.
 SUPPORTED_TEXT_ODDS, FIRM_READING_ODDS = 20, 100
 FIRM_READING_CHANCE = 0.5
 UNWRITABLE_TEXT_LOG_ODDS = -2.0  # for a text with a character that the model lacks

@@ -22,6 +22,9 @@ SPECIAL_LETTERS_SKIPPED_WITH_LAYOUT = 0.03
 SPECIAL_LETTERS_TYPED_WITHOUT_LAYOUT = 0.005
 ANSWERS_TO_PROVE = 4
 MAX_PROVEN_ERRORS = 0.25
+KNOWN_HABIT = 0.9  # the chance from which a habit counts as a fact
+ANSWERS_TO_KNOW_THE_LANGUAGE = 30
+MOST_SPECIAL_SHARE = 0.9
 
 
 class Mark(IntFlag):
@@ -101,6 +104,11 @@ def verdict_marks(text: str | None, label: str | None, alphabet: Alphabet) -> Ma
     # Any slip in a word of one or two letters leaves nothing of it.
     is_junk = Levenshtein.distance(text, label) > max(2, (1 - JUNK_BELOW_SIMILARITY) * max(len(text), len(label)))
     return Mark.CHECKED | Mark.WRONG | (Mark.JUNK if is_junk else Mark.SLIPS)
+
+
+def special_share_of(with_special_letter: int, typed: int) -> float:
+    """Of everybody's typed answers, the share with a special letter. It stays low until there are enough to tell."""
+    return min(MOST_SPECIAL_SHARE, with_special_letter / (typed + ANSWERS_TO_KNOW_THE_LANGUAGE))
 
 
 def habits_of(record: Record, special_share: float = 0.0) -> Habits:

@@ -7,12 +7,11 @@ from datetime import timedelta
 
 from sqlalchemy import Connection, Engine
 
-from jazu.core.verdicts import VOLUNTEERS_TO_AGREE, Policy, Rules
+from jazu.core.assignments import LeaseTerms, lease_terms
+from jazu.core.verdicts import Policy, Rules
 from jazu.pipeline.splits import TrainingPages
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
-from jazu.store.assignments import LeaseTerms
-from jazu.store.judging import Judge, mark_stale
 from jazu.store.queries import models, progress
 from jazu.store.queries.models import StoredModel
 from jazu.store.settings import setting, store_setting
@@ -34,8 +33,8 @@ class Campaign:
     ) -> None:
         self.engine = engine
         self._lease = lease
-        self._refresh_seconds = refresh_seconds
-        self._training_pages = TrainingPages()
+        self.refresh_seconds = refresh_seconds
+        self.training_pages = TrainingPages()
         self._rules: Rules | None = None
         self._model: ModelInUse | None = None
         self._rules_expire = self._model_expires = 0.0
@@ -43,14 +42,14 @@ class Campaign:
 
     @property
     def rules(self) -> Rules:
-        """Ask for this, `judge` and `model` outside a transaction: they may need a connection of their own."""
+        """Ask for this, `lease_terms` and `model` outside a transaction: they may need a connection of their own."""
         if self._rules is None or time.monotonic() >= self._rules_expire:
-            self._rules_expire = time.monotonic() + self._refresh_seconds
+            self._rules_expire = time.monotonic() + self.refresh_seconds
             with self.engine.connect() as connection:
                 policy = Policy(setting(connection, "policy") or Policy.DOUBLE)
                 self._rules = Rules(stored_alphabet(connection), policy, progress.special_share(connection))
             if policy is Policy.ASSISTED:
-                self._training_pages.refresh(self.engine)
+                self.training_pages.refresh(self.engine)
         return self._rules
 
     @property
@@ -58,13 +57,8 @@ class Campaign:
         return self.rules.alphabet
 
     @property
-    def judge(self) -> Judge:
-        return Judge(self.rules, self._training_pages.is_for_training)
-
-    @property
-    def terms(self) -> LeaseTerms:
-        # A second reader at the same time would often be wasted where one may be enough.
-        return LeaseTerms(self._lease, 1 if self.rules.policy is Policy.ASSISTED else VOLUNTEERS_TO_AGREE)
+    def lease_terms(self) -> LeaseTerms:
+        return lease_terms(self.rules.policy, self._lease)
 
     @property
     def model(self) -> ModelInUse | None:
@@ -76,7 +70,7 @@ class Campaign:
                         self._model = ModelInUse(stored, self._model.reader)
                     else:
                         self._model = ModelInUse(stored, load_reader(connection, stored.id)) if stored else None
-                self._model_expires = time.monotonic() + self._refresh_seconds
+                self._model_expires = time.monotonic() + self.refresh_seconds
             return self._model
 
     def refresh(self) -> None:
@@ -85,15 +79,6 @@ class Campaign:
     def set_alphabet(self, alphabet: Alphabet) -> None:
         with self.engine.begin() as connection:
             store_setting(connection, "alphabet", alphabet.small)
-        self.refresh()
-
-    def set_policy(self, policy: Policy) -> None:
-        """Leaves every verdict stale, for the caller or a worker to work out again."""
-        with self.engine.begin() as connection:
-            store_setting(connection, "policy", policy)
-        time.sleep(self._refresh_seconds)  # so that no process still judges by the old policy
-        with self.engine.begin() as connection:
-            mark_stale(connection)
         self.refresh()
 
 

@@ -64,5 +64,5 @@ def campaign_status(campaign: Campaign, training_minutes: float) -> CampaignStat
 
 def describe_model(model: StoredModel) -> str:
     measured = f"CER {model.proof.cer:.1%} on {model.proof.labels} unseen labels, " if model.proof.labels else ""
-    needed = f"no say until its CER is {MAX_PROVEN_CER:.0%} or less on {LABELS_TO_PROVE} labels"
+    needed = f"not proven until its CER is {MAX_PROVEN_CER:.0%} or less on {LABELS_TO_PROVE} labels"
     return f"{model.id} ({model.origin}), {measured}{'proven' if model.proof.holds else needed}"

@@ -1,1 +1,1 @@
-"""Everything that a project keeps, in PostgreSQL."""
+"""Everything that a project keeps, in PostgreSQL. It loads and saves; `core` decides, and `pipeline` commits."""

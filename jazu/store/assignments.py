@@ -3,11 +3,9 @@
 Locks are always taken in this order: one volunteer, one crop, then records by volunteer id.
 """
 
-from dataclasses import dataclass
-from datetime import timedelta
+from sqlalchemy import Connection, text
 
-from sqlalchemy import Connection, Engine, text
-
+from jazu.core.assignments import Assignment, Held, LeaseTerms, Queue
 from jazu.store.prepared import Prepared
 
 CONTROL_CANDIDATES = 30  # looked at before giving up, so that somebody who has seen them all costs little
@@ -20,16 +18,18 @@ _UNSEEN = """
         AND withdrawn_at IS NULL OFFSET 0)
     AND NOT EXISTS (SELECT FROM skips WHERE crop_id = c.id AND volunteer_id = :volunteer OFFSET 0)"""
 _FREE = f"{_UNSEEN} AND c.id <> :open_crop"
-_STARTED = "c.readers_wanted > 0 AND c.started AND c.queue_position >= :cursor"
-_UNTOUCHED = "c.readers_wanted > 0 AND NOT c.started"
+_QUEUES = {
+    Queue.HALF_DONE: "c.readers_wanted > 0 AND c.started AND c.queue_position >= :cursor",
+    Queue.UNTOUCHED: "c.readers_wanted > 0 AND NOT c.started",
+}
 
 
 def _first(queue: str) -> str:
     return f"SELECT c.id FROM crops c WHERE {queue} AND {_HAS_ROOM} AND {_FREE} ORDER BY c.queue_position LIMIT 1"
 
 
-_LOCK_FIRST = [Prepared(f"{_first(queue)} FOR NO KEY UPDATE SKIP LOCKED") for queue in (_STARTED, _UNTOUCHED)]
-_FIND_FIRST = [text(_first(queue)) for queue in (_STARTED, _UNTOUCHED)]
+_LOCK_FIRST = [Prepared(f"{_first(_QUEUES[queue])} FOR NO KEY UPDATE SKIP LOCKED") for queue in Queue]
+_FIND_FIRST = [text(_first(_QUEUES[queue])) for queue in Queue]
 _ADVANCE_CURSOR = Prepared(f"""
     UPDATE volunteers SET ran_out_of_work = false, queue_cursor = coalesce(
         (SELECT c.queue_position FROM crops c WHERE c.readers_wanted > 0 AND c.started
@@ -65,75 +65,55 @@ _DROP = Prepared("DELETE FROM assignments WHERE volunteer_id = :volunteer AND is
 _MOVE_UP = text("UPDATE assignments SET is_next = false WHERE volunteer_id = :volunteer")
 
 
-@dataclass(frozen=True)
-class Assignment:
-    crop_id: int
-    is_control: bool = False
-    shown_in_message: int | None = None
-
-
-@dataclass(frozen=True)
-class LeaseTerms:
-    lease: timedelta = timedelta(minutes=10)
-    most_at_once: int = 2  # volunteers who may hold one crop
-
-
-def take(
-    engine: Engine, volunteer_id: int, terms: LeaseTerms, control_lot: float | None = None, *, is_next: bool = False
-) -> Assignment | None:
-    """Return the open assignment (or the one after it) with a fresh lease, else a new one, else None.
-
-    With `control_lot`, from 0 to 1, a control word takes the place of the new crop, if there is real work too.
-    """
-    values = {"volunteer": volunteer_id, "is_next": is_next, "lease": terms.lease, "most_at_once": terms.most_at_once}
-    while True:
-        # A lost race ends the transaction, so that nobody holds one crop while waiting for another.
-        with engine.begin() as connection:
-            slots = _lock_held(connection, volunteer_id)
-            if list(slots) == [True]:
-                connection.execute(_MOVE_UP, values)
-                continue
-            if held := slots.get(is_next):
-                lock_crop(connection, held.crop_id)
-                if _RENEW.scalar(connection, **values):
-                    return held
-                _DROP.run(connection, **values)
-                continue
-            if is_next and not slots:
-                return None
-            values["open_crop"] = slots[False].crop_id if slots else 0
-            if (crop_id := _lock_next_crop(connection, values)) is None:
-                connection.execute(text("UPDATE volunteers SET ran_out_of_work = true WHERE id = :volunteer"), values)
-                return None
-            control_id = (
-                None if control_lot is None else connection.scalar(_FIND_CONTROL, values | {"lot": control_lot})
-            )
-            chosen = Assignment(control_id or crop_id, is_control=control_id is not None)
-            if _LEASE.scalar(connection, **values | {"crop": chosen.crop_id, "is_control": chosen.is_control}):
-                return chosen
-
-
-def lock_current(connection: Connection, volunteer_id: int) -> Assignment | None:
-    """Lock the volunteer, and return their open assignment, whether its lease has ended or not."""
-    return _lock_held(connection, volunteer_id).get(False)
-
-
-def holds(connection: Connection, volunteer_id: int, crop_id: int) -> bool:
-    return any(row.crop_id == crop_id for row in _HELD.run(connection, volunteer=volunteer_id))
-
-
-def _lock_held(connection: Connection, volunteer_id: int) -> dict[bool, Assignment]:
+def lock_held(connection: Connection, volunteer_id: int) -> Held:
+    """Lock the volunteer, and return their assignments."""
     _LOCK_VOLUNTEER.run(connection, volunteer=volunteer_id)
     rows = _HELD.run(connection, volunteer=volunteer_id)
-    return {row.is_next: Assignment(row.crop_id, row.is_control, row.shown_in_message) for row in rows}
+    by_is_next = {row.is_next: Assignment(row.crop_id, row.is_control, row.shown_in_message) for row in rows}
+    return Held(by_is_next.get(False), by_is_next.get(True))
 
 
 def lock_crop(connection: Connection, crop_id: int) -> None:
     _LOCK_CROP.run(connection, crop=crop_id)
 
 
-def close(connection: Connection, volunteer_id: int) -> None:
-    _DROP.run(connection, volunteer=volunteer_id, is_next=False)
+def lock_free_crop(connection: Connection, volunteer_id: int, held: Held, terms: LeaseTerms) -> int | None:
+    """The first crop in the queues that is new to the volunteer and has room for another lease."""
+    values = _search(volunteer_id, held) | vars(terms)
+    cursor = _ADVANCE_CURSOR.scalar(connection, **values)
+    for locking in _LOCK_FIRST:
+        if crop_id := locking.scalar(connection, **values, cursor=cursor):
+            return int(crop_id)
+    # Before saying that the work is done: a free crop may be locked for a moment, or have slipped behind the cursor.
+    for query in _FIND_FIRST:
+        if crop_id := connection.scalar(query, values | {"cursor": 0}):
+            lock_crop(connection, crop_id)
+            return int(crop_id)
+    return None
+
+
+def control_word_near(connection: Connection, volunteer_id: int, held: Held, lot: float) -> int | None:
+    """One that is new to the volunteer, and whose own lot is near that one."""
+    return connection.scalar(_FIND_CONTROL, _search(volunteer_id, held) | {"lot": lot})
+
+
+def lease(connection: Connection, volunteer_id: int, wanted: Assignment, terms: LeaseTerms, *, is_next: bool) -> bool:
+    """False if the crop has no room after all."""
+    values = {"volunteer": volunteer_id, "is_next": is_next, "crop": wanted.crop_id, "is_control": wanted.is_control}
+    return bool(_LEASE.scalar(connection, **values, **vars(terms)))
+
+
+def renew(connection: Connection, volunteer_id: int, terms: LeaseTerms, *, is_next: bool) -> bool:
+    """False if the crop no longer needs the volunteer."""
+    return bool(_RENEW.scalar(connection, volunteer=volunteer_id, is_next=is_next, **vars(terms)))
+
+
+def move_up(connection: Connection, volunteer_id: int) -> None:
+    connection.execute(_MOVE_UP, {"volunteer": volunteer_id})
+
+
+def close(connection: Connection, volunteer_id: int, *, is_next: bool = False) -> None:
+    _DROP.run(connection, volunteer=volunteer_id, is_next=is_next)
 
 
 def release(connection: Connection, volunteer_id: int) -> None:
@@ -155,14 +135,5 @@ def hand_back(connection: Connection, volunteer_id: int, assignment: Assignment,
     )
 
 
-def _lock_next_crop(connection: Connection, values: dict[str, object]) -> int | None:
-    cursor = _ADVANCE_CURSOR.scalar(connection, **values)
-    for locking in _LOCK_FIRST:
-        if crop_id := locking.scalar(connection, **values, cursor=cursor):
-            return int(crop_id)
-    # Before saying that the work is done: a free crop may be locked for a moment, or have slipped behind the cursor.
-    for query in _FIND_FIRST:
-        if crop_id := connection.scalar(query, values | {"cursor": 0}):
-            lock_crop(connection, crop_id)
-            return int(crop_id)
-    return None
+def _search(volunteer_id: int, held: Held) -> dict[str, object]:
+    return {"volunteer": volunteer_id, "open_crop": held.current.crop_id if held.current else 0}

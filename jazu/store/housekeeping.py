@@ -1,4 +1,4 @@
-"""Keeps the tables that only grow small."""
+"""Deletes rows that have served their time, and sums up the rows of the running counts."""
 
 from sqlalchemy import Connection, text
 

@@ -1,10 +1,10 @@
 """Telegram updates, from before Telegram is told that they arrived until they are handled."""
 
-import random
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 
-from sqlalchemy import Connection, Engine, text
+from sqlalchemy import Connection, text
+
+from jazu.store.queries.inbox import Arrival, Claim
 
 MOST_WAITING_FROM_ONE_CHAT = 100  # more is a flood, and is dropped
 
@@ -31,59 +31,26 @@ _CLAIM = text(f"""
     RETURNING inbox.id, payload, attempts, more_waiting""")
 
 
-@dataclass(frozen=True)
-class Arrival:
-    key: str  # the same for a repeat of the update, and for nothing else
-    sender: int
-    payload: str
-
-
-@dataclass(frozen=True)
-class Claim:
-    id: int
-    payload: str
-    attempts: int
-    more_waiting: bool
-
-
-def store(engine: Engine, arrivals: Sequence[Arrival]) -> None:
+def add(connection: Connection, arrivals: Sequence[Arrival]) -> None:
     columns = {f"{name}s": [getattr(arrival, name) for arrival in arrivals] for name in ("key", "sender", "payload")}
-    with engine.begin() as connection:
-        connection.execute(_STORE, columns)
+    connection.execute(_STORE, columns)
 
 
-def waiting_count(connection: Connection) -> int:
-    return connection.execute(text("SELECT count(*) FROM inbox WHERE payload IS NOT NULL")).scalar_one()
+def become_owner(connection: Connection, owner: int) -> None:
+    """The owner's claims hold for as long as this connection does."""
+    connection.execute(text(f"SELECT pg_advisory_lock({_OWNERS}, :owner)"), {"owner": owner})
+    # Losing its last changes in a crash only makes an update be handled again, which does no harm.
+    connection.execute(text("SET synchronous_commit = off"))
 
 
-class Claimer:
-    """One process's claims. They hold for as long as its connection does."""
+def lock_inbox(connection: Connection) -> None:
+    connection.execute(text("SELECT pg_advisory_xact_lock(hashtext('jazu inbox'))"))
 
-    def __init__(self, engine: Engine) -> None:
-        self._engine = engine
-        self._owner = random.SystemRandom().randrange(2**31)
-        self._connection: Connection | None = None
 
-    def exchange(self, finished: Collection[int], busy: Collection[int], most: int) -> list[Claim]:
-        """Mark updates as handled, and claim more."""
-        try:
-            if self._connection is None:
-                self._connection = self._engine.connect()
-                self._connection.execute(text(f"SELECT pg_advisory_lock({_OWNERS}, :owner)"), {"owner": self._owner})
-                # Losing these last changes in a crash only makes an update be handled again, which does no harm.
-                self._connection.execute(text("SET synchronous_commit = off"))
-            self._connection.execute(text("SELECT pg_advisory_xact_lock(hashtext('jazu inbox'))"))
-            if finished:
-                self._connection.execute(_FINISH, {"ids": list(finished)})
-            rows = self._connection.execute(_CLAIM, {"owner": self._owner, "busy": list(busy), "most": most}).all()
-            self._connection.commit()
-        except BaseException:
-            self.close()
-            raise
-        return [Claim(**row._asdict()) for row in rows]
+def finish(connection: Connection, update_ids: Collection[int]) -> None:
+    connection.execute(_FINISH, {"ids": list(update_ids)})
 
-    def close(self) -> None:
-        if self._connection is not None:
-            self._connection.invalidate()  # back in the pool, it would keep its lock
-            self._connection.close()
-            self._connection = None
+
+def claim(connection: Connection, owner: int, busy: Collection[int], most: int) -> list[Claim]:
+    rows = connection.execute(_CLAIM, {"owner": owner, "busy": list(busy), "most": most})
+    return [Claim(**row._asdict()) for row in rows]

@@ -2,8 +2,7 @@
 
 from sqlalchemy import Connection, func, insert, text, update
 
-from jazu.errors import JazuError
-from jazu.store.queries.models import Origin, all_models, last_two_in_use
+from jazu.store.queries.models import Origin
 from jazu.store.tables import model_files, models
 
 
@@ -19,19 +18,7 @@ def lock_models(connection: Connection) -> None:
 
 
 def choose_model(connection: Connection, model_id: int) -> None:
-    if model_id not in [model.id for model in all_models(connection)]:
-        raise JazuError(f"The project has no model {model_id}; `jazu models` lists them.")
     change_model(connection, model_id, chosen_at=func.clock_timestamp(), read_up_to=0)
-
-
-def roll_back(connection: Connection) -> int:
-    """Go back to the model that was in use before this one, and return its id."""
-    newest_two = last_two_in_use(connection)
-    if len(newest_two) < 2:
-        raise JazuError("No other model was in use before this one.")
-    change_model(connection, newest_two[0].id, chosen_at=None)
-    choose_model(connection, newest_two[1].id)
-    return newest_two[1].id
 
 
 def change_model(connection: Connection, model_id: int, **values: object) -> None:

@@ -2,16 +2,13 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import Connection, Engine, func, select, text, update
+from sqlalchemy import Connection, func, select, text, update
 from sqlalchemy.dialects.postgresql import insert
 
 from jazu.core.new_page import Box, NewCrop, NewPage
 from jazu.core.priority import LONGEST_DELAY_SECONDS
 from jazu.core.verdicts import VOLUNTEERS_TO_AGREE, Rule, Status
 from jazu.store.tables import crop_images, crops, documents, page_images, pages
-
-# A new crop that shares more than this with a kept one, of the smaller's area, shows the same word.
-SAME_WORD_OVERLAP = 0.4
 
 
 def stored_pages(connection: Connection, file_hash: str) -> dict[int, list[list[float]]]:
@@ -24,49 +21,43 @@ def set_writer(connection: Connection, file_hash: str, writer: str) -> None:
     connection.execute(update(documents).where(documents.c.file_hash == file_hash).values(writer=writer))
 
 
-def add_page(engine: Engine, page: NewPage, *, writer: str | None = None, hold: bool = False) -> bool:
-    """Store the page and all its crops, or nothing if the project has that page."""
-    with engine.connect() as connection:
-        document = insert(documents).values(path=page.path, file_hash=page.file_hash, writer=writer)
-        connection.execute(document.on_conflict_do_nothing())
-        adding = insert(pages).values(
-            document_id=_document_id(connection, page),
-            number=page.number,
-            content_hash=page.content_hash,
-            width=page.width,
-            height=page.height,
-            left_out=page.left_out,
-            held=hold,
-        )
-        page_id = connection.scalar(adding.on_conflict_do_nothing().returning(pages.c.id))
-        if page_id is None:
-            return False
-        connection.execute(insert(page_images).values(page_id=page_id, jpeg=page.jpeg))
-        add_crops(connection, page_id, page.crops)
-        connection.commit()
+def add_page(connection: Connection, page: NewPage, *, writer: str | None = None, hold: bool = False) -> bool:
+    """Store the page and all its crops. If the project has that page, return False, and the caller rolls back."""
+    document = insert(documents).values(path=page.path, file_hash=page.file_hash, writer=writer)
+    connection.execute(document.on_conflict_do_nothing())
+    adding = insert(pages).values(
+        document_id=_document_id(connection, page),
+        number=page.number,
+        content_hash=page.content_hash,
+        width=page.width,
+        height=page.height,
+        left_out=page.left_out,
+        held=hold,
+    )
+    page_id = connection.scalar(adding.on_conflict_do_nothing().returning(pages.c.id))
+    if page_id is None:
+        return False
+    connection.execute(insert(page_images).values(page_id=page_id, jpeg=page.jpeg))
+    add_crops(connection, page_id, page.crops)
     return True
 
 
-def replace_untouched_crops(engine: Engine, page: NewPage) -> int:
-    """Swap a stored page's crops for new ones, keeping each that somebody worked on. Return how many are new."""
-    with engine.begin() as connection:
-        same_place = (pages.c.document_id == _document_id(connection, page)) & (pages.c.number == page.number)
-        same_page = (pages.c.content_hash == page.content_hash) | same_place
-        page_id = connection.execute(select(pages.c.id).where(same_page).limit(1).with_for_update()).scalar_one()
-        connection.execute(update(pages).where(pages.c.id == page_id).values(left_out=page.left_out))
-        on_page = crops.c.page_id == page_id
-        # Lock first, so that the deletion sees every lease and answer that got in before it.
-        connection.execute(select(crops.c.id).where(on_page).with_for_update())
-        deleting = text("""
-            DELETE FROM crops c WHERE page_id = :page AND replaces IS NULL AND status <> 'replaced'
-                AND NOT EXISTS (SELECT FROM answers WHERE crop_id = c.id)
-                AND NOT EXISTS (SELECT FROM decisions WHERE crop_id = c.id)
-                AND NOT EXISTS (SELECT FROM assignments WHERE crop_id = c.id)""")
-        connection.execute(deleting, {"page": page_id})
-        kept = connection.scalars(select(crops.c.box).where(on_page)).all()
-        fresh = [crop for crop in page.crops if all(overlap(crop.box, box) <= SAME_WORD_OVERLAP for box in kept)]
-        add_crops(connection, page_id, fresh)
-    return len(fresh)
+def delete_untouched_crops(connection: Connection, page: NewPage) -> tuple[int, list[Box]]:
+    """Make room for a stored page's new crops. Return its id, and the boxes of the crops that somebody worked on."""
+    same_place = (pages.c.document_id == _document_id(connection, page)) & (pages.c.number == page.number)
+    same_page = (pages.c.content_hash == page.content_hash) | same_place
+    page_id = connection.execute(select(pages.c.id).where(same_page).limit(1).with_for_update()).scalar_one()
+    connection.execute(update(pages).where(pages.c.id == page_id).values(left_out=page.left_out))
+    on_page = crops.c.page_id == page_id
+    # Lock first, so that the deletion sees every lease and answer that got in before it.
+    connection.execute(select(crops.c.id).where(on_page).with_for_update())
+    deleting = text("""
+        DELETE FROM crops c WHERE page_id = :page AND replaces IS NULL AND status <> 'replaced'
+            AND NOT EXISTS (SELECT FROM answers WHERE crop_id = c.id)
+            AND NOT EXISTS (SELECT FROM decisions WHERE crop_id = c.id)
+            AND NOT EXISTS (SELECT FROM assignments WHERE crop_id = c.id)""")
+    connection.execute(deleting, {"page": page_id})
+    return page_id, list(connection.scalars(select(crops.c.box).where(on_page)))
 
 
 def add_crops(connection: Connection, page_id: int, new_crops: list[NewCrop]) -> None:
@@ -95,15 +86,6 @@ def add_crops(connection: Connection, page_id: int, new_crops: list[NewCrop]) ->
         connection.execute(insert(crop_images), images)
     live = select(func.count()).where(crops.c.page_id == page_id, crops.c.status != "replaced").scalar_subquery()
     connection.execute(update(pages).where(pages.c.id == page_id).values(crop_count=live))
-
-
-def overlap(first: Box, second: Box) -> float:
-    """The shared area, as a share of the smaller box."""
-    width, height = (
-        max(0, min(first[axis] + first[axis + 2], second[axis] + second[axis + 2]) - max(first[axis], second[axis]))
-        for axis in (0, 1)
-    )
-    return width * height / max(1, min(first[2] * first[3], second[2] * second[3]))
 
 
 def _document_id(connection: Connection, page: NewPage) -> int | None:

@@ -1,16 +1,21 @@
-"""/annotate: a volunteer's work, through the same desk as the bot's."""
+"""/annotate: a volunteer's work, through the same functions as the bot's."""
 
 from collections.abc import Sequence
 
 from fastapi import APIRouter, HTTPException, Response
 
 from jazu.core.answer_text import MAX_ANSWER_CHARACTERS, UnusableAnswer
-from jazu.pipeline.annotating.answers import Desk, Feedback
-from jazu.pipeline.annotating.feedback import feedback_lines, no_work_line, refusal_line
+from jazu.core.answers import Reason
+from jazu.core.volunteer import MAX_NAME_CHARACTERS, Volunteer, display_name
+from jazu.pipeline.annotating.accounts import (
+    join_from_browser,
+    volunteer_by_id,
+)
+from jazu.pipeline.annotating.answers import confirm_case, give_reason, skip_crop, submit_answer, undo_answer
+from jazu.pipeline.annotating.assignments import release_crops, take_crop
+from jazu.pipeline.annotating.feedback import Feedback, feedback_lines, no_work_line, refusal_line
 from jazu.pipeline.pictures import context_photo, phone_photo
-from jazu.store import assignments, crops, volunteers
-from jazu.store.answers import Reason
-from jazu.store.volunteers import Volunteer
+from jazu.store.queries import crops, volunteers
 from jazu.web.visit import Id, Invited, Visit
 
 MOST_NAMES_IN_A_BROWSER = 40
@@ -27,13 +32,13 @@ def annotate(visit: Invited) -> Response:
 @router.post("/annotate/name")
 def give_name(visit: Invited) -> Response:
     """A name belongs to the browser that first gave it, so nobody can answer as somebody else."""
-    session, name = visit.session, volunteers.display_name(visit.text("name"))
+    session, name = visit.session, display_name(visit.text("name"))
     if not name:
         return _name_page(visit, "web.name_needed", 400)
-    with visit.campaign.engine.begin() as connection:
-        known = volunteers.id_of_browser_name(connection, name)
-        if known is None and len(session.own_volunteer_ids) < MOST_NAMES_IN_A_BROWSER:
-            session.own_volunteer_ids += filter(None, [known := volunteers.add_from_browser(connection, name)])
+    has_room = len(session.own_volunteer_ids) < MOST_NAMES_IN_A_BROWSER
+    known, is_new = join_from_browser(visit.campaign, name, may_add=has_room)
+    if known and is_new:
+        session.own_volunteer_ids.append(known)
     if known not in session.own_volunteer_ids:
         return _name_page(visit, "web.name_taken" if known else "web.too_many_names", 409)
     session.volunteer_id = known
@@ -42,8 +47,7 @@ def give_name(visit: Invited) -> Response:
 
 @router.post("/annotate/leave")
 def leave(visit: Invited) -> Response:
-    with visit.campaign.engine.begin() as connection:
-        assignments.release(connection, visit.session.volunteer_id or 0)
+    release_crops(visit.campaign, visit.session.volunteer_id or 0)
     visit.session.volunteer_id = None
     return visit.redirect("/annotate", save_session=True)
 
@@ -52,22 +56,22 @@ def leave(visit: Invited) -> Response:
 def act(visit: Invited) -> Response:
     if (volunteer := _volunteer(visit)) is None:
         return visit.redirect("/annotate")
-    desk, say, crop_id = Desk(visit.campaign), visit.say, visit.number("crop")
+    campaign, say, crop_id = visit.campaign, visit.say, visit.number("crop")
     action, _, choice = visit.text("action").partition(":")
     lines, feedback = [], None
     if action == "skip":
-        desk.skip(volunteer, crop_id)
+        skip_crop(campaign, volunteer, crop_id)
     elif action == "undo":
-        lines = [say("work.undone" if desk.undo(volunteer) else "work.nothing_to_undo")]
+        lines = [say("work.undone" if undo_answer(campaign, volunteer) else "work.nothing_to_undo")]
     elif action == "case":
-        text = desk.confirm_case(volunteer, visit.number("last"), capital=choice == "1")
+        text = confirm_case(campaign, volunteer, visit.number("last"), capital=choice == "1")
         lines = [say("work.saved", text=text)] if text else []
     elif action == "why" and choice in list(Reason):
-        desk.give_reason(volunteer, visit.number("last"), Reason(choice))
+        give_reason(campaign, volunteer, visit.number("last"), Reason(choice))
         lines = [say("work.thanks")]
     else:
         try:
-            feedback = desk.answer(volunteer, crop_id, None if action == "no_word" else visit.text("text"))
+            feedback = submit_answer(campaign, volunteer, crop_id, None if action == "no_word" else visit.text("text"))
         except UnusableAnswer as error:
             return _work_page(visit, volunteer, [refusal_line(error, say)], refused=visit.text("text"))
         lines = feedback_lines(feedback, say) if feedback else [say("work.moved_on")]
@@ -91,7 +95,7 @@ def context(visit: Invited, crop_id: Id) -> Response:
 
 def _check_may_see(visit: Visit, crop_id: int) -> None:
     with visit.campaign.engine.connect() as connection:
-        if not (visit.session.is_maintainer or assignments.holds(connection, visit.session.volunteer_id or 0, crop_id)):
+        if not (visit.session.is_maintainer or volunteers.holds(connection, visit.session.volunteer_id or 0, crop_id)):
             raise HTTPException(403, "web.not_your_crop")
 
 
@@ -102,13 +106,13 @@ def _jpeg(data: bytes | None) -> Response:
 
 
 def _volunteer(visit: Visit) -> Volunteer | None:
-    return Desk(visit.campaign).volunteer(visit.session.volunteer_id or 0)
+    return volunteer_by_id(visit.campaign, visit.session.volunteer_id or 0)
 
 
 def _name_page(visit: Visit, problem: str | None = None, status: int = 200) -> Response:
-    own = filter(None, map(Desk(visit.campaign).volunteer, visit.session.own_volunteer_ids))
+    own = filter(None, (volunteer_by_id(visit.campaign, own_id) for own_id in visit.session.own_volunteer_ids))
     return visit.page(
-        "name", status, own_names=[known.name for known in own], problem=problem, longest=volunteers.MAX_NAME_CHARACTERS
+        "name", status, own_names=[known.name for known in own], problem=problem, longest=MAX_NAME_CHARACTERS
     )
 
 
@@ -119,14 +123,13 @@ def _work_page(
     feedback: Feedback | None = None,
     refused: str | None = None,
 ) -> Response:
-    desk = Desk(visit.campaign)
-    current = desk.take(volunteer)
+    current = take_crop(visit.campaign, volunteer)
     return visit.page(
         "annotate",
         200 if refused is None else 422,
         volunteer=volunteer,
         current=current,
-        upcoming=current and desk.take(volunteer, is_next=True),
+        upcoming=current and take_crop(visit.campaign, volunteer, is_next=True),
         lines=lines,
         feedback=feedback,
         refused=refused,

@@ -12,7 +12,7 @@ from jazu.core.answer_text import UnusableAnswer
 from jazu.errors import JazuError
 from jazu.pipeline.annotating.feedback import refusal_line
 from jazu.pipeline.campaign import Campaign
-from jazu.store.uploads import MAX_UPLOAD_MB
+from jazu.pipeline.scans.uploads import MAX_UPLOAD_MB
 from jazu.web import annotate, export, monitoring, overview, pages, review, sign_in, volunteers
 from jazu.web.guards import Guards
 from jazu.web.visit import ConsoleOptions, Visit, any_visit

@@ -4,7 +4,7 @@ from fastapi import HTTPException
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from jazu.store.uploads import MAX_UPLOAD_MB
+from jazu.pipeline.scans.uploads import MAX_UPLOAD_MB
 
 MAX_FORM_BYTES = 2**20
 UPLOAD_PATH = "/pages/upload"

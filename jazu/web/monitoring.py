@@ -8,7 +8,7 @@ from starlette.responses import PlainTextResponse
 from jazu.core.verdicts import Status
 from jazu.pipeline.access import Access, same_secret
 from jazu.pipeline.status import campaign_status
-from jazu.store import inbox, uploads
+from jazu.store.queries import inbox, uploads
 from jazu.web.visit import Anybody
 
 router = APIRouter()

@@ -8,8 +8,7 @@ from jazu.core.verdicts import VOLUNTEERS_TO_AGREE
 from jazu.datasets.charts import letter_counts
 from jazu.pipeline.access import Access
 from jazu.pipeline.status import campaign_status
-from jazu.store import uploads
-from jazu.store.queries import models, progress
+from jazu.store.queries import models, progress, uploads
 from jazu.store.queries.progress import Progress
 from jazu.web.visit import Maintainer
 

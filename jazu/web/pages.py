@@ -6,10 +6,11 @@ from fastapi import APIRouter, HTTPException, Response
 from pydantic import BaseModel, Field, ValidationError
 from starlette.datastructures import UploadFile
 
+from jazu.pipeline.scans.held_pages import release_pages
 from jazu.pipeline.scans.page_editing import PageChanged, save_boxes
+from jazu.pipeline.scans.uploads import MAX_UPLOAD_MB, add_upload
 from jazu.segmentation.geometry import Box, Region
-from jazu.store import pages, uploads
-from jazu.store.queries import boxes, progress
+from jazu.store.queries import boxes, progress, uploads
 from jazu.web.guards import UPLOAD_PATH
 from jazu.web.visit import Id, Maintainer
 
@@ -36,7 +37,7 @@ def list_pages(visit: Maintainer) -> Response:
             paging=(offset, PAGES_LISTED, progress.campaign_progress(connection).pages),
             uploads=uploads.newest(connection, UPLOADS_LISTED),
             hold=visit.options.hold_pages,
-            most_mb=uploads.MAX_UPLOAD_MB,
+            most_mb=MAX_UPLOAD_MB,
         )
 
 
@@ -44,17 +45,15 @@ def list_pages(visit: Maintainer) -> Response:
 def upload(visit: Maintainer) -> Response:
     for file in visit.form.getlist("scans"):
         if isinstance(file, UploadFile) and file.filename:
-            with visit.campaign.engine.begin() as connection:
-                uploads.add_upload(
-                    connection, file.filename, file.file.read(), visit.options.leave_out, bool(visit.text("hold"))
-                )
+            add_upload(
+                visit.campaign, file.filename, file.file.read(), visit.options.leave_out, bool(visit.text("hold"))
+            )
     return Response(status_code=204) if "x-script" in visit.request.headers else visit.redirect("/pages")
 
 
 @router.post("/pages/release")
 def release(visit: Maintainer) -> Response:
-    with visit.campaign.engine.begin() as connection:
-        pages.release(connection, visit.number("page") or None)
+    release_pages(visit.campaign, visit.number("page") or None)
     return visit.redirect("/pages")
 
 

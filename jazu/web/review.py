@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 from fastapi import APIRouter, Response
 
+from jazu.core.review import Explanation, proposal
 from jazu.pipeline.moderating import decisions
-from jazu.store import review
-from jazu.store.queries import progress
-from jazu.store.review import Explanation
+from jazu.store.queries import progress, review
 from jazu.text.alignment import differences
 from jazu.text.cleaning import clean
 from jazu.web.visit import Id, Maintainer
@@ -59,7 +58,7 @@ def show(visit: Maintainer, queue: str = "disputed", q: str = "") -> Response:
             queue, find = ("unsettled", review.unsettled) if queue == "unsettled" else ("disputed", review.disputed)
             crop_ids = find(connection, CARDS, visit.number("after")) or find(connection, CARDS)
         crops = filter(None, (review.explain(connection, crop_id) for crop_id in dict.fromkeys([first, *crop_ids])))
-        cards = [Card(crop, decisions.proposal(crop)) for crop in crops]
+        cards = [Card(crop, proposal(crop)) for crop in crops]
     return visit.page("review", 200, queue=queue, cards=cards, **about)
 
 

@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 
 from fastapi import APIRouter, Response
 
-from jazu.core.reputation import habits_of
-from jazu.core.standing import KNOWN_HABIT
+from jazu.core.reputation import KNOWN_HABIT, habits_of
+from jazu.core.volunteer import display_name
 from jazu.pipeline.moderating import bans
-from jazu.store import review, volunteers
+from jazu.store.queries import review, volunteers
 from jazu.text.alignment import substitutions
 from jazu.web.visit import Id, Maintainer
 
@@ -20,7 +20,7 @@ router = APIRouter()
 
 @router.get("/volunteers")
 def list_volunteers(visit: Maintainer, q: str = "") -> Response:
-    offset, search, special_share = visit.number("from"), volunteers.display_name(q), visit.campaign.rules.special_share
+    offset, search, special_share = visit.number("from"), display_name(q), visit.campaign.rules.special_share
     mistakes: dict[int, Counter[tuple[str, str]]] = defaultdict(Counter)
     with visit.campaign.engine.connect() as connection:
         found = volunteers.listed(connection, VOLUNTEERS_LISTED + 1, offset, search)

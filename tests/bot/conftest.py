@@ -34,7 +34,7 @@ def in_a_thread(coroutine):
 @pytest.fixture
 def start_bot(campaign, api, monkeypatch):
     """The real bot, over HTTP, in this process."""
-    monkeypatch.setattr("jazu.pipeline.annotating.answers.control_share", lambda *_: 0)
+    monkeypatch.setattr("jazu.pipeline.annotating.assignments.control_share", lambda *_: 0)
     with ExitStack() as stack:
 
         def start(**options):

@@ -104,7 +104,7 @@ def test_a_maintainer_reviews_bans_and_exports(campaign, api, crops, admin):
 def test_a_maintainer_sends_scans_as_files(campaign, api, admin):
     for name, data, outcome in (("бет.jpg", example_scan(), "new pages: 1"), ("бос.pdf", b"", "empty")):
         admin.say(document=api.add_file(data) | {"file_name": name})
-        cut_uploads(campaign.engine)
+        cut_uploads(campaign)
         assert outcome in admin.next()["text"]
     assert "over 20 MB" in admin.say(document=api.add_file(bytes(21 * 2**20)) | {"file_size": 0})["text"]
     assert column(campaign, "SELECT path FROM documents") == ["бет.jpg"]

@@ -2,8 +2,7 @@ import pytest
 
 from jazu.core.standing import Standing
 from jazu.pipeline.moderating import bans, decisions
-from jazu.store import review
-from jazu.store.queries import progress
+from jazu.store.queries import progress, review
 from jazu.store.queries.leaderboards import Period, leaderboard
 from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, explain, label, rows
 

@@ -7,13 +7,20 @@ import numpy as np
 from sqlalchemy import text
 
 from jazu.cli.project import open_project
+from jazu.core.assignments import Assignment
+from jazu.core.boxes import overlap
 from jazu.core.new_page import NewCrop, NewPage
 from jazu.images import encode_jpeg
 from jazu.images.crop_image import CropImage
-from jazu.pipeline.annotating.answers import Desk
+from jazu.pipeline.annotating.accounts import (
+    join_from_browser,
+    volunteer_by_id,
+)
+from jazu.pipeline.annotating.answers import submit_answer
+from jazu.pipeline.annotating.assignments import take_crop
 from jazu.recognizer.synthetic.examples import example_pages
-from jazu.store import pages, review, volunteers
-from jazu.store.assignments import Assignment
+from jazu.store import pages
+from jazu.store.queries import review
 
 WORDS_IN_A_LINE = 5
 _numbers = itertools.count(1)
@@ -33,9 +40,9 @@ def add_page(campaign, crops, writer=None, left_out=(), hold=False):
         for (line, column), image in zip(places, images, strict=True)
     ]
     name, jpeg = f"page {next(_numbers)}", encode_jpeg(np.full((800, 600, 3), 120, np.uint8))
-    pages.add_page(
-        campaign.engine, NewPage(name, name, 1, name, 600, 800, jpeg, list(left_out), new), writer=writer, hold=hold
-    )
+    page = NewPage(name, name, 1, name, 600, 800, jpeg, list(left_out), new)
+    with campaign.engine.begin() as connection:
+        pages.add_page(connection, page, writer=writer, hold=hold)
     return column(campaign, "SELECT id FROM crops WHERE page_id = (SELECT max(id) FROM pages) ORDER BY id")
 
 
@@ -63,22 +70,21 @@ class FixedChance(random.Random):
 
 
 class ScriptedVolunteer:
-    """A volunteer at the desk."""
+    """Works through the pipeline, with neither the bot nor a browser."""
 
     def __init__(self, campaign, chance=None):
-        self.desk = Desk(campaign, chance or FixedChance(1.0))
-        with campaign.engine.begin() as connection:
-            self.id = volunteers.add_from_browser(connection, f"Volunteer {next(_numbers)}")
+        self.campaign, self._chance = campaign, chance or FixedChance(1.0)
+        self.id, _ = join_from_browser(campaign, f"Volunteer {next(_numbers)}")
 
     @property
     def now(self):
-        return self.desk.volunteer(self.id)
+        return volunteer_by_id(self.campaign, self.id)
 
     def take(self):
-        return (assignment := self.desk.take(self.now)) and assignment.crop_id
+        return (assignment := take_crop(self.campaign, self.now, self._chance)) and assignment.crop_id
 
     def answer(self, crop_id, typed):
-        return self.desk.answer(self.now, crop_id, typed, shown=Assignment(crop_id))
+        return submit_answer(self.campaign, self.now, crop_id, typed, shown=Assignment(crop_id))
 
 
 def label(campaign, labels):
@@ -101,7 +107,7 @@ def _true_text(box, words):
     """The text of the true word that the box shows, or None. `words` holds (box, text)."""
 
     def shared_area(other):
-        area = pages.overlap(box, other) * min(box[2] * box[3], other[2] * other[3])
+        area = overlap(box, other) * min(box[2] * box[3], other[2] * other[3])
         return area / (box[2] * box[3] + other[2] * other[3] - area)
 
     best, typed = max(words, key=lambda word: shared_area(word[0]))

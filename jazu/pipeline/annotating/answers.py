@@ -1,110 +1,133 @@
-"""What a volunteer does, whether on Telegram or in a browser: take a crop, then answer or skip it."""
+"""What a volunteer does with a crop, on Telegram or in a browser. Each act is stored with the verdict that follows.
 
-import random
-from dataclasses import dataclass
+Locks are always taken in this order: one volunteer, one crop, then records by volunteer id.
+"""
 
 from sqlalchemy import Connection
 
 from jazu.core.answer_text import usable_text
-from jazu.core.reputation import habits_of
-from jazu.core.standing import Standing, control_share, needs_layout_tip
-from jazu.core.verdicts import Rules
+from jazu.core.answers import Reason, SentAnswer, admit, case_choices, live_answer, with_sure_case
+from jazu.core.assignments import Assignment
+from jazu.core.control_words import RECENT_CONTROLS, standing_after_control
+from jazu.core.layout_tip import needs_layout_tip
+from jazu.core.standing import Standing
+from jazu.core.volunteer import Volunteer
+from jazu.pipeline.annotating.feedback import Feedback
 from jazu.pipeline.campaign import Campaign
+from jazu.pipeline.judging import Judge
 from jazu.pipeline.learning.model_check import ModelCheck
-from jazu.store import answers, assignments, crops, volunteers
-from jazu.store.answers import NewAnswer, Reason
-from jazu.store.assignments import Assignment
-from jazu.store.volunteers import Volunteer
+from jazu.store import answers, assignments, volunteers
+from jazu.store.queries.crops import image_of
 from jazu.text.distance import similarity
 
-SPECIAL_LETTERS_THAT_ARE_COMMON = 5  # in an alphabet; Kazakh has nine, old Russian four
 
+def submit_answer(
+    campaign: Campaign,
+    volunteer: Volunteer,
+    crop_id: int,
+    typed: str | None,
+    message_id: int | None = None,
+    shown: Assignment | None = None,
+) -> Feedback | None:
+    """`typed` is None for "no word", and `shown` is a crop that the volunteer is known to have had before.
 
-@dataclass(frozen=True)
-class Feedback:
-    """Says nothing of other people's answers, of the reading itself, or of whether the crop was a control word."""
-
-    crop_id: int
-    text: str | None
-    similarity: float | None = None
-    is_correction: bool = False
-    case_choices: tuple[str, ...] = ()  # the answer with a small and a capital first letter, if that is in doubt
-    missing_letters: str = ""  # the special letters, if the volunteer seems to lack the layout
-    new_standing: Standing | None = None
-
-
-class Desk:
-    def __init__(self, campaign: Campaign, chance: random.Random | None = None) -> None:
-        self.campaign = campaign
-        self._engine = campaign.engine
-        self._chance = chance or random.Random()
-
-    def volunteer(self, volunteer_id: int) -> Volunteer | None:
-        with self._engine.connect() as connection:
-            return volunteers.by_id(connection, volunteer_id)
-
-    def take(self, volunteer: Volunteer, *, is_next: bool = False) -> Assignment | None:
-        if not volunteer.standing.may_work:
+    Returns None if there was nothing to store; raises UnusableAnswer.
+    """
+    if not volunteer.standing.may_work:
+        return None
+    judge, model = Judge(campaign), campaign.model
+    alphabet, model_id = judge.rules.alphabet, model.stored.id if model else None
+    text = None if typed is None else usable_text(typed, alphabet)
+    with campaign.engine.begin() as connection:
+        if (image := image_of(connection, crop_id)) is None:
             return None
-        wants_control = self._chance.random() < control_share(habits_of(volunteer.record), volunteer.standing)
-        control_lot = self._chance.random() if wants_control else None
-        return assignments.take(self._engine, volunteer.id, self.campaign.terms, control_lot, is_next=is_next)
+        check = ModelCheck(model, image, alphabet)  # before any lock is taken, as it is the slow part
+        match = None if text is None or check.reading is None else similarity(text, check.reading)
+        sent = SentAnswer(volunteer.id, crop_id, typed, text, message_id, model_id, check.reading, match)
 
-    def answer(
-        self,
-        volunteer: Volunteer,
-        crop_id: int,
-        typed: str | None,
-        message_id: int | None = None,
-        shown: Assignment | None = None,
-    ) -> Feedback | None:
-        """`typed` is None for "no word". Returns None if there was nothing to store; raises UnusableAnswer."""
-        if not volunteer.standing.may_work:
+        held = assignments.lock_held(connection, volunteer.id).current
+        if (admitted := admit(sent, held, shown, answers.to_crop(connection, volunteer.id, crop_id))) is None:
             return None
-        judge, model = self.campaign.judge, self.campaign.model
-        alphabet = judge.rules.alphabet
-        text = None if typed is None else usable_text(typed, alphabet)
-        with self._engine.begin() as connection:
-            if (image := crops.image_of(connection, crop_id)) is None:
-                return None
-            check = ModelCheck(model, image, alphabet)
-            match = None if text is None or check.reading is None else similarity(text, check.reading)
-            model_id = model.stored.id if model else None
-            new = NewAnswer(volunteer.id, crop_id, typed, text, message_id, model_id, check.reading, match)
-            if (stored := answers.record_answer(connection, new, judge, check.evidence, shown)) is None:
-                return None
-            standing = volunteers.review_controls(connection, volunteer) if stored.is_control else volunteer.standing
-            if not standing.may_work:
-                assignments.release(connection, volunteer.id)
-            layout_tip = text is not None and self._tip_layout(connection, volunteer, judge.rules)
-        ask_case = stored.verdict.case_is_unclear and not stored.is_control and text == stored.verdict.text
-        new_standing = None if standing is volunteer.standing else standing
-        choices = (alphabet.with_small_start(text), text) if text and ask_case else ()
-        missing_letters = alphabet.special_letters if layout_tip else ""
-        return Feedback(crop_id, text, match, stored.is_correction, choices, missing_letters, new_standing)
+        answer = admitted.answer
+        if admitted.ends_assignment:
+            assignments.close(connection, volunteer.id)
+        _save(connection, answer, admitted.corrects)
+        verdict = judge(connection, crop_id, None if answer.is_control else check.evidence)
 
-    def skip(self, volunteer: Volunteer, crop_id: int) -> bool:
-        judge = self.campaign.judge
-        with self._engine.begin() as connection:
-            return answers.record_skip(connection, volunteer.id, crop_id, judge)
-
-    def undo(self, volunteer: Volunteer) -> bool:
-        judge, terms = self.campaign.judge, self.campaign.terms
-        with self._engine.begin() as connection:
-            return volunteer.standing.may_work and answers.undo_last_answer(connection, volunteer.id, judge, terms)
-
-    def confirm_case(self, volunteer: Volunteer, crop_id: int, *, capital: bool) -> str | None:
-        judge = self.campaign.judge
-        with self._engine.begin() as connection:
-            return answers.confirm_case(connection, volunteer.id, crop_id, capital, judge)
-
-    def give_reason(self, volunteer: Volunteer, crop_id: int, reason: Reason) -> None:
-        with self._engine.begin() as connection:
-            answers.give_reason(connection, volunteer.id, crop_id, reason)
-
-    def _tip_layout(self, connection: Connection, volunteer: Volunteer, rules: Rules) -> bool:
-        common = len(rules.alphabet.special_letters) >= SPECIAL_LETTERS_THAT_ARE_COMMON
-        habits = habits_of(volunteer.record, rules.special_share)
-        if due := needs_layout_tip(habits, volunteer.tipped_at_answer, special_letters_are_common=common):
+        standing = _review_standing(connection, volunteer) if answer.is_control else volunteer.standing
+        tip = text is not None and needs_layout_tip(volunteer.record, volunteer.tipped_at_answer, judge.rules)
+        if tip:
             volunteers.change(connection, volunteer.id, tipped_at_answer=volunteer.record.sent)
-        return due
+    return Feedback(
+        crop_id,
+        text,
+        match,
+        is_correction=admitted.corrects is not None,
+        case_choices=case_choices(answer, verdict, alphabet),
+        missing_letters=alphabet.special_letters if tip else "",
+        new_standing=None if standing is volunteer.standing else standing,
+    )
+
+
+def skip_crop(campaign: Campaign, volunteer: Volunteer, crop_id: int) -> bool:
+    judge = Judge(campaign)
+    with campaign.engine.begin() as connection:
+        held = assignments.lock_held(connection, volunteer.id).current
+        if held is None or held.crop_id != crop_id:
+            return False
+        assignments.close(connection, volunteer.id)
+        answers.add_skip(connection, volunteer.id, crop_id)
+        if not held.is_control:
+            judge(connection, crop_id)
+    return True
+
+
+def undo_answer(campaign: Campaign, volunteer: Volunteer) -> bool:
+    """Withdraw the last answer and hand its crop back. No earlier one can be undone, so a repeat does no harm."""
+    if not volunteer.standing.may_work:
+        return False
+    judge, terms = Judge(campaign), campaign.lease_terms
+    with campaign.engine.begin() as connection:
+        assignments.lock_held(connection, volunteer.id)
+        if (last := answers.newest(connection, volunteer.id)) is None or last.is_withdrawn:
+            return False
+        assignments.lock_crop(connection, last.crop_id)
+        answers.withdraw(connection, last)
+        judge(connection, last.crop_id)
+        assignments.hand_back(connection, volunteer.id, Assignment(last.crop_id, last.is_control), terms)
+    return True
+
+
+def confirm_case(campaign: Campaign, volunteer: Volunteer, crop_id: int, *, capital: bool) -> str | None:
+    """Settle the first letter of the volunteer's answer, and return the text."""
+    judge = Judge(campaign)
+    with campaign.engine.begin() as connection:
+        assignments.lock_held(connection, volunteer.id)
+        live = live_answer(answers.to_crop(connection, volunteer.id, crop_id))
+        if (settled := with_sure_case(live, judge.rules.alphabet, capital=capital)) is None:
+            return None
+        if settled != live:
+            _save(connection, settled, live)
+            judge(connection, crop_id)
+    return settled.text
+
+
+def give_reason(campaign: Campaign, volunteer: Volunteer, crop_id: int, reason: Reason) -> None:
+    with campaign.engine.begin() as connection:
+        answers.give_reason(connection, volunteer.id, crop_id, reason)
+
+
+def _save(connection: Connection, answer: SentAnswer, corrects: SentAnswer | None) -> None:
+    assignments.lock_crop(connection, answer.crop_id)
+    if corrects:
+        answers.withdraw(connection, corrects)
+    answers.add(connection, answer)
+
+
+def _review_standing(connection: Connection, volunteer: Volunteer) -> Standing:
+    marks = answers.control_marks(connection, volunteer.id, RECENT_CONTROLS)
+    standing = standing_after_control(volunteer.standing, marks)
+    volunteers.change_standing(connection, volunteer.id, volunteer.standing, standing)
+    if not standing.may_work:
+        assignments.release(connection, volunteer.id)
+    return standing

@@ -1,9 +1,23 @@
-"""Puts the outcome of an answer into words, the same on Telegram and in a browser."""
+"""What a volunteer is told after an answer, the same on Telegram and in a browser."""
+
+from dataclasses import dataclass
 
 from jazu.core.answer_text import MAX_ANSWER_CHARACTERS, UnusableAnswer
 from jazu.core.standing import Standing
-from jazu.pipeline.annotating.answers import Feedback
 from jazu.text.languages import Messages
+
+
+@dataclass(frozen=True)
+class Feedback:
+    """Says nothing of other people's answers, of the reading itself, or of whether the crop was a control word."""
+
+    crop_id: int
+    text: str | None
+    similarity: float | None = None
+    is_correction: bool = False
+    case_choices: tuple[str, ...] = ()  # the answer with a small and a capital first letter, if that is in doubt
+    missing_letters: str = ""  # the special letters, if the volunteer seems to lack the layout
+    new_standing: Standing | None = None
 
 
 def feedback_lines(feedback: Feedback, say: Messages) -> list[str]:

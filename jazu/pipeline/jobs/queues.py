@@ -9,8 +9,8 @@ from sqlalchemy import URL, Connection
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.learning.inference import is_inference_due, run_inference
 from jazu.pipeline.learning.retraining import is_training_due, train_candidate
-from jazu.store import uploads
 from jazu.store.database import connect
+from jazu.store.queries import uploads
 from jazu.store.settings import drop_setting, setting, store_setting
 
 
@@ -33,7 +33,7 @@ def _has_uploads(campaign: Campaign) -> bool:
 def _cut_uploads(campaign: Campaign, _: float) -> None:
     from jazu.pipeline.scans.uploads import cut_uploads  # numba is slow to import
 
-    cut_uploads(campaign.engine)
+    cut_uploads(campaign)
 
 
 JOBS = {

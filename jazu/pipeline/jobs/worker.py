@@ -9,19 +9,18 @@ from importlib.metadata import version
 
 import procrastinate
 from procrastinate.jobs import Status
-from procrastinate.schema import SchemaManager
-from sqlalchemy import Engine, text
+from sqlalchemy import Engine
 from sqlalchemy.exc import DBAPIError
 
 from jazu.errors import JazuError
 from jazu.pipeline.campaign import Campaign
+from jazu.pipeline.jobs.housekeeping import fold_tallies
 from jazu.pipeline.jobs.processes import run_in_child
 from jazu.pipeline.jobs.queues import JOBS, do_job, record_outcome, should_start
-from jazu.store import housekeeping
-from jazu.store.judging import judge_stale_crops
+from jazu.pipeline.judging import judge_stale_crops
+from jazu.store import job_queues
 from jazu.store.settings import store_setting
 
-SCHEMA = "jazu_jobs"
 ROUND_SECONDS = 1.0
 HEARTBEAT_SECONDS = 2
 DEAD_AFTER_SECONDS = 15
@@ -50,7 +49,11 @@ class Worker:
         await asyncio.to_thread(_ensure_schema, self._campaign.engine)
         address = self._campaign.engine.url.set(drivername="postgresql").render_as_string(hide_password=False)
         connector = procrastinate.PsycopgConnector(
-            conninfo=address, kwargs={"options": f"-c search_path={SCHEMA}"}, min_size=1, max_size=4, timeout=5
+            conninfo=address,
+            kwargs={"options": f"-c search_path={job_queues.SCHEMA}"},
+            min_size=1,
+            max_size=4,
+            timeout=5,
         )
         app = procrastinate.App(connector=connector)
 
@@ -90,9 +93,8 @@ class Worker:
                 await asyncio.sleep(ROUND_SECONDS)
 
     def _tidy(self) -> int:
-        with self._campaign.engine.begin() as connection:
-            housekeeping.fold_tallies(connection)
-        return judge_stale_crops(self._campaign.engine, self._campaign.judge, STALE_CROPS_A_ROUND)
+        fold_tallies(self._campaign)
+        return judge_stale_crops(self._campaign, STALE_CROPS_A_ROUND)
 
     async def _do(self, queue: str) -> None:
         problem = None
@@ -109,9 +111,7 @@ class Worker:
 def _ensure_schema(engine: Engine) -> None:
     """The queues hold nothing that cannot be derived again, so another Procrastinate version simply gets new ones."""
     with engine.begin() as connection:
-        connection.execute(text("SELECT pg_advisory_xact_lock(hashtext('jazu jobs'))"))
+        job_queues.lock_schema(connection)
         changed = store_setting(connection, "job queue version", version("procrastinate"))
-        if changed or not connection.scalar(text(f"SELECT to_regnamespace('{SCHEMA}')")):
-            connection.execute(text(f"DROP SCHEMA IF EXISTS {SCHEMA} CASCADE; CREATE SCHEMA {SCHEMA}"))
-            connection.execute(text(f"SET LOCAL search_path = {SCHEMA}"))
-            connection.connection.cursor().execute(SchemaManager.get_schema())
+        if changed or not job_queues.schema_exists(connection):
+            job_queues.create_schema_anew(connection)

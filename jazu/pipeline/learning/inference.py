@@ -1,25 +1,17 @@
 """The model's work in the background: proving itself, ordering the queue, and doubting labels."""
 
-from jazu.core.model_trust import LABELS_TO_PROVE
+from jazu.core.model_trust import disputes, is_proof_due
 from jazu.core.priority import delay_share
-from jazu.core.verdicts import Rule
 from jazu.pipeline.campaign import Campaign
+from jazu.pipeline.judging import Judge
 from jazu.pipeline.learning.model_check import ModelCheck
 from jazu.pipeline.learning.models import prove_model
 from jazu.store import crops, models
 from jazu.store.queries import labels, progress
-from jazu.store.queries.models import StoredModel, model_in_use
+from jazu.store.queries.models import model_in_use
 
 BATCH_CROPS = 256
-GROWTH_BEFORE_NEW_PROOF = 0.1
 MOST_DOUBT = 1000.0
-
-
-def is_proof_due(model: StoredModel, accepted: int) -> bool:
-    missing = LABELS_TO_PROVE - model.proof.labels
-    return accepted >= model.proved_at_labels + (
-        missing if missing > 0 else GROWTH_BEFORE_NEW_PROOF * model.proved_at_labels
-    )
 
 
 def is_inference_due(campaign: Campaign) -> bool:
@@ -27,7 +19,9 @@ def is_inference_due(campaign: Campaign) -> bool:
         if (model := model_in_use(connection)) is None:
             return False
         accepted = progress.campaign_progress(connection).accepted
-        return is_proof_due(model, accepted) or bool(crops.unread(connection, model.read_up_to, 1))
+        return is_proof_due(model.proof, model.proved_at_labels, accepted) or bool(
+            crops.unread(connection, model.read_up_to, 1)
+        )
 
 
 def run_inference(campaign: Campaign) -> None:
@@ -40,20 +34,20 @@ def run_inference(campaign: Campaign) -> None:
             letter_counts = progress.character_counts(connection)
             batch = crops.unread(connection, model.stored.read_up_to, BATCH_CROPS)
             images = labels.images_of(connection, [crop.id for crop in batch])
-        if is_proof_due(model.stored, accepted):
+        if is_proof_due(model.stored.proof, model.stored.proved_at_labels, accepted):
             prove_model(campaign)
             continue
         if not images:
             return
         present = [crop for crop in batch if crop.id in images]
-        rows, judge = [], campaign.judge
-        for crop, look in zip(present, model.reader.look(images[crop.id].pixels() for crop in present), strict=True):
-            check = ModelCheck(model, images[crop.id], judge.rules.alphabet, look)
-            if crop.rule == Rule.AGREEMENT and check.disputes(crop.label):  # accepted while no model had a say
+        rows, judge = [], Judge(campaign)
+        for crop, logits in zip(present, model.reader.look(images[crop.id].pixels() for crop in present), strict=True):
+            check = ModelCheck(model, images[crop.id], judge.rules.alphabet, logits)
+            if check.gives_evidence and disputes(check.reading, crop.label, crop.rule):
                 with campaign.engine.begin() as connection:
                     judge(connection, crop.id, check.evidence)
-            likelihood = look.log_likelihood(crop.label) if crop.label else None
-            share = delay_share(look.reading.text, look.reading.confidence, letter_counts)
+            likelihood = logits.log_likelihood(crop.label) if crop.label else None
+            share = delay_share(logits.reading.text, logits.reading.confidence, letter_counts)
             rows.append((crop.id, share, None if likelihood is None else min(-likelihood, MOST_DOUBT)))
         with campaign.engine.begin() as connection:
             crops.store_readings(connection, rows)

@@ -1,6 +1,7 @@
 """What the model in use makes of one crop's answers."""
 
 from jazu.core.evidence import ModelEvidence, candidates
+from jazu.core.model_trust import gives_evidence
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import ModelInUse
 from jazu.recognizer.inference.logits import Logits
@@ -11,26 +12,23 @@ LEAST_LOG_LIKELIHOOD = -1000.0  # JSON has no infinity, which a text too long fo
 
 class ModelCheck:
     def __init__(
-        self, model: ModelInUse | None, image: CropImage, alphabet: Alphabet, look: Logits | None = None
+        self, model: ModelInUse | None, image: CropImage, alphabet: Alphabet, logits: Logits | None = None
     ) -> None:
         self._alphabet = alphabet
-        self._look = look or (model.reader.look([image.pixels()])[0] if model else None)
-        self._is_trusted = bool(
-            model and model.stored.proof.holds and image.fingerprint not in model.reader.model.trained_on
+        self._logits = logits or (model.reader.look([image.pixels()])[0] if model else None)
+        self.gives_evidence = model is not None and gives_evidence(
+            model.stored.proof, model.reader.model.trained_on, image.fingerprint
         )
 
     @property
     def reading(self) -> str | None:
-        return self._look.reading.text if self._look else None
+        return self._logits.reading.text if self._logits else None
 
     def evidence(self, texts: list[str]) -> ModelEvidence | None:
-        if not (self._look and self._is_trusted):
+        if not (self._logits and self.gives_evidence):
             return None
-        reading = self._look.reading.text
-        scores = {text: self._look.log_likelihood(text) for text in candidates([*texts, reading], self._alphabet)}
+        reading = self._logits.reading.text
+        scores = {text: self._logits.log_likelihood(text) for text in candidates([*texts, reading], self._alphabet)}
         return ModelEvidence(
             reading, {text: score and round(max(score, LEAST_LOG_LIKELIHOOD), 3) for text, score in scores.items()}
         )
-
-    def disputes(self, label: str) -> bool:
-        return self._is_trusted and self.reading != label

@@ -1,13 +1,17 @@
-"""The project's models: what they may train on, which one is used, and whether it has a say."""
+"""The project's models: what they may train on, which one is used, and whether it is proven."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+from sqlalchemy import Connection
+
 from jazu.core.label import Label
-from jazu.core.model_trust import Proof
+from jazu.core.model_promotion import SplitLabels, beats, labels_to_compare_on, with_enough_validation
+from jazu.core.model_trust import Proof, labels_to_prove_on
 from jazu.datasets.splits import SplitPlan
+from jazu.errors import JazuError
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.splits import labels_with_splits
@@ -16,13 +20,9 @@ from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
 from jazu.store import models
 from jazu.store.queries import labels, progress
-from jazu.store.queries.models import Origin, all_models
+from jazu.store.queries.models import Origin, all_models, last_two_in_use
 from jazu.text.distance import error_rates
 
-FEWEST_VALIDATION_LABELS = 30
-RESERVED_SHARE = 0.15
-MOST_VALIDATION_LABELS = 5000
-MOST_PROOF_LABELS = 1000
 _BATCH_CROPS = 256
 
 
@@ -45,15 +45,7 @@ class Offer:
 
 
 def labels_in(campaign: Campaign, split: str) -> list[Label]:
-    """With too few writers to fill the validation split, a share of the training split stands in for it."""
-    found = list(labels_with_splits(campaign.engine))
-    has_validation = sum(side == "val" for _, side in found) >= FEWEST_VALIDATION_LABELS
-
-    def side_of(side: str | None, label: Label) -> str | None:
-        reserved = side == "train" and not has_validation and SplitPlan().lot(f"{label.fingerprint}+") < RESERVED_SHARE
-        return "val" if reserved else side
-
-    return [label for label, side in found if side_of(side, label) == split]
+    return [label for label, side in _split_labels(campaign) if side == split]
 
 
 def with_images(campaign: Campaign, wanted: Iterable[Label]) -> Iterator[tuple[CropImage, str]]:
@@ -76,10 +68,10 @@ def offer_model(
     ensure_starter(campaign)
     rival = campaign.model
     seen = model.trained_on | (rival.reader.model.trained_on if rival else frozenset())
-    unseen = [label for label in labels_in(campaign, "val") if label.fingerprint not in seen][-MOST_VALIDATION_LABELS:]
+    unseen = labels_to_compare_on(_split_labels(campaign), seen)
     cer = _cer(campaign, Reader(model), unseen) if unseen else None
     rival_cer = _cer(campaign, rival.reader, unseen) if unseen and rival else None
-    promoted = promote and (rival is None or (cer is not None and rival_cer is not None and cer < rival_cer))
+    promoted = promote and (rival is None or beats(cer, rival_cer))
     with campaign.engine.begin() as connection:
         model_id = models.add_model(connection, model.to_bytes(), model.architecture, origin, len(model.trained_on))
         models.change_model(connection, model_id, validation_cer=cer)
@@ -92,12 +84,18 @@ def use_model(campaign: Campaign, model_id: int | None) -> int:
     """With no id, roll back to the model in use before this one."""
     with campaign.engine.begin() as connection:
         if model_id is None:
-            model_id = models.roll_back(connection)
-        else:
-            models.choose_model(connection, model_id)
+            model_id = _drop_model_in_use(connection)
+        elif model_id not in [model.id for model in all_models(connection)]:
+            raise JazuError(f"The project has no model {model_id}; `jazu models` lists them.")
+        models.choose_model(connection, model_id)
     campaign.refresh()
     prove_model(campaign)
     return model_id
+
+
+def add_and_use_model(campaign: Campaign, model: ModelFile) -> int:
+    """For a model that a maintainer has chosen, so it need not beat the one in use."""
+    return use_model(campaign, offer_model(campaign, model, Origin.ADDED, promote=False).model_id)
 
 
 def ensure_starter(campaign: Campaign) -> None:
@@ -117,17 +115,30 @@ def prove_model(campaign: Campaign) -> None:
         return
     with campaign.engine.connect() as connection:
         accepted = progress.campaign_progress(connection).accepted
-        newest = labels.stream_labels(connection, labels.LabelFilter(human_only=True), order="decided_at DESC")
-        unseen = (label for label in newest if label.fingerprint not in model.reader.model.trained_on)
-        chosen = list(islice(unseen, MOST_PROOF_LABELS))
+        newest = labels.stream_labels(connection, order="decided_at DESC")
+        chosen = labels_to_prove_on(newest, model.reader.model.trained_on)
         newest.close()
     proof = Proof(len(chosen), _cer(campaign, model.reader, chosen) if chosen else 1.0)
     with campaign.engine.begin() as connection:
         values = {"proof_labels": proof.labels, "proof_cer": proof.cer, "proved_at_labels": accepted}
         if proof.holds and not model.stored.proof.holds:
-            values["read_up_to"] = 0  # now that it has a say, it looks at the labels again
+            values["read_up_to"] = 0  # now that it is proven, it looks at the labels again
         models.change_model(connection, model.stored.id, **values)
     campaign.refresh()
+
+
+def _split_labels(campaign: Campaign) -> SplitLabels:
+    found = list(labels_with_splits(campaign.engine))
+    return with_enough_validation(found, lambda label: SplitPlan().lot(f"{label.fingerprint}+"))
+
+
+def _drop_model_in_use(connection: Connection) -> int:
+    """Return the id of the one before it."""
+    newest_two = last_two_in_use(connection)
+    if len(newest_two) < 2:
+        raise JazuError("No other model was in use before this one.")
+    models.change_model(connection, newest_two[0].id, chosen_at=None)
+    return newest_two[1].id
 
 
 def _cer(campaign: Campaign, reader: Reader, wanted: list[Label]) -> float:

@@ -1,19 +1,17 @@
 """Trains a candidate whenever the accepted labels have grown enough."""
 
-import math
 from contextlib import suppress
 from importlib.util import find_spec
 
 from sqlalchemy import Connection
 
+from jazu.core.model_promotion import labels_for_next_training
 from jazu.errors import JazuError
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.learning.models import labels_in, offer_model, with_images
 from jazu.store.queries import progress
 from jazu.store.settings import drop_setting, setting, store_setting
 
-FIRST_TRAINING_AT_LABELS = 500
-GROWTH_BEFORE_RETRAINING = 1.5
 _TRAINED_AT, _ASKED_FOR = "trained at labels", "training asked for"
 
 
@@ -25,9 +23,7 @@ def next_training_at(connection: Connection) -> int:
     """In accepted labels."""
     if setting(connection, _ASKED_FOR):
         return 0
-    return max(
-        FIRST_TRAINING_AT_LABELS, math.ceil(GROWTH_BEFORE_RETRAINING * int(setting(connection, _TRAINED_AT) or 0))
-    )
+    return labels_for_next_training(int(setting(connection, _TRAINED_AT) or 0))
 
 
 def ask_for_training(campaign: Campaign) -> None:

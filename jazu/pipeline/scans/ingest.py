@@ -11,6 +11,8 @@ from pathlib import Path
 
 from sqlalchemy import Engine
 
+from jazu.core.boxes import crops_not_kept_yet
+from jazu.core.new_page import NewPage
 from jazu.errors import BadFile
 from jazu.images import count_pages
 from jazu.pipeline.jobs.processes import SPAWN, starting_children, usable_cores
@@ -73,18 +75,32 @@ class Ingest:
         if isinstance(cut, BadFile):
             self.on_error(cut)
             return
-        if pages.add_page(self.engine, cut.page, writer=task.writer, hold=self.hold):
+        if self._add_page(cut.page, task.writer):
             self.new_pages += 1
             self.new_crops += len(cut.page.crops)
         else:
             self.known_pages += 1
             if not self.again:
                 return
-            self.new_crops += pages.replace_untouched_crops(self.engine, cut.page)
+            self.new_crops += self._replace_untouched_crops(cut.page)
         if cut.seems_sideways:
             self.on_warning(f"{task} seems to lie on its side; turn it upright for good crops.")
         elif not cut.page.crops:
             self.on_warning(f"{task} has no words that could be found.")
+
+    def _add_page(self, page: NewPage, writer: str | None) -> bool:
+        with self.engine.connect() as connection:
+            if is_new := pages.add_page(connection, page, writer=writer, hold=self.hold):
+                connection.commit()
+        return is_new
+
+    def _replace_untouched_crops(self, page: NewPage) -> int:
+        """Return how many crops are new."""
+        with self.engine.begin() as connection:
+            page_id, kept = pages.delete_untouched_crops(connection, page)
+            fresh = crops_not_kept_yet(page.crops, kept)
+            pages.add_crops(connection, page_id, fresh)
+        return len(fresh)
 
 
 def cut_on_all_cores(tasks: Sequence[PageTask]) -> Iterator[tuple[PageTask, CutPage | BadFile]]:

@@ -1,25 +1,40 @@
 """Scans that arrive through the bot or the console wait in the database until a worker cuts them."""
 
 import tempfile
-from pathlib import Path
+from collections.abc import Sequence
+from pathlib import Path, PureWindowsPath
 
 from sqlalchemy import Engine
 
 from jazu.errors import BadFile
+from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.scans.cutting import cut_page
 from jazu.pipeline.scans.ingest import Ingest, Scan
 from jazu.segmentation import Region
 from jazu.store import uploads
+from jazu.store.queries.uploads import waiting
 from jazu.store.uploads import Upload
 
+MAX_UPLOAD_MB = 200
+MAX_NAME_CHARACTERS = 200
 MOST_ATTEMPTS = 3
 MOST_PROBLEMS_SHOWN = 3
 
 
-def cut_uploads(engine: Engine) -> None:
+def add_upload(campaign: Campaign, name: str, data: bytes, left_out: Sequence[Sequence[float]], hold: bool) -> int:
+    name = "".join(filter(str.isprintable, PureWindowsPath(name).name))[-MAX_NAME_CHARACTERS:] or "scan"
+    with campaign.engine.begin() as connection:
+        return uploads.add_upload(connection, name, data, left_out, hold)
+
+
+def cut_uploads(campaign: Campaign) -> None:
     """Several workers may do this at once. Pages stored before a crash are recognised, and not stored twice."""
-    for upload in uploads.claim_each(engine):
-        _cut_upload(engine, upload)
+    with campaign.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as session:
+        for upload_id in waiting(session):
+            if uploads.try_lock(session, upload_id):
+                if upload := uploads.begin_attempt(session, upload_id):
+                    _cut_upload(campaign.engine, upload)
+                uploads.unlock(session, upload_id)
 
 
 def _cut_upload(engine: Engine, upload: Upload) -> None:
@@ -35,4 +50,5 @@ def _cut_upload(engine: Engine, upload: Upload) -> None:
             for task in ingest.plan([Scan(Path(file.name), upload.name)]):
                 ingest.store(task, cut_page(task))
     problems = [*(error.cause for error in errors), *warnings][:MOST_PROBLEMS_SHOWN]
-    uploads.finish(engine, upload.id, ingest.new_pages, "; ".join(problems) or None, failed=bool(errors))
+    with engine.begin() as connection:
+        uploads.finish(connection, upload.id, ingest.new_pages, "; ".join(problems) or None, failed=bool(errors))

@@ -7,9 +7,8 @@ from datetime import date
 from sqlalchemy import Connection, text
 
 from jazu.core.accuracy import Audit
+from jazu.core.reputation import special_share_of
 from jazu.core.verdicts import Status
-
-ANSWERS_TO_KNOW_THE_LANGUAGE = 30
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,7 @@ def special_share(connection: Connection) -> float:
         "SELECT coalesce(sum(special_typed), 0), coalesce(sum(small_starts + capital_starts), 0) FROM records"
     )
     special, typed = connection.execute(counting).one()
-    return min(0.9, float(special / (typed + ANSWERS_TO_KNOW_THE_LANGUAGE)))
+    return special_share_of(int(special), int(typed))
 
 
 def agreement(connection: Connection) -> float | None:

@@ -1,52 +1,12 @@
-"""A maintainer's decisions, and the crops that wait for one."""
+"""The crops and labels that a maintainer looks at."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
 
 from sqlalchemy import Connection, text
 
 from jazu.core.reputation import Mark
-from jazu.store import assignments
-from jazu.store.judging import Judge
-
-
-@dataclass(frozen=True)
-class GivenAnswer:
-    volunteer_id: int
-    name: str
-    text: str | None
-    raw_text: str | None
-    reason: str | None
-    reading: str | None
-    is_control: bool
-    independent: bool
-    is_withdrawn: bool
-    is_banned: bool
-    created_at: datetime
-
-    @property
-    def counts(self) -> bool:
-        return not (self.is_control or self.is_withdrawn or self.is_banned)
-
-
-@dataclass(frozen=True)
-class Explanation:
-    """Who said what, what the model read, and which rule decided."""
-
-    crop_id: int
-    page_id: int | None
-    status: str
-    rule: str
-    label: str | None
-    confidence: float | None
-    log_likelihoods: dict[str, float | None] | None  # None if the model had no say
-    replaces: list[int] | None
-    answers: list[GivenAnswer]
-
-    @property
-    def reading(self) -> str | None:
-        return next((answer.reading for answer in reversed(self.answers) if answer.reading is not None), None)
+from jazu.core.review import Explanation, GivenAnswer
 
 
 @dataclass(frozen=True)
@@ -70,36 +30,13 @@ def explain(connection: Connection, crop_id: int) -> Explanation | None:
     return Explanation(**crop._asdict(), answers=given)
 
 
-def record_decision(
-    connection: Connection, crop_id: int, label: str | None, judge: Judge, *, audit: bool = False
-) -> None:
-    """A label of None rejects the crop. A crop counts in the audit once, with the label that it had then."""
-    assignments.lock_crop(connection, crop_id)
-    deciding = text("""
-        INSERT INTO decisions (crop_id, label, audited_label)
-        SELECT id, :label, CASE WHEN :audit AND NOT EXISTS (
-            SELECT FROM decisions WHERE crop_id = :crop AND audited_label IS NOT NULL AND undone_at IS NULL)
-                THEN label END
-        FROM crops WHERE id = :crop AND (:audit OR rule <> 'maintainer' OR label IS DISTINCT
-            FROM :label) RETURNING id""")
-    if connection.scalar(deciding, {"crop": crop_id, "label": label, "audit": audit}):
-        judge(connection, crop_id)
-
-
-def undo_decision(connection: Connection, crop_id: int, judge: Judge) -> None:
-    undoing = text("""UPDATE decisions SET undone_at = now()
-        WHERE id = (SELECT max(id) FROM decisions WHERE crop_id = :crop AND undone_at IS NULL) RETURNING id""")
-    if connection.scalar(undoing, {"crop": crop_id}):
-        judge(connection, crop_id)
-
-
 def disputed(connection: Connection, most: int, after: int = 0) -> list[int]:
     query = text("SELECT id FROM crops WHERE status = 'review' AND id > :after ORDER BY id LIMIT :most")
     return list(connection.scalars(query, {"most": most, "after": after}))
 
 
 def unsettled(connection: Connection, most: int, after: int = 0) -> list[int]:
-    """Crops that wait for a third reader or a later one, whom a small team may not have."""
+    """Crops that wait for a third answer or a later one, whom a small team may not have."""
     query = text("""
         SELECT id FROM (SELECT id FROM crops WHERE readers_wanted > 0 AND started AND readers >= 2 OFFSET 0) c
         WHERE id > :after ORDER BY id LIMIT :most""")

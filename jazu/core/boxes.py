@@ -1,0 +1,42 @@
+"""What becomes of a page's crops when it is cut again, or a maintainer changes its boxes."""
+
+from collections.abc import Iterable, Sequence
+
+from jazu.core.new_page import Box, NewCrop
+
+# A new crop that shares more than this with a kept one, of the smaller's area, shows the same word.
+SAME_WORD_OVERLAP = 0.4
+SMALLEST_BOX_PX = 4
+HIDDEN_SHARE_THAT_DROPS_A_BOX = 0.1
+
+
+def overlap(first: Box, second: Box) -> float:
+    """The shared area, as a share of the smaller box."""
+    width, height = (
+        max(0, min(first[axis] + first[axis + 2], second[axis] + second[axis + 2]) - max(first[axis], second[axis]))
+        for axis in (0, 1)
+    )
+    return width * height / max(1, min(first[2] * first[3], second[2] * second[3]))
+
+
+def shows_same_word(first: Box, second: Box) -> bool:
+    return overlap(first, second) > SAME_WORD_OVERLAP
+
+
+def crops_not_kept_yet(crops: Iterable[NewCrop], kept: Sequence[Box]) -> list[NewCrop]:
+    return [crop for crop in crops if not any(shows_same_word(crop.box, box) for box in kept)]
+
+
+def may_be_crop(box: Box, left_out: Iterable[Box], *, is_new: bool) -> bool:
+    """A slip of the mouse makes no crop, and nothing that lies in a left-out region stays one."""
+    is_too_small = is_new and min(box[2], box[3]) < SMALLEST_BOX_PX
+    return not is_too_small and all(overlap(box, region) <= HIDDEN_SHARE_THAT_DROPS_A_BOX for region in left_out)
+
+
+def line_of(box: Box, placed: Sequence[tuple[Box, int]]) -> int:
+    """The line number of the nearest box at the same height, else that of a new line."""
+    middle = box[1] + box[3] / 2
+    beside = [(other, line) for other, line in placed if other[1] <= middle <= other[1] + other[3]]
+    if not beside:
+        return 1 + max((line for _, line in placed), default=0)
+    return min(beside, key=lambda pair: abs(pair[0][0] + pair[0][2] / 2 - box[0] - box[2] / 2))[1]

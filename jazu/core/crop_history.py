@@ -1,0 +1,55 @@
+"""All that is stored about one crop, as judging needs it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from jazu.core.evidence import ModelEvidence
+from jazu.core.reputation import Record
+
+
+@dataclass(frozen=True)
+class StoredAnswer:
+    id: int
+    volunteer_id: int
+    raw_text: str | None
+    text: str | None
+    day: date
+    record: Record  # its volunteer's, which includes `marks`
+    marks: int = 0
+    similarity: float | None = None
+    independent: bool = True
+    case_is_sure: bool = False
+    is_control: bool = False
+    is_withdrawn: bool = False
+    is_banned: bool = False
+
+    @property
+    def counts(self) -> bool:
+        return not (self.is_control or self.is_withdrawn or self.is_banned)
+
+
+@dataclass(frozen=True)
+class Decision:
+    """A maintainer's word on a crop."""
+
+    label: str | None  # None rejects it
+    audited_label: str | None = None  # the label that the crop had, if the decision counts in the audit
+
+
+@dataclass(frozen=True)
+class CropHistory:
+    page_id: int | None  # None for an imported crop
+    fingerprint: str
+    rule: str  # of the stored verdict
+    lot: float
+    answers: Sequence[StoredAnswer] = ()
+    skips: int = 0
+    model: ModelEvidence | None = None
+    decision: Decision | None = None
+    imported_label: str | None = None
+    is_replaced: bool = False  # a maintainer changed its box; it keeps its history and counts nowhere
+
+    @property
+    def counted_answers(self) -> list[StoredAnswer]:
+        return [answer for answer in self.answers if answer.counts]

@@ -1,0 +1,75 @@
+"""A crop's history -> its verdict, and all that is to be stored because of it."""
+
+from dataclasses import dataclass
+
+from jazu.core.control_words import makes_control_word
+from jazu.core.crop_history import CropHistory, StoredAnswer
+from jazu.core.evidence import Answer, ModelEvidence
+from jazu.core.marking import Marking, mark_answers
+from jazu.core.reputation import habits_of
+from jazu.core.verdicts import CropEvidence, Rule, Rules, Status, Verdict, decide
+
+
+@dataclass(frozen=True)
+class CropUpdate:
+    verdict: Verdict
+    label: str | None
+    answers: int  # that count
+    by_model: bool
+    by_maintainer: bool
+    is_control: bool
+    model: ModelEvidence | None
+    doubt: float | None  # the model's negative log likelihood of the label
+
+
+@dataclass(frozen=True)
+class Judgement:
+    verdict: Verdict
+    update: CropUpdate | None  # None for a replaced crop, and for one that has its imported label
+    restores_imported_label: bool
+    marking: Marking
+
+
+def judge(crop: CropHistory, rules: Rules, *, is_for_training: bool = False) -> Judgement:
+    verdict = _verdict(crop, rules, is_for_training)
+    is_imported = verdict.rule is Rule.IMPORTED
+    return Judgement(
+        verdict,
+        update=None if is_imported or crop.is_replaced else _update(crop, verdict),
+        restores_imported_label=is_imported and crop.rule != Rule.IMPORTED,
+        marking=mark_answers(crop.answers, verdict, rules.alphabet),
+    )
+
+
+def _verdict(crop: CropHistory, rules: Rules, is_for_training: bool) -> Verdict:
+    """A maintainer outranks an imported label, and both outrank the volunteers."""
+    if crop.is_replaced:
+        return Verdict(Status.PENDING, Rule.WAITING)
+    if crop.decision:
+        status = Status.ACCEPTED if crop.decision.label else Status.REJECTED
+        return Verdict(status, Rule.MAINTAINER, crop.decision.label, 1.0)
+    if crop.page_id is None:
+        return Verdict(Status.ACCEPTED, Rule.IMPORTED, crop.imported_label)
+    answers = [_as_evidence(answer, rules) for answer in crop.counted_answers]
+    return decide(CropEvidence(answers, crop.model, crop.skips, is_for_training, crop.lot), rules)
+
+
+def _as_evidence(answer: StoredAnswer, rules: Rules) -> Answer:
+    # An answer is no witness for itself.
+    habits = habits_of(answer.record.plus(answer.marks, -1), rules.special_share)
+    return Answer(answer.text, habits, answer.case_is_sure, answer.independent)
+
+
+def _update(crop: CropHistory, verdict: Verdict) -> CropUpdate:
+    label, answers = verdict.text if verdict.status is Status.ACCEPTED else None, len(crop.counted_answers)
+    log_likelihood = crop.model.log_likelihoods.get(label or "") if crop.model else None
+    return CropUpdate(
+        verdict,
+        label,
+        answers,
+        by_model=verdict.rule in (Rule.AGREEMENT_AND_MODEL, Rule.ONE_VOLUNTEER_AND_MODEL),
+        by_maintainer=verdict.rule is Rule.MAINTAINER,
+        is_control=makes_control_word(verdict, answers),
+        model=crop.model,
+        doubt=None if log_likelihood is None else -log_likelihood,
+    )

@@ -1,0 +1,50 @@
+"""Who a volunteer is, and what they are called."""
+
+import unicodedata
+from dataclasses import dataclass
+
+from jazu.core.assignments import Assignment
+from jazu.core.reputation import Record
+from jazu.core.standing import Standing
+from jazu.text.alphabets import ALPHABETS
+from jazu.text.cleaning import clean
+from jazu.text.languages import messages_for
+from jazu.text.normalisation import normalise
+
+MAX_NAME_CHARACTERS = 40
+
+
+@dataclass(frozen=True)
+class Volunteer:
+    id: int
+    name: str
+    name_is_chosen: bool
+    telegram_id: int | None
+    language: str | None
+    language_is_chosen: bool
+    standing: Standing
+    wants_notice: bool
+    practice_left: int
+    tipped_at_answer: int | None
+    record: Record
+    similarity: float | None  # the mean, to the model's readings
+    assignment: Assignment | None
+
+
+def display_name(name: str) -> str:
+    """One short line without control characters, which could reorder the lines of a leaderboard."""
+    visible = "".join(c for c in normalise(name) if unicodedata.category(c) not in ("Cc", "Cf", "Cs"))
+    return normalise(visible)[:MAX_NAME_CHARACTERS].strip()
+
+
+def name_key(name: str) -> str:
+    """The same for names that differ only in case, or in letters that look alike."""
+    return clean(name, ALPHABETS["kk"]).casefold()
+
+
+def following_profile(volunteer: Volunteer, first_name: str, language_code: str | None) -> tuple[str, str | None]:
+    """The name and language follow the Telegram profile, except where the volunteer has chosen their own."""
+    name = volunteer.name if volunteer.name_is_chosen else display_name(first_name)
+    if volunteer.language_is_chosen:
+        return name, volunteer.language
+    return name, messages_for(language_code, volunteer.language).language

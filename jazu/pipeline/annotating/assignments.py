@@ -1,0 +1,49 @@
+"""Giving a volunteer a crop, and taking it back."""
+
+import random
+
+from jazu.core.assignments import Assignment, Step, chosen_assignment, next_step
+from jazu.core.control_words import control_share
+from jazu.core.reputation import habits_of
+from jazu.core.volunteer import Volunteer
+from jazu.pipeline.campaign import Campaign
+from jazu.store import assignments, volunteers
+
+_CHANCE = random.Random()
+
+
+def take_crop(
+    campaign: Campaign, volunteer: Volunteer, chance: random.Random = _CHANCE, *, is_next: bool = False
+) -> Assignment | None:
+    """Return the current assignment (or the one after it) with a fresh lease, else a new one, else None."""
+    if not volunteer.standing.may_work:
+        return None
+    wants_control = chance.random() < control_share(habits_of(volunteer.record), volunteer.standing)
+    lot, terms = chance.random() if wants_control else None, campaign.lease_terms
+    while True:
+        # A lost race ends the transaction, so that nobody holds one crop while waiting for another.
+        with campaign.engine.begin() as connection:
+            held = assignments.lock_held(connection, volunteer.id)
+            step, asked_for = next_step(held, is_next=is_next), held.upcoming if is_next else held.current
+            if step is Step.GIVE_NONE:
+                return None
+            if step is Step.MOVE_UP:
+                assignments.move_up(connection, volunteer.id)
+            elif step is Step.RENEW and asked_for:
+                assignments.lock_crop(connection, asked_for.crop_id)
+                if assignments.renew(connection, volunteer.id, terms, is_next=is_next):
+                    return asked_for
+                assignments.close(connection, volunteer.id, is_next=is_next)
+            elif crop_id := assignments.lock_free_crop(connection, volunteer.id, held, terms):
+                control_id = None if lot is None else assignments.control_word_near(connection, volunteer.id, held, lot)
+                chosen = chosen_assignment(crop_id, control_id)
+                if assignments.lease(connection, volunteer.id, chosen, terms, is_next=is_next):
+                    return chosen
+            else:
+                volunteers.change(connection, volunteer.id, ran_out_of_work=True)
+                return None
+
+
+def release_crops(campaign: Campaign, volunteer_id: int) -> None:
+    with campaign.engine.begin() as connection:
+        assignments.release(connection, volunteer_id)

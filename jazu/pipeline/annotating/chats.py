@@ -1,0 +1,44 @@
+"""What the project remembers of its Telegram bot, and of the bot's messages."""
+
+from jazu.core.assignments import Assignment
+from jazu.pipeline.campaign import Campaign
+from jazu.store import chats
+from jazu.store.settings import drop_setting, setting, store_setting
+
+
+def adopt_bot(campaign: Campaign, bot_id: int) -> None:
+    """Message ids and file ids mean something to one bot only."""
+    with campaign.engine.begin() as connection:
+        if store_setting(connection, "telegram bot", str(bot_id)):
+            chats.forget_telegram_ids(connection)
+
+
+def own_webhook(campaign: Campaign) -> str | None:
+    """The one that this project has set, if any."""
+    with campaign.engine.connect() as connection:
+        return setting(connection, "webhook")
+
+
+def remember_webhook(campaign: Campaign, url: str | None) -> None:
+    with campaign.engine.begin() as connection:
+        if url:
+            store_setting(connection, "webhook", url)
+        else:
+            drop_setting(connection, "webhook")
+
+
+def mark_shown(
+    campaign: Campaign, volunteer_id: int, shown: Assignment, message_id: int, new_file_id: str | None = None
+) -> None:
+    with campaign.engine.begin() as connection:
+        chats.mark_shown(connection, volunteer_id, shown, message_id, new_file_id)
+
+
+def set_notice(campaign: Campaign, volunteer_id: int, wanted: bool) -> None:
+    with campaign.engine.begin() as connection:
+        chats.set_notice(connection, volunteer_id, wanted)
+
+
+def claim_notices(campaign: Campaign) -> list[tuple[int, str | None]]:
+    with campaign.engine.begin() as connection:
+        return chats.claim_notices(connection)

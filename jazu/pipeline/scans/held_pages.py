@@ -1,0 +1,10 @@
+"""Pages that are kept from volunteers until a maintainer has looked at them."""
+
+from jazu.pipeline.campaign import Campaign
+from jazu.store import pages
+
+
+def release_pages(campaign: Campaign, page_id: int | None = None) -> int:
+    """Release one page, or all. Return how many were held."""
+    with campaign.engine.begin() as connection:
+        return pages.release(connection, page_id)
