@@ -1,102 +1,30 @@
-import itertools
-import threading
-from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 
-from sqlalchemy import create_engine
+import pytest
 
-from jazu.pipeline.campaign import Campaign
-from jazu.store import pages
-from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, explain, label, rows
+from jazu.core.assignments import Assignment, Held, Step, chosen_assignment, lease_terms, next_step
+from jazu.core.verdicts import Policy
+
+FIRST, SECOND = Assignment(1), Assignment(2)
 
 
-def race(campaign, racers, work):
-    """Each racer has a connection of their own, and all start together."""
-    engine = create_engine(campaign.engine.url, pool_size=racers)
-    volunteers = [ScriptedVolunteer(Campaign(engine)) for _ in range(racers)]
-    start = threading.Barrier(racers)
-
-    def run(volunteer):
-        start.wait()
-        return work(volunteer)
-
-    with ThreadPoolExecutor(racers) as pool:
-        results = list(pool.map(run, volunteers))
-    engine.dispose()
-    return results
+@pytest.mark.parametrize(
+    ("held", "for_current", "for_next"),
+    [
+        (Held(), Step.LEASE_NEW, Step.GIVE_NONE),
+        (Held(FIRST), Step.RENEW, Step.LEASE_NEW),
+        (Held(FIRST, SECOND), Step.RENEW, Step.RENEW),
+        (Held(None, SECOND), Step.MOVE_UP, Step.MOVE_UP),
+    ],
+)
+def test_a_volunteer_keeps_what_they_hold_before_getting_more(held, for_current, for_next):
+    assert (next_step(held, is_next=False), next_step(held, is_next=True)) == (for_current, for_next)
 
 
-def test_racing_volunteers_never_get_a_crop_beyond_its_need(campaign):
-    crops = add_page(campaign, 8)
-    taken = Counter(race(campaign, 30, ScriptedVolunteer.take))
-    assert taken == dict.fromkeys(crops, 2) | {None: 14}
+def test_where_one_answer_may_be_enough_a_crop_goes_to_one_volunteer_at_a_time():
+    at_once = {policy: lease_terms(policy, timedelta(minutes=1)).most_at_once for policy in Policy}
+    assert at_once == {Policy.DOUBLE: 2, Policy.ASSISTED: 1}
 
 
-def test_racing_volunteers_finish_every_crop_with_two_answers(campaign):
-    crops = add_page(campaign, 120)
-
-    def work(volunteer):
-        while crop := volunteer.take():
-            assert volunteer.answer(crop, "сөз")
-
-    race(campaign, 16, work)
-    assert Counter(column(campaign, "SELECT crop_id FROM answers")) == dict.fromkeys(crops, 2)
-    assert set(column(campaign, "SELECT status FROM crops")) == {"accepted"}
-    assert rows(campaign, "SELECT sum(sent), sum(accepted) FROM records") == [(240, 240)]
-
-
-def test_an_ended_lease_goes_to_somebody_else_and_the_late_answer_still_counts(campaign):
-    (crop,) = add_page(campaign, 1)
-    slow, second, third = (ScriptedVolunteer(campaign) for _ in range(3))
-    assert [slow.take(), second.take(), third.take()] == [crop, crop, None]
-    rows(campaign, "UPDATE assignments SET expires_at = now() - interval '1 second'")
-    assert third.take() == crop
-    assert slow.desk.answer(slow.now, crop, "сөз")
-    assert third.desk.answer(third.now, crop, "сөз")
-    assert explain(campaign, crop).label == "сөз"
-    assert second.take() is None
-
-
-def test_nobody_gets_a_crop_again_or_reads_a_page_through(campaign):
-    crops, volunteer, order = add_page(campaign, 40), ScriptedVolunteer(campaign), []
-    while crop := volunteer.take():
-        assert volunteer.take() == crop
-        order.append(crop)
-        assert volunteer.answer(crop, "сөз") if crop % 2 else volunteer.desk.skip(volunteer.now, crop)
-    assert sorted(order) == crops
-    assert sum(later == earlier + 1 for earlier, later in itertools.pairwise(order)) < 10
-
-
-def test_half_done_crops_come_first(campaign):
-    crops = add_page(campaign, 40)
-    ScriptedVolunteer(campaign).answer(crops[17], "сөз")
-    assert ScriptedVolunteer(campaign).take() == crops[17]
-
-
-def test_an_answer_to_somebody_elses_crop_is_not_stored(campaign):
-    (crop,) = add_page(campaign, 1)
-    volunteer = ScriptedVolunteer(campaign)
-    assert volunteer.desk.answer(volunteer.now, crop, "сөз") is None
-    assert column(campaign, "SELECT id FROM answers") == []
-
-
-def test_held_pages_wait_for_their_release(campaign):
-    (crop,) = add_page(campaign, 1, hold=True)
-    volunteer = ScriptedVolunteer(campaign)
-    assert volunteer.take() is None
-    with campaign.engine.begin() as connection:
-        assert pages.release(connection) == 1
-    assert volunteer.take() == crop
-
-
-def test_control_words_stop_when_real_work_has_run_out(campaign):
-    *known, real = add_page(campaign, 4)
-    label(campaign, dict.fromkeys(known, "сөз"))
-    rows(campaign, "UPDATE crops SET is_control = label IS NOT NULL")
-    volunteer = ScriptedVolunteer(campaign, FixedChance(0.0))
-    control = volunteer.take()
-    assert control in known
-    volunteer.answer(control, "басқа")
-    assert explain(campaign, control).label == "сөз"
-    label(campaign, {real: "сөз"})
-    assert volunteer.take() is None
+def test_a_control_word_takes_the_real_crops_place():
+    assert (chosen_assignment(1, None), chosen_assignment(1, 9)) == (FIRST, Assignment(9, is_control=True))

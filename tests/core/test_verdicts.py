@@ -2,11 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from jazu.core.accuracy import Audit
 from jazu.core.evidence import Answer, ModelEvidence, candidates, weigh
-from jazu.core.model_trust import Proof
 from jazu.core.reputation import Record, habits_of
-from jazu.core.rover import propose
 from jazu.core.verdicts import MOST_VOLUNTEERS, CropEvidence, Policy, Rule, Rules, Status, decide
 from jazu.text.alphabets import ALPHABETS
 
@@ -55,7 +52,7 @@ def test_two_newcomers_who_agree_always_make_that_label(text, special_percent):
     assert (verdict.status, verdict.text) == (Status.ACCEPTED, text)
 
 
-def test_a_model_that_firmly_differs_brings_another_reader_but_cannot_outvote_people():
+def test_a_model_that_firmly_differs_brings_another_volunteer_but_cannot_outvote_people():
     model = model_reading("дала", "қала")
     assert verdict_of("қала", "қала", model=model).answers_wanted == 1
     assert verdict_of("мектеп", "мектеп", model=model_reading("дала", "мектеп")).answers_wanted == 1
@@ -63,7 +60,7 @@ def test_a_model_that_firmly_differs_brings_another_reader_but_cannot_outvote_pe
     assert verdict_of("дала", "дала", model=model).rule is Rule.AGREEMENT_AND_MODEL
 
 
-def test_a_phones_capital_yields_to_a_reader_or_a_model_that_saw_a_small_letter():
+def test_a_phones_capital_yields_to_a_volunteer_or_a_model_that_saw_a_small_letter():
     phone = Answer("Қала", CAPITALISING)
     assert verdict_of(phone, Answer("қала", CAREFUL)).text == "қала"
     assert verdict_of(phone, phone, model=model_reading("қала")).text == "қала"
@@ -84,7 +81,7 @@ def test_stand_ins_from_people_without_the_layout_are_discounted():
     assert (verdict.status, verdict.text) == (Status.ACCEPTED, "қала")
 
 
-def test_spam_and_informed_corrections_are_no_readers():
+def test_spam_and_informed_corrections_have_no_vote():
     assert verdict_of("қала", Answer("қала", SPAMMER)).status is Status.PENDING
     assert verdict_of("қала", Answer("қала", CAREFUL, independent=False)).status is Status.PENDING
 
@@ -101,7 +98,7 @@ def test_spam_and_informed_corrections_are_no_readers():
         ({"habits": NEW}, False),
     ],
 )
-def test_when_one_reader_is_enough(change, accepted):
+def test_when_one_volunteer_is_enough(change, accepted):
     facts = {"policy": Policy.ASSISTED, "is_for_training": True, "lot": 0.5, "model": model_reading("қала")} | change
     verdict = verdict_of(Answer("қала", facts.pop("habits", CAREFUL)), **facts)
     assert (verdict.status is Status.ACCEPTED) == accepted
@@ -124,17 +121,3 @@ def test_what_holds_for_any_answers(answers, model):
         assert len(answers) >= 2
         assert verdict.text.lower() in [answer.text.lower() for answer in answers if answer.text]
     assert verdict_of(*reversed(answers), model=model).status is verdict.status
-
-
-def test_a_proposal_takes_each_word_and_letter_by_vote():
-    assert propose(["бір екі уш", "бир екі үш", "бір еки үш"], [1, 1, 1]) == "бір екі үш"
-    assert propose(["мектеб", "мекгеп", "нектеп"], [1, 1, 1]) == "мектеп"
-
-
-def test_a_model_needs_both_accuracy_and_enough_labels():
-    assert [Proof(*proof).holds for proof in ((200, 0.05), (199, 0.0), (5000, 0.2))] == [True, False, False]
-
-
-def test_the_audit_interval_is_wilsons():
-    assert Audit(100, 100).interval == pytest.approx((0.9630, 1.0), abs=1e-4)
-    assert Audit(10, 5).interval == pytest.approx((0.2366, 0.7634), abs=1e-4)

@@ -5,7 +5,7 @@ import pytest
 
 from tests.support.bot_api import TOKEN
 from tests.support.chaos import run_with_kills, word_for
-from tests.support.commands import Jazu, address, free_port
+from tests.support.commands import Jazu, address, free_port, wait_until
 from tests.support.people import Crowd
 from tests.support.projects import add_page, rows
 
@@ -48,3 +48,11 @@ def test_somebody_elses_webhook_is_named_and_left_alone(campaign, tmp_path, api)
     jazu = Jazu(tmp_path / "project", api, database_url=address(campaign.engine))
     assert "Another program is receiving" in jazu.run("bot", fails=True).stderr
     assert api.webhook is other
+
+
+def test_the_bot_does_its_housekeeping(campaign, start_bot):
+    rows(campaign, "INSERT INTO inbox (key, created_at) VALUES ('handled', now() - interval '4 days')")
+    rows(campaign, "INSERT INTO tallies SELECT 'status', 'pending', 1 FROM generate_series(1, 150)")
+    start_bot()
+    wait_until(lambda: not rows(campaign, "SELECT FROM inbox"))
+    wait_until(lambda: rows(campaign, "SELECT change FROM tallies") == [(150,)])

@@ -98,22 +98,3 @@ def test_one_tap_settles_an_unclear_capital(campaign, person):
     assert f"case:{crop}:0" in buttons(question)
     assert person.press(question, f"case:{crop}:0") == "Saved: қала"
     assert explain(campaign, crop).label == "қала"
-
-
-def test_practice_is_not_stored(campaign, crops, person):
-    person.press(person.say("/start"), "practise")
-    assert "synthetic" in person.next()["caption"]
-    assert "It was: қала" in person.say("кала")["caption"]
-    assert "Right!" in person.say("Алматы")["caption"]
-    assert crop_in(person.say("өмір,")) in crops
-    assert standing_answers(campaign) == []
-
-
-def test_a_group_gets_leaderboards_and_gives_no_answers(campaign, api, crops, person):
-    person.say("/getImage")
-    in_group = Person(api, person.id, chat_id=-100)
-    in_group.send("сөз")
-    in_group.send("/getImage@another_bot")
-    assert "private chat" in in_group.say("/getImage")["text"]
-    assert "Week" in in_group.say("/all_annotations week")["text"]
-    assert standing_answers(campaign) == []

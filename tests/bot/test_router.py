@@ -1,0 +1,46 @@
+from jazu.bot.router import ADMIN_COMMANDS, COMMANDS
+from jazu.pipeline.access import Access
+from jazu.text.languages import LANGUAGES, Messages
+from tests.support.people import Person, crop_in, words_of
+from tests.support.projects import label, rows, standing_answers
+
+
+def test_a_group_gets_leaderboards_and_gives_no_answers(campaign, api, crops, person):
+    person.say("/getImage")
+    in_group = Person(api, person.id, chat_id=-100)
+    in_group.send("сөз")
+    in_group.send("/getImage@another_bot")
+    assert "private chat" in in_group.say("/getImage")["text"]
+    assert "Week" in in_group.say("/all_annotations week")["text"]
+    assert standing_answers(campaign) == []
+
+
+def test_every_command_answers_in_every_language(campaign, api, crops, person):
+    label(campaign, {crops[0]: "сөз"})
+    for number, code in enumerate(LANGUAGES, start=1):
+        speaker = Person(api, number, code)
+        replies = {command: words_of(speaker.say(f"/{command}")) for command in COMMANDS}
+        assert Messages(code)("work.rules") in replies["start"]
+        assert Messages(code)("bot.failed") not in replies.values()
+    person.press(person.say("/language"), "language:kk")
+    person.next()
+    assert Messages("kk")("work.rules") in person.say("/help")["text"]
+
+
+def test_only_maintainers_reach_their_commands_and_buttons(campaign, api, crops, person):
+    for command in ADMIN_COMMANDS:
+        refusal = person.say(f"/{command} 1")
+        assert refusal["text"] == "Only maintainers can do that."
+    for button in (f"decide:{crops[0]}:", "review:0"):
+        assert person.press(refusal, button) == refusal["text"]
+    person.say(document=api.add_file(b"%PDF") | {"file_name": "scan.pdf", "mime_type": "application/pdf"})
+    assert rows(campaign, "SELECT FROM decisions UNION ALL SELECT FROM uploads") == []
+
+
+def test_a_closed_campaign_needs_its_invitation(campaign, api, crops, start_bot):
+    start_bot(invite_only=True)
+    stranger = Person(api, 2)
+    for message in ("/getImage", "/start wrong"):
+        assert "by invitation" in stranger.say(message)["text"]
+    stranger.say(f"/start {Access(campaign).invitation_key}")
+    assert crop_in(stranger.say("/getImage")) in crops

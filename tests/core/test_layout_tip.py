@@ -1,0 +1,18 @@
+from jazu.core.layout_tip import needs_layout_tip
+from jazu.core.reputation import Record
+from jazu.core.verdicts import Rules
+from jazu.text.alphabets import ALPHABETS
+
+KAZAKH, OLD_RUSSIAN = Rules(ALPHABETS["kk"]), Rules(ALPHABETS["ru-old"])
+
+
+def test_never_typing_a_special_letter_is_telling_only_where_they_are_common():
+    record = Record(sent=20, small_starts=20)
+    assert needs_layout_tip(record, None, KAZAKH)
+    assert not needs_layout_tip(record, None, OLD_RUSSIAN)
+    assert not needs_layout_tip(record._replace(special_typed=1), None, KAZAKH)
+
+
+def test_the_tip_is_repeated_only_after_a_hundred_answers():
+    record = Record(sent=120, small_starts=120, special_missed=30)
+    assert [needs_layout_tip(record, tipped_at, KAZAKH) for tipped_at in (20, 21)] == [True, False]

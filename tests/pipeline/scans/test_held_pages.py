@@ -1,0 +1,10 @@
+from jazu.pipeline.scans.held_pages import release_pages
+from tests.support.projects import ScriptedVolunteer, add_page
+
+
+def test_held_pages_wait_for_their_release(campaign):
+    (crop,) = add_page(campaign, 1, hold=True)
+    volunteer = ScriptedVolunteer(campaign)
+    assert volunteer.take() is None
+    assert release_pages(campaign) == 1
+    assert volunteer.take() == crop

@@ -1,0 +1,71 @@
+import re
+
+import pytest
+
+from jazu.pipeline.access import Access
+from jazu.pipeline.moderating import decisions
+from jazu.text.languages import LANGUAGES
+from jazu.web.app import SECTIONS
+from tests.support.console import Browser
+from tests.support.projects import ScriptedVolunteer, add_page, rows
+
+ROUTES = [
+    (method, re.sub(r"\{\w+\}", "1", route.path))
+    for section in SECTIONS
+    for route in section.router.routes
+    for method in route.methods
+]
+PAGES = ["/", "/review", "/review?queue=audit", "/review?queue=doubted", "/review?q=<", "/review?queue=one&crop=2"]
+PAGES += ["/review?queue=unsettled", "/pages", "/pages/1", "/volunteers", "/export", "/annotate"]
+
+
+def test_a_stranger_reaches_only_the_health_check(campaign):
+    add_page(campaign, 1)
+    stranger = Browser(campaign)
+    codes = {(method, path): stranger.request(method, path).status_code for method, path in ROUTES}
+    others = {path: code for (_, path), code in codes.items() if code != 401}
+    assert others == {"/healthz": 200, "/signin": 403, "/join": 403}
+
+
+def test_a_volunteer_reaches_only_their_own_work(campaign):
+    add_page(campaign, 1, hold=True)
+    (own,) = add_page(campaign, 1)
+    volunteer = Browser(campaign, "/join")
+    volunteer.submit("/annotate/name", name="Reader")
+    volunteer.get("/annotate")
+    assert [volunteer.get(f"/crops/{own}/{kind}").status_code for kind in ("photo", "context")] == [200, 200]
+    codes = {(m, path): (volunteer.get if m == "GET" else volunteer.submit)(path).status_code for m, path in ROUTES}
+    allowed = {path for (_, path), code in codes.items() if code != 403}
+    assert allowed == {"/healthz", "/annotate", "/annotate/name", "/annotate/leave", "/language"}
+    assert volunteer.get("/signin", params={"key": Access(campaign).invitation_key}).status_code == 403
+
+
+def test_every_change_needs_the_csrf_token(campaign):
+    maintainer = Browser(campaign, "/signin")
+    assert {maintainer.post(path, data={"csrf": "x"}).status_code for m, path in ROUTES if m == "POST"} == {403}
+
+
+@pytest.mark.parametrize("crops", [0, 1])
+def test_no_route_breaks_on_an_empty_form(campaign, crops):
+    if crops:
+        add_page(campaign, crops)
+    for method, path in ROUTES:
+        maintainer = Browser(campaign, "/signin")
+        assert (maintainer.get if method == "GET" else maintainer.submit)(path).status_code < 500, path
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_labels_names_and_file_names_show_as_text(campaign, language):
+    markup, crops = "<b>\"'{x}", add_page(campaign, 3)
+    for text, answered in (("<қала>", crops), ("<дала>", crops), ("<бала>", crops[:2])):
+        for crop in answered:
+            ScriptedVolunteer(campaign).answer(crop, text)
+    decisions.decide(campaign, crops[1], markup)
+    for change in ("volunteers SET name", "documents SET path", "crops SET doubt = 1, writer"):
+        rows(campaign, f"UPDATE {change} = :text", text=markup)
+    maintainer = Browser(campaign, "/signin")
+    maintainer.submit("/language", language=language)
+    maintainer.submit("/annotate/name", name=markup)
+    shown = {path: maintainer.get(path).raise_for_status().text for path in PAGES}
+    assert all(f'<html lang="{language}">' in text and '<b>"' not in text for text in shown.values())
+    assert {path for path, text in shown.items() if "b&gt;" not in text} == {"/", "/review?queue=doubted", "/export"}
