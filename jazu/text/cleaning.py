@@ -1,4 +1,4 @@
-"""Undoes what keyboards do to a text. Letters that differ on paper (қ/к, ё/е, й/и) are never folded."""
+"""Undoes what keyboards do to a text. Letters that differ on paper, if only by an accent, are never folded."""
 
 import re
 import unicodedata
@@ -9,9 +9,6 @@ from jazu.text.normalisation import normalise
 _PUNCTUATION = str.maketrans(
     dict.fromkeys("‐‑‒–—―−", "-") | dict.fromkeys("«»„“”‟″", '"') | dict.fromkeys("‘’‚‛`´′ʻʼʹ", "'") | {"…": "..."}
 )
-_LATIN, _CYRILLIC = "aceopxyiABCEHKMOPTXYIëËəƏ", "асеорхуіАВСЕНКМОРТХУІёЁәӘ"
-_TO_CYRILLIC = dict(zip(_LATIN + "hɵƟ", _CYRILLIC + "һөӨ", strict=True))
-_TO_LATIN = dict(zip(_CYRILLIC, _LATIN, strict=True))
 _WORD = re.compile(r"[^\W\d_]+")
 # Variation selectors, the grapheme joiner and the fillers draw nothing, yet are not format characters.
 _BLANK_MARKS = re.compile("[\ufe00-\ufe0f\u034f\u115f\u1160\u3164\uffa0\u2800]")
@@ -37,6 +34,5 @@ def _without_look_alikes(word: str, alphabet: Alphabet) -> str:
     """Only a word with a letter of the alphabet's script is mended: a wholly foreign one is a wrong layout."""
     if len(alphabet.scripts) != 1 or not any(script_of(letter) in alphabet.scripts for letter in word):
         return word
-    twins = _TO_CYRILLIC if "CYRILLIC" in alphabet.scripts else _TO_LATIN
     known = alphabet.small + alphabet.capital
-    return "".join(twins[letter] if twins.get(letter, "\0") in known else letter for letter in word)
+    return "".join(own if (own := alphabet.look_alikes.get(letter, letter)) in known else letter for letter in word)
