@@ -10,7 +10,7 @@ from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, PydanticBaseSettingsSource, SettingsConfigDict
 
 from jazu.errors import BadFile, JazuError
-from jazu.text.decoding import read_text
+from jazu.text.file_encoding import read_text
 
 SETTINGS_FILE = "jazu.toml"
 DEFAULT_PROJECT = "jazu-data"

@@ -10,7 +10,7 @@ from jazu.datasets.entries import Entry, Provenance
 from jazu.datasets.image_files import ImageFiles, NoSuchImage
 from jazu.datasets.splits import split_named
 from jazu.errors import BadFile
-from jazu.text.decoding import read_text
+from jazu.text.file_encoding import read_text
 from jazu.text.normalisation import normalise
 from jazu.text.tables import read_table
 

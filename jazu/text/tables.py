@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from jazu.errors import BadFile
-from jazu.text.decoding import read_text
+from jazu.text.file_encoding import read_text
 
 SEPARATORS = "\t;,|"
 MAX_TITLE_ROWS = 20

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from jazu.errors import BadFile
 from jazu.text.alphabets import Alphabet
-from jazu.text.decoding import read_text
+from jazu.text.file_encoding import read_text
 from jazu.text.normalisation import normalise
 
 _WORD = re.compile(r"[^\W\d_]+(?:[-'’‘`][^\W\d_]+)*")

@@ -6,7 +6,7 @@ from jazu.errors import BadFile, JazuError
 from jazu.text.alphabets.alphabet import Alphabet, script_of
 from jazu.text.alphabets.borrowing import borrowed_alphabet
 from jazu.text.alphabets.data_files import read_alphabet_files
-from jazu.text.decoding import read_text
+from jazu.text.file_encoding import read_text
 from jazu.text.normalisation import normalise
 
 __all__ = ["ALPHABETS", "DEFAULT_ALPHABET", "Alphabet", "alphabet_in", "alphabet_of", "load_alphabet", "script_of"]
