@@ -20,6 +20,7 @@ SORTED_BATCHES = 48
 class Batch:
     images: NDArray[np.float32]
     classes: NDArray[np.int32]  # padded with the blank
+    ruled_out: NDArray[np.bool_] | None = None  # crops x classes
 
 
 @dataclass
@@ -54,4 +55,5 @@ class Batches:
         for row, sample, width in zip(classes, samples, widths, strict=True):
             row[: len(sample.classes)] = sample.classes
             images.append(augment(sample.image, width, self.augmentations, self.random))
-        return Batch(self.stack(images), classes)
+        masks = np.broadcast_arrays(*([False] if sample.ruled_out is None else sample.ruled_out for sample in samples))
+        return Batch(self.stack(images), classes, np.array(masks))

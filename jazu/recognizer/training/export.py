@@ -13,14 +13,40 @@ import tf2onnx
 from numpy.typing import NDArray
 from onnxruntime.quantization import CalibrationDataReader, QuantType, quantize_static
 
-from jazu.recognizer.model_file import Decoding
-from jazu.recognizer.preprocessing.word_image import InkImage, batches_of_one_width, stack
+from jazu.recognizer.decoding.calibration import Calibration
+from jazu.recognizer.model_file import Decoding, ModelFile
+from jazu.recognizer.preprocessing.word_image import InkImage, Preprocessing, batches_of_one_width, stack
 from jazu.recognizer.training.graphs import reading_functions
+from jazu.recognizer.training.hardware import layers_in
+from jazu.recognizer.training.networks import architecture_named
+from jazu.recognizer.training.weights import Arrays, to_npz
 
 ONNX_OPSET = 17
 # The range of each layer's values is measured on this many training images.
 RANGE_CROPS = 256
 _INPUT = "image"
+
+
+def to_model_file(
+    name: str, alphabet: str, preprocessing: Preprocessing, weights: Arrays, examples: Sequence[InkImage]
+) -> ModelFile:
+    """An uncalibrated model of the named network. `examples` are images like those that it will read."""
+    architecture = architecture_named(name)
+    with layers_in("float32"):
+        network = architecture.build(preprocessing.height, len(alphabet) + 1)
+    network.set_weights(weights)
+    graph, *decoder = to_onnx(network, architecture.decoding)
+    return ModelFile(
+        architecture=name,
+        alphabet=alphabet,
+        preprocessing=preprocessing,
+        calibration=Calibration(),
+        network=quantised(graph, examples) if architecture.quantised else graph,
+        decoding=architecture.decoding,
+        decoder=b"".join(decoder),
+        weights=to_npz(weights),
+        trained_on=frozenset(),
+    )
 
 
 def to_onnx(network: keras.Model, decoding: Decoding) -> list[bytes]:

@@ -37,16 +37,17 @@ class Learner:
             self._optimizer = keras.optimizers.LossScaleOptimizer(self._inner) if is_narrow else self._inner
             self._optimizer.build(variables)
         images = tf.TensorSpec(self.network.inputs[0].shape, tf.float32)
-        classes = tf.TensorSpec((None, None), tf.int32)
+        signature = [images, tf.TensorSpec((None, None), tf.int32), tf.TensorSpec((None, None), tf.bool)]
         # Not XLA: it compiles anew for each width, and on a CPU its convolutions are slower than oneDNN's.
-        self._step = tf.function(self._step_on_all_devices, input_signature=[images, classes], autograph=False)
+        self._step = tf.function(self._step_on_all_devices, input_signature=signature, autograph=False)
         network, *decoders = map(_with_arrays, reading_functions(self.network, decoding))
         self._runner = NetworkRunner(decoding, network, decoders[0] if decoders else None)
 
     def learn(self, batch: Batch, learning_rate: float) -> float:
         """Return the mean loss of a crop."""
         self._inner.learning_rate = learning_rate
-        return float(self._step(batch.images, batch.classes))
+        ruled_out = np.zeros((len(batch.images), 1), bool) if batch.ruled_out is None else batch.ruled_out
+        return float(self._step(batch.images, batch.classes, ruled_out))
 
     def look(self, images: list[InkImage]) -> list[Logits]:
         return self._runner.look(images)
@@ -57,17 +58,17 @@ class Learner:
     def restore_optimizer(self, state: Arrays) -> None:
         self._inner.set_weights(state)
 
-    def _step_on_all_devices(self, images: tf.Tensor, classes: tf.Tensor) -> tf.Tensor:
-        def share(context: tf.distribute.experimental.ValueContext) -> tuple[tf.Tensor, tf.Tensor]:
+    def _step_on_all_devices(self, *batch: tf.Tensor) -> tf.Tensor:
+        def share(context: tf.distribute.experimental.ValueContext) -> tuple[tf.Tensor, ...]:
             own = slice(context.replica_id_in_sync_group, None, context.num_replicas_in_sync)
-            return images[own], classes[own]
+            return tuple(part[own] for part in batch)
 
         shares = self._strategy.experimental_distribute_values_from_function(share)
         return self._strategy.reduce("SUM", self._strategy.run(self._step_on_one_device, shares), axis=None)
 
-    def _step_on_one_device(self, images: tf.Tensor, classes: tf.Tensor) -> tf.Tensor:
+    def _step_on_one_device(self, *batch: tf.Tensor) -> tf.Tensor:
         with tf.GradientTape() as tape:
-            loss = tf.reduce_sum(OBJECTIVES[self.decoding](self.network, images, classes)) / self.batch_crops
+            loss = tf.reduce_sum(OBJECTIVES[self.decoding](self.network, *batch)) / self.batch_crops
             scaled = self._optimizer.scale_loss(loss)
         variables = self.network.trainable_variables
         # An embedding's gradient comes as slices, which Muon's updates cannot take.

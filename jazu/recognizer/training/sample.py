@@ -1,5 +1,8 @@
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from jazu.recognizer.decoding.ctc import BLANK
 from jazu.recognizer.preprocessing.word_image import InkImage
 
@@ -10,6 +13,8 @@ class Sample:
 
     image: InkImage
     classes: tuple[int, ...]
+    # For each class, whether it sits this crop out: the network is then neither taught to use it nor to avoid it.
+    ruled_out: NDArray[np.bool_] | None = None
 
     @property
     def spelling(self) -> list[int]:

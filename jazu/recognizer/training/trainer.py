@@ -17,15 +17,15 @@ from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.preprocessing.word_image import InkImage, padded_width
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
-from jazu.recognizer.training.export import quantised, to_onnx
-from jazu.recognizer.training.hardware import Hardware, layers_in
+from jazu.recognizer.training.export import to_model_file
+from jazu.recognizer.training.hardware import Hardware
 from jazu.recognizer.training.learner import Learner
 from jazu.recognizer.training.loop import Loop, OnStep
 from jazu.recognizer.training.networks import DEFAULT_ARCHITECTURE, architecture_named
 from jazu.recognizer.training.recipe import Recipe
 from jazu.recognizer.training.sample import Sample
 from jazu.recognizer.training.schedules import PLATEAU
-from jazu.recognizer.training.weights import Arrays, from_npz, to_npz, with_more_classes
+from jazu.recognizer.training.weights import Arrays, from_npz, with_more_classes
 from jazu.text.normalisation import normalise
 
 # A small set gives up its larger share, until that makes enough crops; a large set gives up its smaller one.
@@ -144,24 +144,11 @@ class Trainer:
         return hashlib.blake2b("\n".join(parts).encode()).hexdigest()
 
     def _packed(self, alphabet: str, weights: Arrays, samples: list[Sample]) -> ModelFile:
-        with layers_in("float32"):
-            network = self._build(alphabet)
-        network.set_weights(weights)
-        graph, *decoder = to_onnx(network, self._architecture.decoding)
-        if self._architecture.quantised:
-            graph = quantised(graph, [sample.image for sample in samples])
+        model = to_model_file(self._name, alphabet, self._preprocessing, weights, [sample.image for sample in samples])
         fingerprints = frozenset(crop.fingerprint for crop in self._labelled if crop.fingerprint)
-        return ModelFile(
-            architecture=self._name,
-            alphabet=alphabet,
-            preprocessing=self._preprocessing,
-            calibration=self.start.calibration if self.start else Calibration(),
-            network=graph,
-            decoding=self._architecture.decoding,
-            decoder=b"".join(decoder),
-            weights=to_npz(weights),
-            trained_on=fingerprints | self.start.trained_on if self.start else fingerprints,
-        )
+        if self.start:
+            return replace(model, calibration=self.start.calibration, trained_on=fingerprints | self.start.trained_on)
+        return replace(model, trained_on=fingerprints)
 
 
 def _digest(crop: _Labelled) -> bytes:
