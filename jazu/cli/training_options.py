@@ -39,7 +39,8 @@ LearningRateFlag = Annotated[float | None, typer.Option(metavar="RATE", help="Th
 AugmentFlag = Annotated[
     str | None,
     typer.Option(
-        metavar="A,B,...", help="none, or any of shift, scale, slant, elastic, noise, strike, blot, stackmix."
+        metavar="A,B,...",
+        help="none, or any of shift, scale, slant, elastic, noise, pen, mask, strike, blot, stackmix.",
     ),
 ]
 SeedFlag = Annotated[int, typer.Option(min=0, max=2**31, help="Fixes the random choices.")]

@@ -7,8 +7,10 @@ import numpy as np
 
 from jazu.recognizer.preprocessing.word_image import InkImage
 
-AUGMENTATIONS = ("shift", "scale", "slant", "elastic", "noise", "strike", "blot", "stackmix")
+AUGMENTATIONS = ("shift", "scale", "slant", "elastic", "noise", "strike", "blot", "stackmix", "pen", "mask")
 DEFAULT_AUGMENTATIONS = frozenset({"shift", "scale", "elastic", "noise"})
+# A network learns from its own readings only where it is made to find them in a harder image.
+STRONG_AUGMENTATIONS = DEFAULT_AUGMENTATIONS | {"slant", "pen", "mask"}
 
 WIDTH_SCALE = (0.82, 1.18)
 HEIGHT_SCALE = (0.82, 1.15)
@@ -22,12 +24,22 @@ INK_GAMMA_SPREAD = 0.3
 MAX_GRAIN_GREY_LEVELS = 20
 STRUCK_SHARE = 0.15
 BLOTTED_SHARE = 0.3
+MASK_WIDTH = (0.06, 0.2)
+MASKS_FOR_EACH_HEIGHT = 0.4  # of the image's width
+PEN_CHANGE = (-0.6, 0.9)  # towards a stroke one pixel thinner, or thicker
 
 
 def augment(image: InkImage, width: int, kinds: Collection[str], random: np.random.Generator) -> InkImage:
     """Return the image at about `width` columns. The caller picks that, as it sorts crops into batches by width."""
     image = _warped(image, width, kinds, random)
     height, width = image.shape
+    if "pen" in kinds:
+        change = random.uniform(*PEN_CHANGE)
+        other = (cv2.dilate if change > 0 else cv2.erode)(image, np.ones((2, 2), np.uint8))
+        image = np.asarray(cv2.addWeighted(image, 1 - abs(change), other, abs(change), 0), np.uint8)
+    if "mask" in kinds:
+        for left in random.integers(width, size=random.poisson(MASKS_FOR_EACH_HEIGHT * width / height)):
+            image[:, left : left + round(random.uniform(*MASK_WIDTH) * height)] = 0
     if "strike" in kinds and random.random() < STRUCK_SHARE:
         left, right = np.round(random.uniform(0.3, 0.7, 2) * height).astype(int).tolist()
         cv2.line(image, (0, left), (width, right), random.uniform(130, 255), 1, cv2.LINE_AA)
