@@ -11,6 +11,8 @@ from jazu.store.embedded import embedded_postgres
 from tests.support.bot_api import BotApi
 from tests.support.commands import address
 
+pytest_plugins = ["tests.support.guards"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.load_profile("seeded")
 # The settings of whoever runs the tests must not lead them to a real project, or to Telegram.
