@@ -12,6 +12,8 @@ from jazu.images import encode_png
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.synthetic.words import render_word
 from jazu.recognizer.training.networks import ARCHITECTURES
+from tests.release.observing import json_keys
+from tests.release.recordings import RELEASES, broken_promises, recorded
 
 
 @pytest.fixture(autouse=True)
@@ -43,6 +45,8 @@ def test_it_writes_the_table_goes_on_past_a_failure_and_keeps_what_is_done():
     again = jazu(*command, "--json")
     assert "Keeping its result" in again.stderr
     figures = json.loads(again.stdout)
+    for release in RELEASES:
+        assert broken_promises(recorded(release, "surface")["json_keys"]["compare"], json_keys(again.stdout)) == []
     scores = json.loads(jazu("evaluate", "set", "--model", "comparison/starter.jazu", "--json").stdout)
     shared = ("crops", "cer", "wer", "ser", "cer_interval")
     assert [figures[name] for name in shared] == [scores[name] for name in shared]

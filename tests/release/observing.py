@@ -4,12 +4,14 @@ import inspect
 import json
 import os
 import pkgutil
+import re
 from enum import EnumType
 from pathlib import Path
 from typing import get_args, get_origin
 
 import typer
 from pydantic import SecretStr
+from typer.testing import CliRunner
 
 from jazu.cli.app import app
 from jazu.cli.settings import load_settings
@@ -61,6 +63,21 @@ def _values(parameter):
     if isinstance(kind, EnumType):
         return {"type": "choice", "many": many, "choices": {choice.value: True for choice in kind}}
     return {"type": kind.__name__, "many": many}
+
+
+def named_choices(release, scratch):
+    """The names that a flag takes, from the list that its command gives on meeting a wrong one."""
+    train = ["train", release / "words", "--out", scratch / "never.jazu"]
+    calls = [
+        *([*train, flag] for flag in ("--arch", "--recipe", "--optimizer", "--schedule", "--augment")),
+        *(["segment", release / "page.jpg", flag] for flag in ("--method", "--binariser")),
+        ["synth", scratch / "never", "--alphabet"],
+    ]
+    found = {}
+    for call in calls:
+        error = CliRunner().invoke(app, [*map(str, call), "nonesuch"]).exception
+        found[f"{call[0]} {call[-1]}"] = re.findall(r"[\w-]+", re.split("choose from|one of", str(error))[1])
+    return found
 
 
 def signature(name):

@@ -201,6 +201,7 @@ def record_surface(release, scratch, project):
         metrics = httpx.get(f"{url}/metrics", headers={"authorization": f"Bearer {token}"}, trust_env=False, timeout=60)
     surface = {
         "commands": commands,
+        "choices": observing.named_choices(release, scratch),
         "json_keys": {name: observing.json_keys(project.run(*call, "--json").stdout) for name, call in calls.items()},
         "routes": routes(),
         "metrics": re.findall(r"^jazu_\S+", metrics.text, re.M),

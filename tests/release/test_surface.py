@@ -33,6 +33,12 @@ def test_commands_and_flags(release):
     assert broken_promises(recorded(release, "surface")["commands"], observing.commands()) == []
 
 
+def test_the_names_that_flags_take(release, tmp_path):
+    now = observing.named_choices(release, tmp_path)
+    for flag, names in recorded(release, "surface")["choices"].items():
+        assert set(names) <= set(now[flag]), flag
+
+
 def test_json_keys(release, restored, cli):
     """tests/cli/test_compare.py holds the keys of `compare`, as it has a trained network at hand."""
     then, calls = recorded(release, "surface")["json_keys"], observing.json_calls(release)
