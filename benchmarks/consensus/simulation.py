@@ -15,8 +15,8 @@ from pathlib import Path
 from benchmarks.consensus.volunteers import ALPHABET, Word, draw_crowd, draw_words
 from jazu.cli.project import open_project
 from jazu.core.verdicts import MOST_VOLUNTEERS, Policy
+from jazu.datasets.dataset_reader import read_dataset
 from jazu.datasets.entries import Entry
-from jazu.datasets.reading import read_dataset
 from jazu.datasets.splits import SplitBy, SplitPlan
 from jazu.pipeline.annotating.answers import confirm_case, submit_answer
 from jazu.pipeline.campaign import Campaign

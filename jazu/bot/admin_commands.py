@@ -8,13 +8,14 @@ from pathlib import Path
 from jazu.bot.chat import PrivateChat, as_id
 from jazu.core.answer_text import UnusableAnswer
 from jazu.core.review import Explanation, proposal
+from jazu.datasets.formats import DEFAULT_FORMAT, EXPORTERS
 from jazu.errors import JazuError
 from jazu.pipeline.access import SHORT_LINK_MINUTES, Access
 from jazu.pipeline.annotating.assignments import release_crops
 from jazu.pipeline.annotating.feedback import refusal_line
 from jazu.pipeline.moderating import bans, decisions
 from jazu.pipeline.pictures import context_photo, phone_photo
-from jazu.pipeline.publishing.export import FORMATS, ExportOptions, export_as_zip
+from jazu.pipeline.publishing.export import ExportOptions, export_as_zip
 from jazu.pipeline.status import campaign_status
 from jazu.store.queries import crops, progress, review
 
@@ -80,9 +81,9 @@ async def unban(chat: PrivateChat, number: str) -> None:
 
 
 async def send_export(chat: PrivateChat, format_name: str) -> None:
-    service, options = chat.service, ExportOptions(format_name.lower() or "kohtd")
-    if options.format not in FORMATS:
-        return await chat.reply(chat.say("admin.which_format", formats=", ".join(FORMATS)))
+    service, options = chat.service, ExportOptions(format_name.lower() or DEFAULT_FORMAT)
+    if options.format not in EXPORTERS:
+        return await chat.reply(chat.say("admin.which_format", formats=", ".join(EXPORTERS)))
 
     def pack() -> tuple[bytes | None, str]:
         with tempfile.TemporaryDirectory(prefix="jazu-export-") as folder:

@@ -101,7 +101,7 @@ def _baseline(comparison: "Comparison", name: str, recipe: "Recipe") -> "Baselin
 
 def _dataset_parts(dataset: Path, problems: Problems, encoding: str | None) -> Parts:
     """A dataset that has neither a test nor a val split is split by its crops' content."""
-    from jazu.datasets.reading import read_dataset
+    from jazu.datasets.dataset_reader import read_dataset
     from jazu.datasets.splits import SplitPlan
 
     entries = read_dataset(dataset, problems.report, encoding)

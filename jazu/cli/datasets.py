@@ -8,11 +8,12 @@ import typer
 
 from jazu.cli.output import EncodingFlag, JsonFlag, Problems, print_json, progress_of, warn
 from jazu.cli.project import ProjectFlag, open_project, settings_for
+from jazu.datasets.formats import IMPORT_LAYOUTS
 
 if TYPE_CHECKING:
     from jazu.datasets.entries import Entry
 
-_DATASET_HELP = "KOHTD, HKR, or a folder with labels.tsv, labels.csv or labels.json."
+_DATASET_HELP = f"A folder with {IMPORT_LAYOUTS}."
 
 
 def import_dataset(
@@ -21,7 +22,7 @@ def import_dataset(
     project: ProjectFlag = None,
 ) -> None:
     """Store labelled crops as accepted. They also serve as control words."""
-    from jazu.datasets.reading import read_dataset
+    from jazu.datasets.dataset_reader import read_dataset
     from jazu.pipeline.publishing.importing import import_entries
 
     problems = Problems()
@@ -49,13 +50,13 @@ def stats(
 ) -> None:
     """Count words, characters and n-grams for each split, and draw the character histogram."""
     from jazu.datasets.charts import histogram_png
-    from jazu.datasets.reading import read_dataset
+    from jazu.datasets.dataset_reader import read_dataset
     from jazu.datasets.statistics import Statistics
     from jazu.text.alphabets import load_alphabet
 
     statistics, problems, quality = Statistics(), Problems(), ""
     if dataset:
-        alphabet = load_alphabet(settings_for(project).alphabet or "kk")
+        alphabet = load_alphabet(settings_for(project).alphabet)
         for entry in read_dataset(dataset, problems.report, encoding):
             statistics.add(entry.text, entry.split)
     else:

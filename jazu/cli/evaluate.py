@@ -80,7 +80,7 @@ def evaluate(
 
 
 def _dataset_crops(dataset: Path, split: str | None, problems: Problems, encoding: str | None) -> Iterator[Labelled]:
-    from jazu.datasets.reading import read_dataset
+    from jazu.datasets.dataset_reader import read_dataset
 
     entries = read_dataset(dataset, problems.report, encoding)
     given = {entry.split for entry in entries}

@@ -9,6 +9,7 @@ import typer
 
 from jazu.cli.output import progress_of, warn
 from jazu.cli.project import ProjectFlag, open_project
+from jazu.datasets.formats import DEFAULT_FORMAT, EXPORT_CHOICES
 from jazu.datasets.splits import SplitBy, SplitPlan, parse_ratios
 
 if TYPE_CHECKING:
@@ -24,9 +25,7 @@ _DAY = ["%Y-%m-%d"]
 
 def export(
     out: Annotated[Path, typer.Argument(help="A new folder, or an earlier export to replace.")],
-    format_name: Annotated[
-        str, typer.Option("--format", help="kohtd, hkr, labels-json, huggingface, page-xml or alto.")
-    ] = "kohtd",
+    format_name: Annotated[str, typer.Option("--format", help=f"{EXPORT_CHOICES}.")] = DEFAULT_FORMAT,
     split_by: SplitByFlag = None,
     ratios: RatiosFlag = None,
     seed: SeedFlag = None,

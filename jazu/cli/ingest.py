@@ -11,7 +11,7 @@ from jazu.cli.project import ProjectFlag, open_campaign, open_project, settings_
 
 if TYPE_CHECKING:
     from jazu.cli.settings import Settings
-    from jazu.datasets.writers import WriterOf
+    from jazu.datasets.writer_ids import WriterOf
     from jazu.pipeline.campaign import Campaign
 
 
@@ -37,7 +37,7 @@ def ingest(
     project: ProjectFlag = None,
 ) -> None:
     """Cut scans into word crops for volunteers."""
-    from jazu.datasets.writers import writer_source
+    from jazu.datasets.writer_ids import writer_source
 
     settings = settings_for(project, leave_out=leave_out, hold_pages=hold or None)
     writer_of = writer_source(writers, encoding) if writers else None

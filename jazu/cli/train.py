@@ -105,7 +105,7 @@ class Budget:
 
 
 def _training_entries(dataset: Path, problems: Problems, encoding: str | None) -> list["Entry"]:
-    from jazu.datasets.reading import read_dataset
+    from jazu.datasets.dataset_reader import read_dataset
 
     entries = read_dataset(dataset, problems.report, encoding)
     chosen = [entry for entry in entries if entry.split in (None, "train")]

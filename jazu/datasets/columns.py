@@ -1,23 +1,18 @@
-"""What headers call each column, in English, Russian and Kazakh: small letters, without spaces or punctuation."""
+"""What people's tables call each column and each split, in every language of table_words.toml."""
+
+import tomllib
+from pathlib import Path
+
+_LANGUAGES = tomllib.loads(Path(__file__).with_name("table_words.toml").read_text(encoding="utf-8"))
 
 
-def _names(text: str) -> tuple[str, ...]:
-    return tuple(text.split())
+def words_for(meaning: str) -> tuple[str, ...]:
+    return tuple(word for language in _LANGUAGES.values() for word in language[meaning].split())
 
 
-FILE = _names(
-    "file filename filepath image imagename imagefile imagepath img path picture crop scan document name id "
-    "файл имяфайла названиефайла изображение картинка путь скан документ имя название "
-    "файлаты файлатауы сурет кескін құжат атауы аты"
-)
-TEXT = _names(
-    "text label transcription transcript description word answer output outputtranscription truth "
-    "текст метка разметка расшифровка транскрипция слово ответ подпись описание мәтін мәтіні сөз белгі жауап жазу"
-)
-SPLIT = _names("split stage set subset part выборка часть набор бөлік бөлім жиын")
-WRITER = _names("writer writerid author student pupil автор писавший ученик студент оқушы жазушы авторы")
-TASK = (*_names("task taskid item inputaudio задание задача тапсырма"), *FILE)
-WORKER = _names(
-    "worker workerid volunteer volunteerid user userid annotator performer assignmentworkerid "
-    "исполнитель работник волонтёр волонтер разметчик пользователь участник ерікті орындаушы қолданушы жұмысшы"
-)
+FILE = words_for("file")
+TEXT = words_for("text")
+SPLIT = words_for("split")
+WRITER = words_for("writer")
+TASK = (*words_for("task"), *FILE)
+WORKER = words_for("worker")

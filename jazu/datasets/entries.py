@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from jazu.errors import BadFile
-from jazu.images.crop_image import CropImage
+
+if TYPE_CHECKING:
+    from jazu.images.crop_image import CropImage
 
 MAX_CROP_FILE_MB = 20
 
@@ -25,7 +28,9 @@ class Entry:
     writer: str | None = None
     provenance: Provenance = Provenance()
 
-    def load(self) -> CropImage:
+    def load(self) -> "CropImage":
+        from jazu.images.crop_image import CropImage
+
         try:
             if self.path.stat().st_size > MAX_CROP_FILE_MB * 2**20:
                 raise BadFile(self.path, f"a crop's file may take at most {MAX_CROP_FILE_MB} MB")
@@ -39,7 +44,7 @@ class Sample:
     id: int
     text: str
     split: str
-    image: CropImage
+    image: "CropImage"
     provenance: Provenance
     writer: str  # a pseudonym for the writer, or for the document where the writer is unknown
     test_part: str = ""  # test1 or test2

@@ -1,4 +1,4 @@
-"""Deals pages to train, val and test, so that a writer stays on one side and nothing dealt ever moves."""
+"""Assigns pages to train, val and test, so that a writer stays in one split and no page ever moves."""
 
 import hashlib
 import math
@@ -8,14 +8,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
+from jazu.datasets.columns import words_for
 from jazu.errors import JazuError
 
 SPLITS = ("train", "val", "test")
-_OTHER_NAMES = {
-    "train": ("training", "обучение", "обучающая", "оқыту"),
-    "val": ("valid", "validation", "dev", "валидация", "валидационная", "тексеру"),
-    "test": ("testing", "test1", "test2", "тест", "тестовая", "сынақ"),
-}
+_OTHER_NAMES = {split: words_for(split) for split in SPLITS}
 
 
 class SplitBy(StrEnum):
@@ -73,21 +70,21 @@ def parse_ratios(text: str) -> tuple[float, ...]:
     return tuple(round(part / sum(parts), 4) for part in parts)
 
 
-def deal_pages(plan: SplitPlan, pages: Sequence[PageFacts], twins: Iterable[Sequence[int]] = ()) -> dict[int, str]:
+def split_pages(plan: SplitPlan, pages: Sequence[PageFacts], twins: Iterable[Sequence[int]] = ()) -> dict[int, str]:
     """Return a split for each page that has none. `twins` lists pages that share an identical crop."""
     sizes: Counter[str] = Counter()
     for page in pages:
         if page.split:
             sizes[page.split] += page.crops
-    dealt: dict[int, str] = {}
+    assigned: dict[int, str] = {}
     fresh = []
     for group in _groups(plan, [page for page in pages if page.crops], twins):
         if given := next((page.split for page in group if page.split), None):
             # Twins may join writers who are on different sides already. Each stays, and an export omits the copy.
             sides = {_key(plan, page): page.split for page in group if page.split}
             for page in (page for page in group if not page.split):
-                dealt[page.id] = sides.get(_key(plan, page), given)
-                sizes[dealt[page.id]] += page.crops
+                assigned[page.id] = sides.get(_key(plan, page), given)
+                sizes[assigned[page.id]] += page.crops
         else:
             fresh.append(group)
 
@@ -100,8 +97,8 @@ def deal_pages(plan: SplitPlan, pages: Sequence[PageFacts], twins: Iterable[Sequ
         choices = empty if len(fresh) - done <= len(empty) else target
         split = max(choices, key=lambda split: target[split] - sizes[split])
         sizes[split] += _size(group)
-        dealt |= {page.id: split for page in group}
-    return dealt
+        assigned |= {page.id: split for page in group}
+    return assigned
 
 
 def _size(group: list[PageFacts]) -> int:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from sqlalchemy import Connection, Engine
 
 from jazu.core.label import Label
-from jazu.datasets.splits import PageFacts, SplitBy, SplitPlan, deal_pages
+from jazu.datasets.splits import PageFacts, SplitBy, SplitPlan, split_pages
 from jazu.store import splits as stored
 from jazu.store.queries.labels import stream_labels
 from jazu.store.queries.progress import campaign_progress
@@ -63,7 +63,9 @@ def assign_splits(engine: Engine, plan: SplitPlan | None = None) -> Splitter:
         copies = stored.identical_crops(connection)
         if plan.by is not SplitBy.CROP:
             twins = [[crop.page_id for crop in crops if crop.page_id] for crops in copies]
-            stored.store_splits(connection, str(plan), deal_pages(plan, list(_pages(connection, plan).values()), twins))
+            stored.store_splits(
+                connection, str(plan), split_pages(plan, list(_pages(connection, plan).values()), twins)
+            )
         splitter = Splitter(plan, _pages(connection, plan), {})
     for first, *_ in copies:
         splitter.first_copies[first.fingerprint] = splitter.own_split(

@@ -16,6 +16,10 @@ class Messages:
     def __call__(self, key: str, /, **values: object) -> str:
         return catalogue(self.language)[key].format(**values)
 
+    def translation(self, key: str) -> str | None:
+        """For a text whose original is in the code, which a catalogue need not have."""
+        return catalogue(self.language).get(key)
+
 
 def messages_for(*wishes: str | None) -> Messages:
     """The first of the language codes, such as `ru` or `kk-KZ`, that has a catalogue."""

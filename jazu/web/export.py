@@ -7,10 +7,11 @@ from fastapi import APIRouter, Response
 from starlette.background import BackgroundTask
 from starlette.responses import FileResponse
 
+from jazu.datasets.formats import EXPORTERS
 from jazu.datasets.splits import SplitBy, SplitPlan
 from jazu.pipeline.learning.models import use_model
 from jazu.pipeline.learning.retraining import ask_for_training, can_train, next_training_at
-from jazu.pipeline.publishing.export import FORMATS, ExportOptions, export_as_zip
+from jazu.pipeline.publishing.export import ExportOptions, export_as_zip
 from jazu.pipeline.splits import project_plan
 from jazu.store.queries import models, progress
 from jazu.store.queries.labels import LabelFilter
@@ -24,7 +25,7 @@ def show(visit: Maintainer) -> Response:
     with visit.campaign.engine.connect() as connection:
         return visit.page(
             "export",
-            formats=FORMATS,
+            formats={name: visit.say.translation(f"format.{name}") or it.summary for name, it in EXPORTERS.items()},
             splits=list(SplitBy),
             plan=project_plan(connection) or SplitPlan(),
             counts=progress.campaign_progress(connection),

@@ -4,7 +4,7 @@ import pytest
 from typer.testing import CliRunner
 
 from jazu.cli.app import app
-from jazu.datasets.reading import read_dataset
+from jazu.datasets.dataset_reader import read_dataset
 from jazu.images import read_page
 
 

@@ -12,8 +12,11 @@ def test_catalogues_have_the_same_messages_fields_and_commands(language):
         fields = {name for _, name, _, _ in string.Formatter().parse(text) if name}
         return fields, set(re.findall(r"(?<!\w)/[a-z][A-Za-z_]+", text))
 
-    translated, english = ({key: shape(text) for key, text in catalogue(code).items()} for code in (language, "en"))
-    assert translated == english
+    def shapes(code):
+        """Without the summaries of formats, whose originals are in the formats' own files."""
+        return {key: shape(text) for key, text in catalogue(code).items() if not key.startswith("format.")}
+
+    assert shapes(language) == shapes("en")
 
 
 def test_the_first_known_language_is_chosen():

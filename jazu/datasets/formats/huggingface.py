@@ -1,17 +1,15 @@
 """Parquet with the images inside, and a dataset card, as the `datasets` library loads them."""
 
 import json
-from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import asdict
 from typing import Any
 
 from jazu.datasets.charts import histogram_png
-from jazu.datasets.entries import Sample
-from jazu.datasets.folder import ExportFolder
+from jazu.datasets.export_folder import ExportFolder
+from jazu.datasets.formats.interface import ExportContents, Exporter, Format
 from jazu.datasets.splits import SPLITS
 from jazu.datasets.statistics import Statistics
-from jazu.text.alphabets import Alphabet
 
 ROWS_IN_A_GROUP = 500
 _HUB_NAMES = {"train": "train", "val": "validation", "test": "test"}
@@ -27,11 +25,11 @@ _COLUMNS = {
 }
 
 
-def write_huggingface(folder: ExportFolder, samples: Iterable[Sample], alphabet: Alphabet, quality: str) -> None:
-    """`quality` is a paragraph for the card, on agreement and accuracy."""
+def _write(folder: ExportFolder, contents: ExportContents) -> None:
     import pyarrow
     from pyarrow import parquet
 
+    alphabet, quality = contents.alphabet, contents.quality_note()
     features = {"image": {"_type": "Image"}} | {
         name: {"dtype": kind, "_type": "Value"} for name, kind in _COLUMNS.items()
     }
@@ -52,7 +50,7 @@ def write_huggingface(folder: ExportFolder, samples: Iterable[Sample], alphabet:
             writers[split].write_table(pyarrow.Table.from_pylist(waiting[split], schema))
             waiting[split].clear()
 
-        for sample in samples:
+        for sample in contents.samples:
             statistics.add(sample.text, sample.split)
             about = {"id": sample.id, "text": sample.text, "writer": sample.writer, "test_part": sample.test_part}
             picture = {"bytes": sample.image.jpeg, "path": f"{sample.id}.jpg"}
@@ -94,3 +92,6 @@ label was settled, and `writer` is a pseudonym. `manifest.json` gives the split 
 
 {quality}
 """
+
+
+FORMAT = Format("huggingface", Exporter("Parquet with a dataset card", _write))

@@ -11,27 +11,25 @@ from sqlalchemy import Connection
 
 from jazu.core.label import Label
 from jazu.datasets.entries import Provenance, Sample
-from jazu.datasets.folder import ExportFolder, export_folder
-from jazu.datasets.formats.crops import write_hkr, write_kohtd, write_labels_json
-from jazu.datasets.formats.huggingface import write_huggingface
+from jazu.datasets.export_folder import ExportFolder, export_folder
+from jazu.datasets.formats import DEFAULT_FORMAT, EXPORTERS
+from jazu.datasets.formats.interface import ExportContents
 from jazu.datasets.splits import SPLITS, SplitBy, SplitPlan
 from jazu.errors import JazuError
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.publishing.page_export import PAGE_FORMATS, write_pages
+from jazu.pipeline.publishing.page_export import labelled_pages
 from jazu.pipeline.splits import Splitter, assign_splits, project_plan
 from jazu.store.queries import labels, progress
 from jazu.store.queries.labels import LabelFilter
 from jazu.text.tables import as_spreadsheet_text
 
-_CROP_FORMATS = {"kohtd": write_kohtd, "hkr": write_hkr, "labels-json": write_labels_json}
-FORMATS = (*_CROP_FORMATS, "huggingface", *PAGE_FORMATS)
 BATCH_CROPS = 200
 _PROVENANCE_HEADER = ("id", "readers", "confidence", "model", "maintainer", "writer")
 
 
 @dataclass(frozen=True)
 class ExportOptions:
-    format: str = "kohtd"
+    format: str = DEFAULT_FORMAT
     plan: SplitPlan | None = None  # by default the project's
     wanted: LabelFilter = field(default_factory=LabelFilter)
     test_parts: bool = False
@@ -50,8 +48,8 @@ class ExportReport:
 def export(
     campaign: Campaign, out: Path, options: ExportOptions, on_label: Callable[[], None] = lambda: None
 ) -> ExportReport:
-    if options.format not in FORMATS:
-        raise JazuError(f"There is no format named {options.format!r}; choose from {', '.join(FORMATS)}.")
+    if options.format not in EXPORTERS:
+        raise JazuError(f"There is no format named {options.format!r}; choose from {', '.join(EXPORTERS)}.")
     alphabet = campaign.alphabet
     description: dict[str, object] = {"format": options.format}
     with campaign.engine.connect().execution_options(isolation_level="REPEATABLE READ") as snapshot:
@@ -66,12 +64,9 @@ def export(
         run = _Export(snapshot, splitter, options, on_label)
         with export_folder(out, description) as folder:
             listed = run.listed(folder)
-            if options.format in PAGE_FORMATS:
-                write_pages(folder, snapshot, ((label, split) for label, split, _, _ in listed), options.format)
-            elif options.format == "huggingface":
-                write_huggingface(folder, run.samples(listed), alphabet, quality_note(snapshot))
-            else:
-                _CROP_FORMATS[options.format](folder, run.samples(listed))
+            pages = labelled_pages(snapshot, ((label, split) for label, split, _, _ in listed))
+            contents = ExportContents(run.samples(listed), pages, alphabet, lambda: quality_note(snapshot))
+            EXPORTERS[options.format].write(folder, contents)
             if options.answers:
                 _write_answers(folder, snapshot)
             filters = {name: str(value) for name, value in vars(options.wanted).items() if value}
@@ -115,7 +110,7 @@ class _Export:
     def listed(self, folder: ExportFolder) -> Iterator[_Listed]:
         """Yield the labels to export, and write the two tables that every format has."""
         options, splitter = self._options, self._splitter
-        by_page = options.format in PAGE_FORMATS
+        by_page = EXPORTERS[options.format].whole_pages
         every = labels.stream_labels(self._snapshot, options.wanted) if options.test_parts else ()
         trained_on = {label.text for label in every if splitter.split_of(label) == "train"}
         pseudonyms = {"": ""}

@@ -7,10 +7,11 @@ from xml.etree import ElementTree
 import pytest
 from pyarrow import parquet
 
-from jazu.datasets.reading import read_dataset
+from jazu.datasets.dataset_reader import read_dataset
+from jazu.datasets.formats import EXPORTERS
 from jazu.images import read_page
 from jazu.pipeline.moderating import decisions
-from jazu.pipeline.publishing.export import FORMATS, ExportOptions, export
+from jazu.pipeline.publishing.export import ExportOptions, export
 from jazu.pipeline.publishing.importing import import_entries
 from tests.support.projects import add_page, label, rows, some_image
 
@@ -38,7 +39,7 @@ def stages(folder):
     return {int(row["id"]): row["stage"] for row in table(f"{folder}/splits.csv")}
 
 
-@pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize("name", EXPORTERS)
 def test_an_export_is_repeatable_checksummed_and_anonymous(cli, labels, name):
     for out in ("first", "second", "second"):
         assert cli("export", out, "--format", name, "--answers")[0] == 0

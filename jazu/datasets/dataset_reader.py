@@ -1,35 +1,21 @@
-"""Detects and reads KOHTD, HKR, labels.json, labels.tsv and labels.csv."""
+"""Finds datasets in a folder, in any format that can be imported, and checks each of their labels."""
 
-import json
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from pathlib import Path, PureWindowsPath
 
 from jazu.datasets import columns
 from jazu.datasets.entries import Entry, Provenance
+from jazu.datasets.formats import IMPORT_LAYOUTS, IMPORTERS
+from jazu.datasets.formats.interface import Importer, ListedLabel, OnError
 from jazu.datasets.image_files import ImageFiles, NoSuchImage
 from jazu.datasets.splits import split_named
 from jazu.errors import BadFile
-from jazu.text.file_encoding import read_text
 from jazu.text.normalisation import normalise
 from jazu.text.tables import read_table
 
-LABEL_FILES = ("labels.tsv", "labels.csv", "labels.json", "labels.txt")
 MAX_FOLDERS_DOWN = 2
 MAX_LABEL_CHARACTERS = 1000
 _PROVENANCE_COLUMNS = {name: (name,) for name in ("readers", "confidence", "model", "maintainer", "writer")}
-
-OnError = Callable[[BadFile], None]
-
-
-@dataclass(frozen=True, slots=True)
-class _Listed:
-    source: Path
-    place: str  # where in the source, for messages
-    name: str
-    text: object
-    split: str = ""
-    writer: str = ""
 
 
 def read_dataset(path: Path, on_error: OnError, encoding: str | None = None) -> list[Entry]:
@@ -38,36 +24,43 @@ def read_dataset(path: Path, on_error: OnError, encoding: str | None = None) -> 
     Subfolders named train, val and test (or valid, dev and so on) give their splits.
     """
     try:
-        sources = [path] if path.is_file() else _find_sources(path, MAX_FOLDERS_DOWN)
+        sources = [(path, _importer_of_file(path))] if path.is_file() else _find_sources(path, MAX_FOLDERS_DOWN)
     except OSError as error:
         raise BadFile.from_os_error(path, error) from error
     if not sources:
-        raise BadFile(path, "no dataset is here: expected ann/ and img/, labels.tsv, labels.csv or labels.json")
+        raise BadFile(path, f"no dataset is here: expected {IMPORT_LAYOUTS}")
     return [
         entry
-        for source in sources
+        for source, importer in sources
         for entry in _read_source(
-            source, None if path in (source, source.parent) else source.parent, on_error, encoding
+            source, importer, None if path in (source, source.parent) else source.parent, on_error, encoding
         )
     ]
 
 
-def _find_sources(folder: Path, depth: int) -> list[Path]:
+def _importer_of_file(path: Path) -> Importer:
+    """By its extension; else the first that takes a file of any name."""
+    by_suffix = [importer for importer in IMPORTERS if path.suffix.lower() in importer.file_suffixes]
+    return (by_suffix or [importer for importer in IMPORTERS if importer.takes_any_file])[0]
+
+
+def _find_sources(folder: Path, depth: int) -> list[tuple[Path, Importer]]:
     inside = {child.name.lower(): child for child in sorted(folder.iterdir()) if not child.name.startswith((".", "__"))}
-    if "ann" in inside and inside["ann"].is_dir():
-        return [inside["ann"]]
-    if listed := [inside[name] for name in LABEL_FILES if name in inside]:
-        return listed[:1]
+    for importer in IMPORTERS:
+        if source := importer.find(inside):
+            return [(source, importer)]
     subfolders = [child for child in inside.values() if depth and child.is_dir()]
     return [source for subfolder in subfolders for source in _find_sources(subfolder, depth - 1)]
 
 
-def _read_source(source: Path, subfolder: Path | None, on_error: OnError, encoding: str | None) -> Iterator[Entry]:
+def _read_source(
+    source: Path, importer: Importer, subfolder: Path | None, on_error: OnError, encoding: str | None
+) -> Iterator[Entry]:
     images = ImageFiles(source.parent)
     splits = _side_table(source.parent, "splits.csv", {"split": columns.SPLIT}, encoding)
     origins = _side_table(source.parent, "provenance.csv", _PROVENANCE_COLUMNS, encoding)
     folder_split = split_named(subfolder.name) if subfolder else None
-    for listed in _list(source, on_error, encoding):
+    for listed in importer.read(source, on_error, encoding):
         try:
             text = _label(listed)
             path = images.find(listed.name)
@@ -81,42 +74,7 @@ def _read_source(source: Path, subfolder: Path | None, on_error: OnError, encodi
             on_error(BadFile(listed.source, f"{listed.place}{error}"))
 
 
-def _list(source: Path, on_error: OnError, encoding: str | None) -> Iterator[_Listed]:
-    if source.is_dir():
-        yield from _list_annotations(source, on_error, encoding)
-    elif source.suffix.lower() == ".json":
-        yield from (_Listed(source, "", name, text) for name, text in _read_object(source, encoding).items())
-    else:
-        optional = {"split": columns.SPLIT, "writer": columns.WRITER}
-        for row in read_table(source, {"name": columns.FILE, "text": columns.TEXT}, optional, encoding):
-            yield _Listed(source, f"line {row.line}: ", **row.cells)
-
-
-def _list_annotations(folder: Path, on_error: OnError, encoding: str | None) -> Iterator[_Listed]:
-    for path in sorted(folder.iterdir(), key=lambda path: (len(path.name), path.name)):
-        if path.suffix.lower() == ".json" and not path.name.startswith("."):
-            try:
-                annotation = _read_object(path, encoding)
-            except BadFile as error:
-                on_error(error)
-            else:
-                yield _Listed(path, "", str(annotation.get("name") or path.stem), annotation.get("description"))
-
-
-def _read_object(path: Path, encoding: str | None) -> dict[str, object]:
-    try:
-        # A label written as a bare number keeps its digits.
-        found = json.loads(read_text(path, encoding), parse_int=str, parse_float=str)
-    except json.JSONDecodeError as error:
-        raise BadFile(path, f"line {error.lineno} is not valid JSON ({error.msg})") from None
-    except RecursionError:
-        found = None
-    if not isinstance(found, dict):
-        raise BadFile(path, "it should hold one JSON object")
-    return found
-
-
-def _label(listed: _Listed) -> str:
+def _label(listed: ListedLabel) -> str:
     if not isinstance(listed.text, str | None):
         raise ValueError(f"the label of {listed.name!r} is not text")
     text = normalise(listed.text or "")
