@@ -11,7 +11,7 @@ from jazu.text.alignment import Column, align
 # Leaving a word out is the laziest error, so an omission counts for less than a word.
 OMISSION_WEIGHT = 0.6
 SIMILAR_WORD_SUPPORT = 0.3
-KNOWN_WORD_BONUS = 0.3  # in votes of an average reader
+KNOWN_WORD_BONUS = 0.3  # in votes of an average volunteer
 SAME_WORD_SIMILARITY = 0.5
 
 

@@ -168,7 +168,7 @@ volunteers = Table(
     CheckConstraint("standing IN ('active', 'warned', 'paused', 'banned')", name="volunteers_standing"),
 )
 
-# Keeps somebody who was forgotten and comes back from being their own second reader, or from shedding a ban.
+# Keeps somebody who was forgotten and comes back from being their own second volunteer, or shedding a ban.
 forgotten = Table(
     "forgotten",
     metadata,

@@ -48,7 +48,7 @@ def _halved(grey: Grey) -> Grey:
 
 
 def _blank_out(level: Level, regions: Sequence[Box]) -> None:
-    """Regions take the grey of the paper outside them before anything is measured, so their content has no say."""
+    """Regions take the grey of the paper outside them before anything is measured, so their content is ignored."""
     grey, step = level
     places = [
         Box.between(box.x // step, box.y // step, -(-box.right // step), -(-box.bottom // step)).slices
