@@ -9,9 +9,7 @@ from jazu.core.answer_text import UnusableAnswer
 from jazu.core.answers import Reason
 from jazu.core.assignments import Assignment
 from jazu.pipeline.annotating.answers import confirm_case, give_reason, skip_crop, submit_answer, undo_answer
-from jazu.pipeline.annotating.chats import (
-    mark_shown,
-)
+from jazu.pipeline.annotating.chats import mark_shown
 from jazu.pipeline.annotating.feedback import Feedback, feedback_lines, refusal_line
 from jazu.pipeline.pictures import context_photo
 from jazu.store.queries import chats

@@ -16,12 +16,7 @@ from jazu.bot.telegram_api import Outbox, is_passing, make_bot
 from jazu.bot.updates import UPDATE_KINDS, poll, webhook_app
 from jazu.errors import JazuError
 from jazu.pipeline.access import Access
-from jazu.pipeline.annotating.chats import (
-    adopt_bot,
-    claim_notices,
-    own_webhook,
-    remember_webhook,
-)
+from jazu.pipeline.annotating.chats import adopt_bot, claim_notices, own_webhook, remember_webhook
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.jobs import housekeeping
 from jazu.store.queries import uploads

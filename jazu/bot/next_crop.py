@@ -11,9 +11,7 @@ from jazu.core.assignments import Assignment
 from jazu.core.standing import Standing
 from jazu.core.volunteer import Volunteer
 from jazu.pipeline.annotating.assignments import take_crop
-from jazu.pipeline.annotating.chats import (
-    mark_shown,
-)
+from jazu.pipeline.annotating.chats import mark_shown
 from jazu.pipeline.annotating.feedback import no_work_line
 from jazu.pipeline.pictures import phone_photo
 from jazu.store.queries import chats, crops

@@ -4,23 +4,21 @@ import asyncio
 
 from jazu.bot.chat import PrivateChat
 from jazu.bot.next_crop import send_crop
-from jazu.pipeline.annotating.accounts import (
-    set_practice_left,
-)
+from jazu.pipeline.annotating.accounts import set_practice_left
 from jazu.pipeline.annotating.assignments import release_crops
-from jazu.pipeline.annotating.practice import practice_photo, practice_words
+from jazu.pipeline.annotating.practice import practice_photo
 from jazu.text.cleaning import clean
 
 
 async def practise(chat: PrivateChat, _: str) -> None:
     await chat.service.act(release_crops, chat.volunteer.id)  # or a practice answer could land on it
-    words = await chat.service.do(lambda: practice_words(chat.service.campaign.alphabet))
+    words = await chat.service.do(lambda: chat.service.campaign.alphabet.practice_words)
     await _show(chat, words, [])
 
 
 async def check_practice(chat: PrivateChat, typed: str) -> None:
     alphabet = await chat.service.do(lambda: chat.service.campaign.alphabet)
-    word, *left = practice_words(alphabet)[-chat.volunteer.practice_left :] or ("",)
+    word, *left = alphabet.practice_words[-chat.volunteer.practice_left :] or ("",)
     verdict = chat.say("bot.practice_right" if clean(typed, alphabet) == word else "bot.practice_wrong", word=word)
     await _show(chat, tuple(left), [verdict])
 

@@ -1,14 +1,8 @@
 """A volunteer's introduction and own settings."""
 
 from jazu.bot.chat import PrivateChat
-from jazu.pipeline.annotating.accounts import (
-    choose_language,
-    choose_name,
-    forget_volunteer,
-)
-from jazu.pipeline.annotating.chats import (
-    set_notice,
-)
+from jazu.pipeline.annotating.accounts import choose_language, choose_name, forget_volunteer
+from jazu.pipeline.annotating.chats import set_notice
 from jazu.text.languages import LANGUAGES, Messages
 
 

@@ -9,10 +9,7 @@ from jazu.bot import admin_commands, answers, files, practice, profile, scores
 from jazu.bot.chat import Chat, PrivateChat, Service, first_button_data
 from jazu.core.volunteer import Volunteer
 from jazu.pipeline.access import Access
-from jazu.pipeline.annotating.accounts import (
-    follow_profile,
-    join_from_telegram,
-)
+from jazu.pipeline.annotating.accounts import follow_profile, join_from_telegram
 from jazu.pipeline.annotating.assignments import release_crops
 from jazu.store.queries import volunteers
 from jazu.text.languages import messages_for

@@ -28,7 +28,7 @@ def aggregate(
     from jazu.text.cleaning import clean, loosen
     from jazu.text.tables import as_spreadsheet_text, read_table
 
-    alphabet = load_alphabet(settings_for(None).alphabet or "kk")
+    alphabet = load_alphabet(settings_for(None).alphabet)
     problems, usable, counts = Problems(), [], Counter[str]()
     for row in read_table(
         answers, {"task": columns.TASK, "worker": columns.WORKER, "text": columns.TEXT}, encoding=encoding

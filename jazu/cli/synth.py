@@ -10,6 +10,7 @@ import typer
 from jazu.cli.output import EncodingFlag, Problems, progress_of
 from jazu.cli.project import ProjectFlag, settings_for
 from jazu.errors import BadFile
+from jazu.text.alphabets import ALPHABETS, DEFAULT_ALPHABET, load_alphabet
 
 if TYPE_CHECKING:
     from numpy.random import Generator
@@ -32,9 +33,7 @@ def synth(
             metavar="FILE", help="A word list, a text or a hunspell .dic; else made-up words. May be repeated."
         ),
     ] = None,
-    alphabet: Annotated[
-        str | None, typer.Option(help="kk, ru, ru-old, kk-latin, uz-latin, en, or a file of letters.")
-    ] = None,
+    alphabet: Annotated[str | None, typer.Option(help=f"{', '.join(ALPHABETS)}, or a file of letters.")] = None,
     neat: Annotated[bool, typer.Option("--neat", help="A copybook hand on clean paper.")] = False,
     seed: Annotated[int, typer.Option(min=0)] = 0,
     encoding: EncodingFlag = None,
@@ -49,7 +48,7 @@ def synth(
     if out.exists() and (not out.is_dir() or any(out.iterdir())):
         raise BadFile(out, "it is already there; name a new or empty folder")
     problems = Problems()
-    texts = _texts(alphabet or settings_for(project).alphabet or "kk", words or [], encoding, problems)
+    texts = _texts(alphabet or settings_for(project).alphabet or DEFAULT_ALPHABET, words or [], encoding, problems)
     count = count or (DEFAULT_PAGES if pages else DEFAULT_WORDS)
     faces = print_faces() if printed else []
     out.mkdir(parents=True, exist_ok=True)
@@ -66,7 +65,6 @@ def synth(
 def _texts(alphabet_name: str, paths: list[Path], encoding: str | None, problems: Problems) -> "Texts":
     from jazu.recognizer.language.word_lists import read_word_list
     from jazu.recognizer.synthetic.texts import Texts, spelt_in
-    from jazu.text.alphabets import load_alphabet
 
     alphabet = load_alphabet(alphabet_name)
     lists = []

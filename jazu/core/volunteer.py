@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from jazu.core.assignments import Assignment
 from jazu.core.reputation import Record
 from jazu.core.standing import Standing
-from jazu.text.alphabets import ALPHABETS
+from jazu.text.alphabets import ALPHABETS, DEFAULT_ALPHABET
 from jazu.text.cleaning import clean
 from jazu.text.languages import messages_for
 from jazu.text.normalisation import normalise
@@ -39,7 +39,7 @@ def display_name(name: str) -> str:
 
 def name_key(name: str) -> str:
     """The same for names that differ only in case, or in letters that look alike."""
-    return clean(name, ALPHABETS["kk"]).casefold()
+    return clean(name, ALPHABETS[DEFAULT_ALPHABET]).casefold()
 
 
 def following_profile(volunteer: Volunteer, first_name: str, language_code: str | None) -> tuple[str, str | None]:

@@ -15,7 +15,7 @@ from jazu.recognizer.reader import Reader
 from jazu.store.queries import models, progress
 from jazu.store.queries.models import StoredModel
 from jazu.store.settings import setting, store_setting
-from jazu.text.alphabets import ALPHABETS, Alphabet, alphabet_of
+from jazu.text.alphabets import ALPHABETS, DEFAULT_ALPHABET, Alphabet, alphabet_of
 
 REFRESH_SECONDS = 2.0  # how soon a change made by another process takes effect
 DEFAULT_LEASE = timedelta(minutes=10)
@@ -83,8 +83,7 @@ class Campaign:
 
 
 def stored_alphabet(connection: Connection) -> Alphabet:
-    letters = setting(connection, "alphabet") or ALPHABETS["kk"].small
-    return next((known for known in ALPHABETS.values() if known.small == letters), None) or alphabet_of(letters)
+    return alphabet_of(setting(connection, "alphabet") or ALPHABETS[DEFAULT_ALPHABET].small)
 
 
 def load_reader(connection: Connection, model_id: int) -> Reader:

@@ -7,10 +7,7 @@ from fastapi import APIRouter, HTTPException, Response
 from jazu.core.answer_text import MAX_ANSWER_CHARACTERS, UnusableAnswer
 from jazu.core.answers import Reason
 from jazu.core.volunteer import MAX_NAME_CHARACTERS, Volunteer, display_name
-from jazu.pipeline.annotating.accounts import (
-    join_from_browser,
-    volunteer_by_id,
-)
+from jazu.pipeline.annotating.accounts import join_from_browser, volunteer_by_id
 from jazu.pipeline.annotating.answers import confirm_case, give_reason, skip_crop, submit_answer, undo_answer
 from jazu.pipeline.annotating.assignments import release_crops, take_crop
 from jazu.pipeline.annotating.feedback import Feedback, feedback_lines, no_work_line, refusal_line
