@@ -8,6 +8,7 @@ from telegram.error import BadRequest
 from jazu.bot.chat import PrivateChat
 from jazu.errors import JazuError
 from jazu.pipeline.jobs.processes import run_in_child
+from jazu.pipeline.learning.models import project_language
 from jazu.pipeline.scans.transcription import transcribe
 from jazu.pipeline.scans.uploads import add_upload
 
@@ -41,7 +42,8 @@ async def _read(chat: PrivateChat, photo: PhotoSize | Document) -> None:
     recent.append(time.monotonic())
     try:
         async with service.photo_reader:
-            text = await run_in_child(transcribe, data, model.reader.model)
+            language = await service.act(project_language)
+            text = await run_in_child(transcribe, data, model.reader.model, language)
     except JazuError:
         return await chat.reply(chat.say("bot.unreadable_photo"))
     return await chat.reply(text or chat.say("bot.no_text_found"))

@@ -17,15 +17,17 @@ from jazu.cli.reading_options import (
     BeamFlag,
     LexiconFlag,
     ModelFlag,
-    Recognizer,
+    NoLanguageFlag,
+    ReadingOptions,
     SnapFlag,
-    choose_reader,
     choose_recognizer,
 )
 from jazu.errors import BadFile, JazuError
 
 if TYPE_CHECKING:
     from jazu.images.crop_image import CropImage
+    from jazu.pipeline.campaign import Campaign
+    from jazu.recognizer.batch_reader import BatchReader
     from jazu.recognizer.evaluation.scores import Result, Scores
 
 WORST_IN_REPORT = 40
@@ -51,14 +53,17 @@ def evaluate(
     project: ProjectFlag = None,
     as_json: JsonFlag = False,
     snap: SnapFlag = False,
+    no_language: NoLanguageFlag = False,
 ) -> None:
     """Score a model: error rates with intervals, each character, and the worst crops."""
     from jazu.recognizer.evaluation.scores import score, worst
 
     problems = Problems()
-    crops = _dataset_crops(dataset, split, problems, encoding) if dataset else _project_crops(project, split or "test")
-    labels = _training_labels(project) if project_lexicon else Counter()
-    recognizer = choose_recognizer(choose_reader(model, project), beam, snap, lexicon or [], encoding, labels)
+    crops = list(
+        _dataset_crops(dataset, split, problems, encoding) if dataset else _project_crops(project, split or "test")
+    )
+    options = ReadingOptions(model, project, beam, lexicon or [], project_lexicon, encoding, snap, no_language)
+    recognizer = choose_recognizer(options, lambda campaign: _training_labels(campaign, crops))
     read = list(_read(crops, recognizer))
     if not read:
         raise JazuError("There are no labelled crops to score.")
@@ -103,16 +108,15 @@ def _project_crops(project: Path | None, split: str) -> list[Labelled]:
     return crops
 
 
-def _training_labels(project: Path | None) -> Counter[str]:
-    """A lexicon of all the labels would hold the very answers that are being tested."""
+def _training_labels(campaign: "Campaign", scored: list[Labelled]) -> Counter[str]:
+    """The spelling model must not learn the very answers that are being tested."""
     from jazu.pipeline.learning.models import labels_in
 
-    require_project(project, "--project-lexicon")
-    with open_project(project) as campaign:
-        return Counter(label.text for label in labels_in(campaign, "train"))
+    tested = {image.fingerprint for image, _, _ in scored}
+    return Counter(label.text for label in labels_in(campaign, "train") if label.fingerprint not in tested)
 
 
-def _read(crops: Iterable[Labelled], recognizer: Recognizer) -> Iterator[tuple["Result", "CropImage"]]:
+def _read(crops: Iterable[Labelled], recognizer: "BatchReader") -> Iterator[tuple["Result", "CropImage"]]:
     from jazu.recognizer.evaluation.scores import Result
 
     remaining = iter(crops)

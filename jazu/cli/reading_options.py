@@ -1,21 +1,23 @@
 """What `jazu recognize` and `jazu evaluate` share: choosing a model, and how its output becomes text."""
 
+import os
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from jazu.cli.project import open_project, project_exists, require_project
+from jazu.cli.output import warn
+from jazu.cli.project import open_project, project_exists, require_project, settings_for
 from jazu.errors import JazuError
 
 if TYPE_CHECKING:
-    from jazu.images import Pixels
-    from jazu.recognizer.decoding.beam_search import BeamSearch
-    from jazu.recognizer.decoding.dictionary_correction import Snap
-    from jazu.recognizer.reader import Reader, Reading
+    from jazu.pipeline.campaign import Campaign
+    from jazu.recognizer.batch_reader import BatchReader
+    from jazu.recognizer.reader import Reader
+    from jazu.text.alphabets import Alphabet
 
 CROPS_AT_ONCE = 512
 MAX_BEAM_WIDTH = 256
@@ -25,51 +27,87 @@ ModelFlag = Annotated[
 ]
 BeamFlag = Annotated[
     int | None,
-    typer.Option(min=1, max=MAX_BEAM_WIDTH, metavar="WIDTH", help="Decode with a beam search, not greedily."),
+    typer.Option(min=1, max=MAX_BEAM_WIDTH, metavar="WIDTH", help="The texts that the search keeps; 16 by default."),
 ]
 LexiconFlag = Annotated[
     list[Path] | None,
     typer.Option(metavar="FILE", help="Favour the words and spelling of this list or text. May be repeated."),
 ]
 SnapFlag = Annotated[bool, typer.Option("--snap", help="Replace each word by the lexicon's nearest.")]
+NoLanguageFlag = Annotated[bool, typer.Option("--no-language", help="Read by the ink alone, with no spelling model.")]
 
 
 @dataclass(frozen=True)
-class Recognizer:
-    reader: "Reader"
-    search: "BeamSearch | Snap | None"
-
-    def read(self, crops: Iterable["Pixels"]) -> list["Reading"]:
-        return [self.search.read(look) for look in self.reader.look(crops)] if self.search else self.reader.read(crops)
-
-
-def choose_reader(model: Path | None, project: Path | None) -> "Reader":
-    from jazu.recognizer.reader import Reader
-    from jazu.recognizer.starter import starter_path
-
-    if model is None and (project or project_exists()):
-        require_project(project, "--project")
-        with open_project(project) as campaign:
-            if in_use := campaign.model:
-                return in_use.reader
-    return Reader.load(model or starter_path())
+class ReadingOptions:
+    model: Path | None
+    project: Path | None
+    beam: int | None
+    lexicons: list[Path]
+    project_lexicon: bool
+    encoding: str | None
+    snap: bool
+    no_language: bool
 
 
-def choose_recognizer(
-    reader: "Reader", beam: int | None, snap: bool, lexicons: list[Path], encoding: str | None, labels: Counter[str]
-) -> Recognizer:
-    """`labels` join the words of the lexicons."""
-    from jazu.recognizer.decoding.beam_search import DEFAULT_WIDTH, BeamSearch
+def choose_recognizer(options: ReadingOptions, labels_of: Callable[["Campaign"], Counter[str]]) -> "BatchReader":
+    """`labels_of` gives those of a project's labels that the command may know."""
+    from jazu.recognizer.batch_reader import BatchReader
     from jazu.recognizer.decoding.dictionary_correction import Snap
-    from jazu.recognizer.language.ngrams import Language
+    from jazu.recognizer.language.scripts import Language
     from jazu.recognizer.language.word_lists import read_word_list
     from jazu.text.alphabets import alphabet_in
 
-    alphabet = alphabet_in(reader.model.alphabet)
-    words = sum((read_word_list(path, encoding, alphabet) for path in lexicons), labels)
-    if not snap:
-        search = BeamSearch(beam or DEFAULT_WIDTH, Language(words) if words else None) if beam or words else None
-        return Recognizer(reader, search)
-    if beam or not words:
+    if options.no_language and (options.lexicons or options.project_lexicon) and not options.snap:
+        raise JazuError("--no-language reads by the ink alone, so it takes a lexicon only with --snap.")
+    reader, alphabet, labels = _reader_and_project(options, labels_of)
+    spelling = alphabet or alphabet_in(reader.model.alphabet)
+    lexicon = sum((read_word_list(path, options.encoding, spelling) for path in options.lexicons), Counter[str]())
+    snap_words = lexicon + labels if options.project_lexicon else lexicon
+    if options.snap and (options.beam or not snap_words):
         raise JazuError("--snap needs a lexicon with words in it, and takes no --beam.")
-    return Recognizer(reader, Snap(words, alphabet))
+    return BatchReader(
+        reader,
+        Language(alphabet, labels, lexicon),
+        uses_language=not options.no_language,
+        width=options.beam,
+        snap=Snap(snap_words, spelling) if options.snap else None,
+        on_detection=None if alphabet else _announce,
+    )
+
+
+def _reader_and_project(
+    options: ReadingOptions, labels_of: Callable[["Campaign"], Counter[str]]
+) -> tuple["Reader", "Alphabet | None", Counter[str]]:
+    """With --model, a project is opened only if an option asks for it."""
+    from jazu.recognizer.reader import Reader
+    from jazu.recognizer.starter import starter_path
+
+    reader, labels = options.model and Reader.load(options.model), Counter[str]()
+    if options.project_lexicon or (reader is None and options.project):
+        require_project(options.project, "--project-lexicon" if options.project_lexicon else "--project")
+    if (options.project_lexicon or options.project or reader is None) and project_exists(options.project):
+        with open_project(options.project) as campaign:
+            reader = reader or (campaign.model.reader if campaign.model else None)
+            alphabet, labels = campaign.chosen_alphabet, labels_of(campaign)
+        if options.project_lexicon and not labels:
+            warn("Warning: the project has no accepted labels yet to make a lexicon of.")
+    else:
+        alphabet = _alphabet_in_settings(options.project)
+    return reader or Reader.load(starter_path()), alphabet, labels
+
+
+def _alphabet_in_settings(project: Path | None) -> "Alphabet | None":
+    from jazu.text.alphabets import load_alphabet
+
+    # Loading the settings takes a tenth of a second, which is wasted where there is no file of them.
+    has_folder = project or os.environ.get("JAZU_PROJECT") or Path("jazu-data").exists()
+    name = settings_for(project).alphabet if has_folder else os.environ.get("JAZU_ALPHABET", "").strip()
+    return load_alphabet(name) if name else None
+
+
+def _announce(language: str | None) -> None:
+    from jazu.recognizer.language.shipped import SHIPPED
+    from jazu.text.alphabets import ALPHABETS
+
+    found = f"Reading this as {SHIPPED[language].title}" if language else "This is in no language that jazu knows"
+    warn(f"{found}. To choose, set JAZU_ALPHABET to {', '.join(ALPHABETS)} or a file of letters.")

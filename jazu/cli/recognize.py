@@ -9,21 +9,23 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from jazu.cli.output import EncodingFlag, JsonFlag, Problems, print_json, warn
-from jazu.cli.project import ProjectFlag, open_project, require_project
+from jazu.cli.project import ProjectFlag
 from jazu.cli.reading_options import (
     CROPS_AT_ONCE,
     BeamFlag,
     LexiconFlag,
     ModelFlag,
-    Recognizer,
+    NoLanguageFlag,
+    ReadingOptions,
     SnapFlag,
-    choose_reader,
     choose_recognizer,
 )
 from jazu.cli.segment import read_named_pages
 
 if TYPE_CHECKING:
     from jazu.images import Pixels
+    from jazu.pipeline.campaign import Campaign
+    from jazu.recognizer.batch_reader import BatchReader
     from jazu.recognizer.reader import Reading
 
 ProjectLexiconFlag = Annotated[
@@ -42,11 +44,12 @@ def recognize(
     project: ProjectFlag = None,
     as_json: JsonFlag = False,
     snap: SnapFlag = False,
+    no_language: NoLanguageFlag = False,
 ) -> None:
     """Read pages, or ready crops, to text."""
     problems = Problems()
-    labels = _accepted_labels(project) if project_lexicon else Counter()
-    recognizer = choose_recognizer(choose_reader(model, project), beam, snap, lexicon or [], encoding, labels)
+    options = ReadingOptions(model, project, beam, lexicon or [], project_lexicon, encoding, snap, no_language)
+    recognizer = choose_recognizer(options, _accepted_labels)
     is_one_file = len(images) == 1 and not Path(images[0]).is_dir()
     for image, page, found in (_read_crops if word else _read_whole_pages)(images, recognizer, problems):
         name = image if page is None else f"{image}, page {page}"
@@ -59,21 +62,16 @@ def recognize(
     problems.exit_if_any()
 
 
-def _accepted_labels(project: Path | None) -> Counter[str]:
+def _accepted_labels(campaign: "Campaign") -> Counter[str]:
     from jazu.pipeline.learning.models import accepted_label_counts
 
-    require_project(project, "--project-lexicon")
-    with open_project(project) as campaign:
-        counts = accepted_label_counts(campaign)
-    if not counts:
-        warn("Warning: the project has no accepted labels yet to make a lexicon of.")
-    return counts
+    return accepted_label_counts(campaign)
 
 
 _Found = Iterator[tuple[str, int | None, dict[str, object]]]
 
 
-def _read_crops(images: list[str], recognizer: Recognizer, problems: Problems) -> _Found:
+def _read_crops(images: list[str], recognizer: "BatchReader", problems: Problems) -> _Found:
     names: deque[tuple[str, int | None]] = deque()
 
     def crops() -> Iterator["Pixels"]:
@@ -87,7 +85,7 @@ def _read_crops(images: list[str], recognizer: Recognizer, problems: Problems) -
         yield from ((*names.popleft(), _fields(reading)) for reading in readings)
 
 
-def _read_whole_pages(images: list[str], recognizer: Recognizer, problems: Problems) -> _Found:
+def _read_whole_pages(images: list[str], recognizer: "BatchReader", problems: Problems) -> _Found:
     from jazu.pipeline.scans.transcription import layout_for
     from jazu.recognizer.inference.logits import page_text
 

@@ -10,6 +10,7 @@ from sqlalchemy import Connection, Engine
 from jazu.core.assignments import LeaseTerms, lease_terms
 from jazu.core.verdicts import Policy, Rules
 from jazu.pipeline.splits import TrainingPages
+from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
 from jazu.store.queries import models, progress
@@ -57,6 +58,12 @@ class Campaign:
         return self.rules.alphabet
 
     @property
+    def chosen_alphabet(self) -> Alphabet | None:
+        """None if the project never named one, so that any script may be read."""
+        with self.engine.connect() as connection:
+            return _chosen_alphabet(connection)
+
+    @property
     def lease_terms(self) -> LeaseTerms:
         return lease_terms(self.rules.policy, self._lease)
 
@@ -66,12 +73,14 @@ class Campaign:
             if time.monotonic() >= self._model_expires:
                 with self.engine.connect() as connection:
                     stored = models.model_in_use(connection)
-                    if stored and self._model and stored.id == self._model.stored.id:
-                        self._model = ModelInUse(stored, self._model.reader)
-                    else:
-                        self._model = ModelInUse(stored, load_reader(connection, stored.id)) if stored else None
+                    self._model = ModelInUse(stored, self._reader_of(connection, stored)) if stored else None
                 self._model_expires = time.monotonic() + self.refresh_seconds
             return self._model
+
+    def _reader_of(self, connection: Connection, stored: StoredModel) -> Reader:
+        kept = self._model.reader if self._model and self._model.stored.id == stored.id else None
+        reader, language = kept or load_reader(connection, stored.id), Language(_chosen_alphabet(connection))
+        return reader if reader.text_decoder.language == language else reader.in_language(language)
 
     def refresh(self) -> None:
         self._rules_expire = self._model_expires = 0.0
@@ -83,7 +92,11 @@ class Campaign:
 
 
 def stored_alphabet(connection: Connection) -> Alphabet:
-    return alphabet_of(setting(connection, "alphabet") or ALPHABETS[DEFAULT_ALPHABET].small)
+    return _chosen_alphabet(connection) or ALPHABETS[DEFAULT_ALPHABET]
+
+
+def _chosen_alphabet(connection: Connection) -> Alphabet | None:
+    return alphabet_of(letters) if (letters := setting(connection, "alphabet")) else None
 
 
 def load_reader(connection: Connection, model_id: int) -> Reader:

@@ -5,12 +5,14 @@ import json
 import math
 import zipfile
 import zlib
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Literal, get_args
 
 from jazu.errors import BadFile
 from jazu.recognizer.decoding.calibration import Calibration
+from jazu.recognizer.decoding.settings import DecodingSettings
 from jazu.recognizer.preprocessing.letter_tiles import LetterTiles
 from jazu.recognizer.preprocessing.word_image import Preprocessing
 
@@ -36,6 +38,14 @@ class ModelFile:
     trained_on: frozenset[str] = field(repr=False)
     decoding: Decoding = "ctc"
     decoder: bytes = field(default=b"", repr=False)  # ONNX, for attention
+    settings: DecodingSettings | None = None  # None until they are fitted to this network
+    # The commonest labels of the user's own that it learnt from, with their counts. Older files do not say.
+    labels: Mapping[str, int] | None = field(default=None, repr=False, hash=False)
+
+    @property
+    def taught(self) -> Mapping[str, int] | None:
+        """The user's labels; None if it learnt from some, but they are unknown."""
+        return {} if self.labels is None and not self.trained_on else self.labels
 
     def to_bytes(self) -> bytes:
         description = {
@@ -48,6 +58,8 @@ class ModelFile:
         # Left out for CTC, so that a model saved without it keeps its bytes.
         if self.decoding != "ctc":
             description["decoding"] = self.decoding
+        if self.settings:
+            description["language"] = asdict(self.settings)
         members = {
             "model.json": json.dumps(description, ensure_ascii=False).encode(),
             "network.onnx": self.network,
@@ -56,6 +68,8 @@ class ModelFile:
         }
         if self.decoder:
             members["decoder.onnx"] = self.decoder
+        if self.labels is not None:
+            members["labels.json"] = json.dumps(dict(self.labels), ensure_ascii=False).encode()
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w") as archive:
             for name, content in members.items():
@@ -82,6 +96,10 @@ class ModelFile:
                     trained_on=frozenset(archive.read("trained_on.txt").decode().split()),
                     decoding=decoding,
                     decoder=archive.read("decoder.onnx") if decoding == "attention" else b"",
+                    settings=DecodingSettings.from_fields(description["language"])
+                    if "language" in description
+                    else None,
+                    labels=_labels(archive.read("labels.json")) if "labels.json" in archive.namelist() else None,
                 )
         except (*_SIGNS_OF_DAMAGE, OverflowError):
             raise BadFile(name, DAMAGED) from None
@@ -107,6 +125,13 @@ def _calibration(fields: Any) -> Calibration:
     found = Calibration(float(fields["slope"]), float(fields["offset"]))
     if not math.isfinite(found.slope + found.offset):
         raise ValueError(found)
+    return found
+
+
+def _labels(content: bytes) -> dict[str, int]:
+    found = dict(json.loads(content))
+    if not all(isinstance(text, str) and isinstance(count, int) and 0 < count < 2**53 for text, count in found.items()):
+        raise ValueError("labels.json")
     return found
 
 

@@ -1,11 +1,13 @@
 """Reads crops through ONNX Runtime."""
 
+import copy
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import cv2
 import numpy as np
@@ -14,8 +16,10 @@ from numpy.typing import NDArray
 
 from jazu.errors import BadFile
 from jazu.images import Pixels
+from jazu.recognizer.decoding.language_decoder import LanguageDecoder
 from jazu.recognizer.inference.logits import Logits, Reading
 from jazu.recognizer.inference.network_runner import NetworkRunner
+from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.preprocessing.word_image import InkImage
 
@@ -28,16 +32,24 @@ SHARE_CROPS = 128
 MAX_THREADS = 4
 _LOG_ONLY_FATAL = 4
 
+Result = TypeVar("Result")
+
 
 class Reader:
     """Any number of threads may share one."""
 
     def __init__(self, model: ModelFile, name: Path | str = "model") -> None:
         self.model = model
+        self.text_decoder = LanguageDecoder.for_model(model)
         try:
             decoder = _onnx_function(model.decoder) if model.decoder else None
             self._runner = NetworkRunner(
-                model.decoding, _onnx_function(model.network), decoder, model.alphabet, model.calibration
+                model.decoding,
+                _onnx_function(model.network),
+                decoder,
+                model.alphabet,
+                model.calibration,
+                self.text_decoder,
             )
             (look,) = self.logits_of_ink([np.zeros((model.preprocessing.height,) * 2, np.uint8)])
             classes = look.class_count
@@ -50,29 +62,41 @@ class Reader:
     def load(cls, path: Path) -> "Reader":
         return cls(ModelFile.load(path), path)
 
+    def in_language(self, language: Language) -> "Reader":
+        """A reader with the same network, for an alphabet and its labels."""
+        return self.decoding_with(LanguageDecoder.for_model(self.model, language))
+
+    def decoding_with(self, text_decoder: LanguageDecoder) -> "Reader":
+        reader = copy.copy(self)
+        reader.text_decoder, reader._runner = text_decoder, replace(self._runner, text_decoder=text_decoder)
+        return reader
+
     def read(self, crops: Iterable[Pixels]) -> list[Reading]:
-        return [look.reading for look in self._looks(crops)]
+        return self.map_logits(lambda look: look.reading, crops)
 
     def look(self, crops: Iterable[Pixels]) -> list[Logits]:
-        return list(self._looks(crops))
+        return self.map_logits(lambda look: look, crops)
 
-    def _looks(self, crops: Iterable[Pixels]) -> Iterator[Logits]:
-        """Only the network goes to other threads: the rest is many small calls, which would fight over the GIL."""
+    def map_logits(self, decode: Callable[[Logits], Result], crops: Iterable[Pixels]) -> list[Result]:
+        """The network and `decode` go to other threads. Preprocessing's many small calls would fight over the GIL."""
+
+        def work(images: list[InkImage]) -> list[Result]:
+            return [decode(look) for look in self.logits_of_ink(images)]
+
         images = map(self.model.preprocessing.apply, crops)
         share = list(islice(images, SHARE_CROPS))
         if len(share) < SHARE_CROPS:
-            yield from self.logits_of_ink(share)
-            return
+            return work(share)
         threads = min(MAX_THREADS, cv2.getNumberOfCPUs())
+        results: list[Result] = []
         with ThreadPoolExecutor(threads) as pool:
-            under_way: deque[Future[list[Logits]]] = deque()
+            under_way: deque[Future[list[Result]]] = deque()
             while share:
-                under_way.append(pool.submit(self.logits_of_ink, share))
+                under_way.append(pool.submit(work, share))
                 if len(under_way) > threads:  # Waiting here keeps a long stream of crops out of memory.
-                    yield from under_way.popleft().result()
+                    results += under_way.popleft().result()
                 share = list(islice(images, SHARE_CROPS))
-            for work in under_way:
-                yield from work.result()
+            return results + [result for rest in under_way for result in rest.result()]
 
     def logits_of_ink(self, images: list[InkImage]) -> list[Logits]:
         return self._runner.look(images)

@@ -28,7 +28,7 @@ def test_a_crop_is_read_without_tensorflow_and_without_making_a_project():
     command = [sys.executable, "-X", "importtime", "-m", "jazu", "recognize", "--word", "таң.png"]
     done = subprocess.run(command, capture_output=True, encoding="utf-8", check=True)
     assert done.stdout == "таң\n"
-    assert not [library for library in ("tensorflow", "keras", "numba", "sqlalchemy") if f" {library}\n" in done.stderr]
+    assert not [library for library in ("tensorflow", "keras", "sqlalchemy") if f" {library}\n" in done.stderr]
     assert [path.name for path in Path().iterdir()] == ["таң.png"]
 
 

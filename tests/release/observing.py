@@ -172,7 +172,8 @@ def readings(release, model):
     return {
         name: {
             "text": look.reading.text,
-            "confidence": look.reading.confidence,
+            # The first release read by the ink alone.
+            "confidence": getattr(look, "ink_reading", look.reading).confidence,
             "log_likelihoods": {label: look.log_likelihood(label) for label in labels.values()},
         }
         for name, look in zip(labels, looks, strict=True)

@@ -5,7 +5,8 @@ from jazu.core.priority import delay_share
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.judging import Judge
 from jazu.pipeline.learning.model_check import ModelCheck
-from jazu.pipeline.learning.models import prove_model
+from jazu.pipeline.learning.models import project_language, prove_model
+from jazu.recognizer.decoding.detection import adapted_to
 from jazu.store import crops, models
 from jazu.store.queries import labels, progress
 from jazu.store.queries.models import model_in_use
@@ -25,6 +26,7 @@ def is_inference_due(campaign: Campaign) -> bool:
 
 
 def run_inference(campaign: Campaign) -> None:
+    reader = None
     while True:
         campaign.refresh()
         if (model := campaign.model) is None:
@@ -39,15 +41,20 @@ def run_inference(campaign: Campaign) -> None:
             continue
         if not images:
             return
+        if reader is None or reader.model is not model.reader.model:
+            reader = model.reader.in_language(project_language(campaign))
         present = [crop for crop in batch if crop.id in images]
         rows, judge = [], Judge(campaign)
-        for crop, logits in zip(present, model.reader.look(images[crop.id].pixels() for crop in present), strict=True):
+        outputs = reader.look(images[crop.id].pixels() for crop in present)
+        decoder = adapted_to(reader.text_decoder, outputs)
+        for crop, logits in zip(present, outputs, strict=True):
             check = ModelCheck(model, images[crop.id], judge.rules.alphabet, logits)
             if check.gives_evidence and disputes(check.reading, crop.label, crop.rule):
                 with campaign.engine.begin() as connection:
                     judge(connection, crop.id, check.evidence)
             likelihood = logits.log_likelihood(crop.label) if crop.label else None
-            share = delay_share(logits.reading.text, logits.reading.confidence, letter_counts)
+            reading = decoder.read(logits)
+            share = delay_share(reading.text, reading.confidence, letter_counts)
             rows.append((crop.id, share, None if likelihood is None else min(-likelihood, MOST_DOUBT)))
         with campaign.engine.begin() as connection:
             crops.store_readings(connection, rows)

@@ -22,12 +22,15 @@ class ModelCheck:
 
     @property
     def reading(self) -> str | None:
-        return self._logits.reading.text if self._logits else None
+        """Evidence is the ink's alone: a spelling model would mend a misspelling just as a careless typist does."""
+        if self._logits is None:
+            return None
+        return (self._logits.ink_reading if self.gives_evidence else self._logits.reading).text
 
     def evidence(self, texts: list[str]) -> ModelEvidence | None:
         if not (self._logits and self.gives_evidence):
             return None
-        reading = self._logits.reading.text
+        reading = self._logits.ink_reading.text
         scores = {text: self._logits.log_likelihood(text) for text in candidates([*texts, reading], self._alphabet)}
         return ModelEvidence(
             reading, {text: score and round(max(score, LEAST_LOG_LIKELIHOOD), 3) for text, score in scores.items()}

@@ -15,6 +15,7 @@ from jazu.errors import JazuError
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.splits import labels_with_splits
+from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
@@ -61,6 +62,11 @@ def accepted_label_counts(campaign: Campaign) -> Counter[str]:
         return labels.label_counts(connection)
 
 
+def project_language(campaign: Campaign) -> Language:
+    """It knows every label, so a model must not be scored with it."""
+    return Language(campaign.chosen_alphabet, accepted_label_counts(campaign))
+
+
 def offer_model(
     campaign: Campaign, model: ModelFile, origin: Origin = Origin.TRAINED, *, promote: bool = True
 ) -> Offer:
@@ -69,7 +75,7 @@ def offer_model(
     rival = campaign.model
     seen = model.trained_on | (rival.reader.model.trained_on if rival else frozenset())
     unseen = labels_to_compare_on(_split_labels(campaign), seen)
-    cer = _cer(campaign, Reader(model), unseen) if unseen else None
+    cer = _cer(campaign, Reader(model).in_language(Language(campaign.chosen_alphabet)), unseen) if unseen else None
     rival_cer = _cer(campaign, rival.reader, unseen) if unseen and rival else None
     promoted = promote and (rival is None or beats(cer, rival_cer))
     with campaign.engine.begin() as connection:
@@ -118,7 +124,7 @@ def prove_model(campaign: Campaign) -> None:
         newest = labels.stream_labels(connection, order="decided_at DESC")
         chosen = labels_to_prove_on(newest, model.reader.model.trained_on)
         newest.close()
-    proof = Proof(len(chosen), _cer(campaign, model.reader, chosen) if chosen else 1.0)
+    proof = Proof(len(chosen), _cer(campaign, model.reader, chosen, by_ink=True) if chosen else 1.0)
     with campaign.engine.begin() as connection:
         values = {"proof_labels": proof.labels, "proof_cer": proof.cer, "proved_at_labels": accepted}
         if proof.holds and not model.stored.proof.holds:
@@ -141,6 +147,7 @@ def _drop_model_in_use(connection: Connection) -> int:
     return newest_two[1].id
 
 
-def _cer(campaign: Campaign, reader: Reader, wanted: list[Label]) -> float:
-    readings = reader.read(image.pixels() for image, _ in with_images(campaign, wanted))
+def _cer(campaign: Campaign, reader: Reader, wanted: list[Label], *, by_ink: bool = False) -> float:
+    crops = (image.pixels() for image, _ in with_images(campaign, wanted))
+    readings = reader.map_logits(lambda look: look.ink_reading if by_ink else look.reading, crops)
     return error_rates((label.text, reading.text) for label, reading in zip(wanted, readings, strict=True)).cer

@@ -1,16 +1,22 @@
 """A photo of handwriting -> its text. Nothing is stored."""
 
+from itertools import islice
+
 from jazu.images import Pixels, decode
+from jazu.recognizer.batch_reader import BatchReader
 from jazu.recognizer.inference.logits import page_text
+from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
 from jazu.segmentation import Layout, segment_page
 from jazu.segmentation.other_methods.typeset import segment_print
 
 
-def transcribe(image: bytes, model: ModelFile) -> str:
-    layout, reader = layout_for(model, decode(image, "photo")), Reader(model)
-    return page_text(reader.read(layout.crop(word) for word in line.words) for line in layout.lines)
+def transcribe(image: bytes, model: ModelFile, language: Language) -> str:
+    layout = layout_for(model, decode(image, "photo"))
+    crops = (layout.crop(word) for line in layout.lines for word in line.words)
+    readings = iter(BatchReader(Reader(model), language).read(crops))
+    return page_text(islice(readings, len(line.words)) for line in layout.lines)
 
 
 def layout_for(model: ModelFile, pixels: Pixels) -> Layout:

@@ -15,7 +15,7 @@ LogProbabilities = NDArray[np.float64]
 """Frames x classes."""
 
 
-def log_softmax(logits: NDArray[np.float32]) -> LogProbabilities:
+def log_softmax(logits: NDArray[np.floating]) -> LogProbabilities:
     shifted = logits - logits.max(axis=-1, keepdims=True)
     return np.asarray(shifted - np.log(np.exp(shifted).sum(axis=-1, keepdims=True)), np.float64)
 

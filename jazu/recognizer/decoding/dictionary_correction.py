@@ -1,20 +1,17 @@
 """Dictionary correction: each word of a reading gives way to the nearest one in a lexicon."""
 
 import math
-import re
-from collections import Counter
 from collections.abc import Mapping
 
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
 from jazu.recognizer.inference.logits import Logits, Reading
+from jazu.recognizer.language.word_lists import LETTER_RUN, letter_runs
 from jazu.text.alphabets import Alphabet
-from jazu.text.normalisation import normalise
 
 # Of the words that are equally near, this many of the commonest are put to the network.
 MOST_CANDIDATES = 30
-_LETTERS = re.compile(r"[^\W\d_]+")
 
 
 class Snap:
@@ -22,19 +19,19 @@ class Snap:
 
     def __init__(self, text_counts: Mapping[str, int], alphabet: Alphabet) -> None:
         self._alphabet = alphabet
-        self._counts: Counter[str] = Counter()
-        for text, count in text_counts.items():
-            for word in _LETTERS.findall(alphabet.fold_case(normalise(text))):
-                self._counts[word] += count
+        self._counts = letter_runs(text_counts, alphabet)
         self._words = [word for word, _ in self._counts.most_common()]
 
     def read(self, look: Logits) -> Reading:
-        text = look.reading.text
+        return self.correct(look, look.reading)
+
+    def correct(self, look: Logits, reading: Reading) -> Reading:
+        text = reading.text
         # From the end, so that a change of length moves no word that is still to come.
-        for found in reversed(list(_LETTERS.finditer(text))):
+        for found in reversed(list(LETTER_RUN.finditer(text))):
             texts = [text[: found.start()] + word + text[found.end() :] for word in self._nearest(found[0])]
             text = max(texts, key=lambda text: _score(look, text))
-        return Reading(text, look.calibration.confidence(_score(look, text)))
+        return reading if text == reading.text else Reading(text, look.calibration.confidence(_score(look, text)))
 
     def _nearest(self, word: str) -> list[str]:
         small = self._alphabet.fold_case(word)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jazu.recognizer.decoding.ctc import LogProbabilities, log_softmax
-from jazu.recognizer.inference.logits import Logits
+from jazu.recognizer.inference.logits import Logits, classes_of
 
 END = 0
 MOST_CHARACTERS = 200
@@ -32,6 +32,17 @@ class AttentionLogits(Logits):
     @property
     def most_characters(self) -> int:
         return min(CHARACTERS_PER_FRAME * len(self.frames), MOST_CHARACTERS)
+
+    def within(self, characters: str) -> Logits:
+        if characters == self.alphabet:
+            return self
+        kept = classes_of(characters, self.alphabet).astype(np.int32)
+        return AttentionLogits(
+            self.frames,
+            characters,
+            self.calibration,
+            lambda frames, before: self.decoder(frames, kept[before])[..., kept],
+        )
 
     def best_classes(self) -> list[int]:
         classes: list[int] = []

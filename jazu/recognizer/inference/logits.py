@@ -1,8 +1,12 @@
 """What a model makes of one crop."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
 
 from jazu.recognizer.decoding import ctc
 from jazu.recognizer.decoding.calibration import Calibration
@@ -23,6 +27,22 @@ def page_text(lines: Iterable[Iterable[Reading]]) -> str:
     return "\n".join(text for text in texts if text)
 
 
+class TextDecoder(Protocol):
+    """Knows which characters may be read together, and which texts are likely."""
+
+    def read(self, look: "Logits") -> Reading: ...
+
+    def in_likeliest_script(self, look: "Logits") -> "Logits": ...
+
+    def in_script_of(self, look: "Logits", text: str) -> "Logits": ...
+
+
+@lru_cache(64)
+def classes_of(characters: str, alphabet: str) -> NDArray[np.int64]:
+    """Class 0, and then the class of each character."""
+    return np.array([ctc.BLANK, *(alphabet.index(character) + 1 for character in characters)], np.int64)
+
+
 @dataclass(frozen=True, eq=False)
 class Logits:
     """The network's output for a crop, from which any text can be scored without running it again."""
@@ -30,10 +50,25 @@ class Logits:
     frames: ctc.LogProbabilities
     alphabet: str
     calibration: Calibration
+    text_decoder: TextDecoder | None = field(default=None, kw_only=True, repr=False)
 
     @cached_property
     def reading(self) -> Reading:
-        return self.reading_of(self.best_classes())
+        """With the language's help, if these came from a `Reader`."""
+        return self.text_decoder.read(self) if self.text_decoder else self.ink_reading
+
+    @cached_property
+    def ink_reading(self) -> Reading:
+        """The greedy reading, in which no spelling has a say."""
+        look = self.text_decoder.in_likeliest_script(self) if self.text_decoder else self
+        return look.reading_of(look.best_classes())
+
+    def within(self, characters: str) -> "Logits":
+        """As if the network had no other characters."""
+        if characters == self.alphabet:
+            return self
+        frames = ctc.log_softmax(self.frames[:, classes_of(characters, self.alphabet)])
+        return Logits(np.ascontiguousarray(frames), characters, self.calibration)
 
     @property
     def class_count(self) -> int:
@@ -50,9 +85,11 @@ class Logits:
         return Reading(text, self.calibration.confidence(self.score(classes)))
 
     def log_likelihood(self, text: str) -> float | None:
-        """The natural log of the text's probability.
+        """The natural log of the text's probability by the ink alone, among the texts in its script.
 
         It is None if the text holds a character outside the alphabet, and minus infinity if it cannot fit in the crop.
         """
-        classes = [self.alphabet.find(character) + 1 for character in normalise(text)]
-        return None if ctc.BLANK in classes else self.score(classes)
+        text = normalise(text)
+        look = self.text_decoder.in_script_of(self, text) if self.text_decoder else self
+        classes = [look.alphabet.find(character) + 1 for character in text]
+        return None if ctc.BLANK in classes else look.score(classes)

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jazu.recognizer.decoding.calibration import Calibration
-from jazu.recognizer.decoding.ctc import log_softmax
+from jazu.recognizer.decoding.ctc import LogProbabilities, log_softmax
 from jazu.recognizer.inference.attention import AttentionLogits, Decoder
 from jazu.recognizer.inference.letter_classifier import read_tiles
-from jazu.recognizer.inference.logits import Logits
+from jazu.recognizer.inference.logits import Logits, TextDecoder
 from jazu.recognizer.model_file import Decoding
 from jazu.recognizer.preprocessing.word_image import InkImage, batches_of_one_width, stack
 
@@ -24,10 +24,11 @@ class NetworkRunner:
     decoder: Decoder | None = None
     alphabet: str = ""
     calibration: Calibration = field(default_factory=Calibration)
+    text_decoder: TextDecoder | None = None
 
     def look(self, images: list[InkImage]) -> list[Logits]:
         if self.decoding == "letters":
-            return [Logits(read_tiles(image, self.network), self.alphabet, self.calibration) for image in images]
+            return [self._logits(read_tiles(image, self.network)) for image in images]
         looks: dict[int, Logits] = {}
         # Only crops of one padded width share a batch, so no reading depends on its neighbours.
         for batch in batches_of_one_width(images, BATCH_CROPS):
@@ -37,5 +38,11 @@ class NetworkRunner:
     def _logits_of_batch(self, images: list[InkImage]) -> list[Logits]:
         outputs = self.network(stack(images))
         if self.decoder:
-            return [AttentionLogits(frames, self.alphabet, self.calibration, self.decoder) for frames in outputs]
-        return [Logits(frames, self.alphabet, self.calibration) for frames in log_softmax(outputs)]
+            return [
+                AttentionLogits(frames, self.alphabet, self.calibration, self.decoder, text_decoder=self.text_decoder)
+                for frames in outputs
+            ]
+        return [self._logits(frames) for frames in log_softmax(outputs)]
+
+    def _logits(self, frames: LogProbabilities) -> Logits:
+        return Logits(frames, self.alphabet, self.calibration, text_decoder=self.text_decoder)

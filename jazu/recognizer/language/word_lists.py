@@ -3,6 +3,7 @@
 import csv
 import re
 from collections import Counter
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from jazu.text.alphabets import Alphabet
 from jazu.text.file_encoding import read_text
 from jazu.text.normalisation import normalise
 
+LETTER_RUN = re.compile(r"[^\W\d_]+")
 _WORD = re.compile(r"[^\W\d_]+(?:[-'’‘`][^\W\d_]+)*")
 # Counts as spreadsheets write them too: 12, 12.0, 12,5, 1.2E+01, and 12 500 with any mark between the thousands.
 _COUNT = re.compile(r"\d{1,15}(?:[.,]\d+)?(?:[eE]\+?\d{1,2})?")
@@ -41,6 +43,16 @@ def read_word_list(path: Path, encoding: str | None = None, alphabet: Alphabet |
         counts = _frequencies(lines) or Counter(word for line in lines for word in _words(line))
     if not counts:
         raise BadFile(path, "there are no words in it")
+    return counts
+
+
+def letter_runs(text_counts: Mapping[str, int], alphabet: Alphabet | None = None) -> Counter[str]:
+    """The words as a spelling model knows them: in small letters, and parted at hyphens and all other signs."""
+    counts: Counter[str] = Counter()
+    for text, count in text_counts.items():
+        small = alphabet.fold_case(normalise(text)) if alphabet else normalise(text).replace("İ", "i").lower()
+        for word in LETTER_RUN.findall(small):
+            counts[word] += count
     return counts
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import zipfile
+from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
@@ -10,8 +11,8 @@ import keras
 
 from jazu.errors import JazuError
 from jazu.images import Pixels
-from jazu.recognizer.decoding.calibration import Calibration
 from jazu.recognizer.decoding.ctc import BLANK, frames_needed
+from jazu.recognizer.decoding.fitting import refitted, with_labels
 from jazu.recognizer.inference.letter_classifier import NO_LETTER, tiles_of, touching
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.preprocessing.word_image import InkImage, padded_width
@@ -119,7 +120,8 @@ class Trainer:
             if checkpoint:
                 loop.save(checkpoint)
             raise
-        return _calibrated(self._packed(alphabet, weights, samples), held_out)
+        labels = [crop.label for crop in self._labelled if crop.fingerprint and crop.label != NO_LETTER]
+        return _calibrated(self._packed(alphabet, weights, samples), self.start, labels, held_out)
 
     def _build(self, alphabet: str) -> keras.Model:
         return self._architecture.build(self._preprocessing.height, len(alphabet) + 1)
@@ -162,11 +164,10 @@ def _load_start(network: keras.Model, start: ModelFile) -> None:
         raise JazuError(f"The weights of the model to start from do not fit a {start.architecture}.") from error
 
 
-def _calibrated(model: ModelFile, held_out: list[Sample]) -> ModelFile:
-    if not held_out:
-        return model
+def _calibrated(model: ModelFile, start: ModelFile | None, labels: list[str], held_out: list[Sample]) -> ModelFile:
+    """`labels` are those of the real crops. The held-out ones must not be known while the language is weighed."""
+    texts = ["".join(model.alphabet[number - 1] for number in sample.spelling if number) for sample in held_out]
     looks = Reader(model).logits_of_ink([sample.image for sample in held_out])
-    readings = [look.best_classes() for look in looks]
-    log_probabilities = [look.score(reading) for look, reading in zip(looks, readings, strict=True)]
-    right = [reading == sample.spelling for reading, sample in zip(readings, held_out, strict=True)]
-    return replace(model, calibration=Calibration.fit(log_probabilities, right))
+    model = replace(model, settings=start.settings if start else None)
+    learnt = Counter(labels) - Counter(texts)
+    return with_labels(refitted(with_labels(model, start, learnt.elements()), looks, texts), start, labels)

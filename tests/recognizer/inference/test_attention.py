@@ -6,8 +6,9 @@ import pytest
 
 from jazu.recognizer.decoding.beam_search import BeamSearch
 from jazu.recognizer.decoding.calibration import Calibration
+from jazu.recognizer.decoding.language_decoder import LanguageDecoder
 from jazu.recognizer.inference.attention import AttentionLogits
-from jazu.recognizer.language.ngrams import Language
+from jazu.recognizer.language.scripts import Language
 
 
 def look_with(chances, frames=2):
@@ -29,7 +30,11 @@ def test_a_texts_likelihood_is_that_of_each_character_and_of_the_end():
 def test_a_beam_finds_what_a_greedy_reading_passes_by():
     assert (LOOK.reading.text, LOOK.reading.confidence) == ("а", pytest.approx(0.2))
     assert BeamSearch().read(LOOK).text == "б"
-    assert BeamSearch(language=Language({"аб": 5})).read(LOOK).text == "аб"
+
+
+def test_the_language_chooses_among_the_texts_in_the_beam():
+    lexicon = {"аб" * length: 1000 if length == 1 else 1 for length in range(1, 60)}
+    assert LanguageDecoder("аб", Language(lexicon=lexicon)).read(LOOK).text == "аб"
 
 
 @pytest.mark.parametrize("seed", range(20))

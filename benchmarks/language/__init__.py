@@ -1,0 +1,1 @@
+"""Measures reading with language, and finds its settings."""

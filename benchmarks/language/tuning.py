@@ -1,0 +1,84 @@
+"""Fits a model's decoding settings and confidences on development words, none of which are reported.
+
+    python -m benchmarks.language.tuning [--model FILE] [--write] [--data FOLDER] [DATASET ...]
+
+The words are a sample of words/ru19/train, the writers of words/dhsd/train that the starter leaves out, synthetic
+Kazakh made hard, plainly written odd words, and each DATASET (a folder with labels.tsv), which counts double.
+No alphabet is given: each set's language is detected, as `jazu evaluate` would.
+"""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from benchmarks.language import word_sets
+from jazu.recognizer.atomic_write import write_atomically
+from jazu.recognizer.decoding.detection import adapted_to, leading_language
+from jazu.recognizer.decoding.fitting import HeldOut, fit_confidence, fit_ink_calibration, fit_weights
+from jazu.recognizer.evaluation.scores import Result, score
+from jazu.recognizer.model_file import ModelFile
+from jazu.recognizer.reader import Reader
+from jazu.recognizer.starter import starter_path
+
+CROPS = 400
+ODD_CROPS = 100
+ODD_SEED = 1  # The reported odd words have another.
+ODD_IMPORTANCE = 3.0
+DATASET_IMPORTANCE = 2.0
+
+
+def development_sets(model: ModelFile, data: Path, datasets: list[Path]) -> dict[str, HeldOut]:
+    reader = Reader(model)
+
+    def held_out(words: word_sets.Words, importance: float = 1.0) -> HeldOut:
+        looks = reader.look(pixels for pixels, _ in words)
+        return HeldOut(adapted_to(reader.text_decoder, looks), looks, [text for _, text in words], importance)
+
+    sets = {
+        "ru19/train": held_out(word_sets.old_russian(data, CROPS)),
+        "hard synthetic Kazakh": held_out(word_sets.hard_kazakh(data, CROPS)),
+    }
+    if "ß" in model.alphabet:
+        sets["dhsd/train, writers left out"] = held_out(word_sets.german(data, CROPS))
+    sets |= {folder.name: held_out(word_sets.from_folder(folder, CROPS), DATASET_IMPORTANCE) for folder in datasets}
+    odd = [word for words in word_sets.odd_words(data, ODD_CROPS, ODD_SEED, neat=True).values() for word in words]
+    # Odd words come among ordinary ones, so they are read as those would be.
+    return sets | {
+        "plain odd words": replace(held_out(odd, ODD_IMPORTANCE), decoder=sets["hard synthetic Kazakh"].decoder)
+    }
+
+
+def describe(crops: HeldOut, model: ModelFile) -> str:
+    decoder = crops.decoder.with_settings(model.settings or crops.decoder.settings)
+    looks = [replace(look, calibration=model.calibration, text_decoder=decoder) for look in crops.looks]
+    figures = []
+    for readings in ([look.ink_reading for look in looks], [look.reading for look in looks]):
+        scores = score(
+            [Result("", label, r.text, r.confidence) for label, r in zip(crops.labels, readings, strict=True)]
+        )
+        figures.append(f"CER {scores.cer.value:5.1%}, ECE {scores.calibration_error:.3f}")
+    return f"ink {figures[0]}; with language {figures[1]}; taken for {leading_language(decoder)}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("datasets", nargs="*", metavar="DATASET", type=Path)
+    parser.add_argument("--model", type=Path, default=starter_path(), help="by default the starter")
+    parser.add_argument("--write", action="store_true", help="store what is found in the model's file")
+    parser.add_argument("--data", type=Path, default=Path("../shared/data"), help="holds text/ and words/")
+    arguments = parser.parse_args()
+    # A starter has learnt from no user's labels.
+    model = replace(ModelFile.load(arguments.model), labels={}, settings=None)
+    sets = development_sets(model, arguments.data, arguments.datasets)
+    settings = fit_weights(list(sets.values()), sets["ru19/train"].decoder.settings)
+    natural = [crops for name, crops in sets.items() if name != "plain odd words"]
+    model = replace(model, settings=fit_confidence(natural, settings), calibration=fit_ink_calibration(natural))
+    print(model.settings, model.calibration, sep="\n")
+    for name, crops in sets.items():
+        print(f"{name:30}{describe(crops, model)}")
+    if arguments.write:
+        write_atomically(arguments.model, model.to_bytes())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,107 @@
+"""Fits a network's decoding settings and confidences to crops that it did not learn from."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from jazu.recognizer.decoding.calibration import Calibration, fit_logistic
+from jazu.recognizer.decoding.detection import adapted_to
+from jazu.recognizer.decoding.language_decoder import LanguageDecoder
+from jazu.recognizer.decoding.settings import DecodingSettings, Signs
+from jazu.recognizer.inference.attention import AttentionLogits
+from jazu.recognizer.inference.logits import Logits
+from jazu.recognizer.language.scripts import Language
+from jazu.recognizer.model_file import ModelFile
+
+# Each setting's bounds, and the factors by which it is moved.
+RANGES = {"weight": (0.05, 1.5), "temperature": (0.7, 3.0), "half_doubt": (0.005, 1.0), "bonus": (0.5, 3.5)}
+STEPS = {"weight": (1.2, 2.5), "temperature": (1.15,), "half_doubt": (1.5, 3.0), "bonus": (1.2,)}
+MOST_ROUNDS = 4
+# A change must save this many edits and this share of them, or it is taken for noise.
+LEAST_GAIN_EDITS = 2
+LEAST_GAIN_SHARE = 0.003
+MOST_FITTING_CROPS = 400
+MOST_STORED_LABELS = 20_000
+# Pulls each of the confidence's coefficients towards its value before; the constant is the freest.
+CONFIDENCE_STRENGTHS = np.diag([0.5, 8.0, 4.0, 1.0, 4.0, 4.0])
+
+
+@dataclass(frozen=True)
+class HeldOut:
+    """Crops in one language, with the decoder that would read them."""
+
+    decoder: LanguageDecoder
+    looks: Sequence[Logits]
+    labels: Sequence[str]
+    importance: float = 1.0
+
+    def edits(self, settings: DecodingSettings) -> int:
+        decoded = map(self.decoder.with_settings(settings).decode, self.looks)
+        return sum(Levenshtein.distance(found.text, label) for found, label in zip(decoded, self.labels, strict=True))
+
+
+def with_labels(model: ModelFile, start: ModelFile | None, labels: Iterable[str]) -> ModelFile:
+    """Record the user's labels that the network has learnt from, beside those that its start had."""
+    if start and start.taught is None:  # It does not say what it learnt, so all of its letters must stay readable.
+        return replace(model, labels=None)
+    counts = Counter(start.labels if start else None) | Counter(labels)
+    return replace(model, labels=dict(counts.most_common(MOST_STORED_LABELS)))
+
+
+def refitted(
+    model: ModelFile, looks: Sequence[Logits], labels: Sequence[str], language: Language | None = None
+) -> ModelFile:
+    """The model with new settings and calibration. Neither `model.labels` nor `language` may count these crops."""
+    if not looks:
+        return model
+    decoder = LanguageDecoder.for_model(model, language)
+    looks = [replace(look, alphabet=model.alphabet, text_decoder=None) for look in looks[:MOST_FITTING_CROPS]]
+    held_out = [HeldOut(adapted_to(decoder, looks), looks, labels[:MOST_FITTING_CROPS])]
+    # An attention decoder is too slow to read the crops again for every trial.
+    settings = decoder.settings if isinstance(looks[0], AttentionLogits) else fit_weights(held_out, decoder.settings)
+    return replace(model, settings=fit_confidence(held_out, settings), calibration=fit_ink_calibration(held_out))
+
+
+def fit_weights(held_out: Sequence[HeldOut], settings: DecodingSettings) -> DecodingSettings:
+    """Move one setting at a time for as long as that saves edits."""
+    known: dict[DecodingSettings, float] = {}
+
+    def edits(trial: DecodingSettings) -> float:
+        if trial not in known:
+            known[trial] = sum(crops.importance * crops.edits(trial) for crops in held_out)
+        return known[trial]
+
+    for _ in range(MOST_ROUNDS):
+        before = settings
+        for name, (lowest, highest) in RANGES.items():
+            values = [getattr(settings, name) * step**way for step in STEPS[name] for way in (-1, 1)]
+            trials = [replace(settings, **{name: round(min(max(value, lowest), highest), 3)}) for value in values]
+            best = min(trials, key=edits)
+            if edits(settings) - edits(best) >= max(LEAST_GAIN_EDITS, LEAST_GAIN_SHARE * edits(settings)):
+                settings = best
+        if settings == before:
+            break
+    return settings
+
+
+def fit_confidence(held_out: Sequence[HeldOut], settings: DecodingSettings) -> DecodingSettings:
+    signs: list[Signs] = []
+    right: list[bool] = []
+    for crops in held_out:
+        decoded = list(map(crops.decoder.with_settings(settings).decode, crops.looks))
+        signs += [found.signs for found in decoded]
+        right += [found.text == label for found, label in zip(decoded, crops.labels, strict=True)]
+    line = fit_logistic(np.array(signs), right, np.array(settings.confidence), CONFIDENCE_STRENGTHS)
+    return replace(settings, confidence=tuple(np.round(line, 3).tolist()))
+
+
+def fit_ink_calibration(held_out: Sequence[HeldOut]) -> Calibration:
+    likelihoods, right = [], []
+    for crops in held_out:
+        for look, label in zip(map(crops.decoder.in_likeliest_script, crops.looks), crops.labels, strict=True):
+            likelihoods.append(look.score(classes := look.best_classes()))
+            right.append(look.reading_of(classes).text == label)
+    return Calibration.fit(likelihoods, right)

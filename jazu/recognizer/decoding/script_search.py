@@ -1,0 +1,127 @@
+"""Reads a crop as a text in one script, weighing the ink against that script's languages."""
+
+import math
+import threading
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from jazu.recognizer.decoding import ctc_search
+from jazu.recognizer.decoding.beam_search import written_texts
+from jazu.recognizer.decoding.calibration import log_odds_of
+from jazu.recognizer.decoding.ctc_search import Chances, Classes
+from jazu.recognizer.decoding.settings import DecodingSettings, Signs
+from jazu.recognizer.inference.attention import AttentionLogits
+from jazu.recognizer.inference.logits import Logits, classes_of
+from jazu.recognizer.language.automaton import Automaton, automaton_of
+from jazu.recognizer.language.kneser_ney import train_spelling
+from jazu.recognizer.language.scripts import Script, TextCounts
+from jazu.recognizer.language.shipped import model_path
+from jazu.recognizer.language.spelling_model import SpellingModel
+from jazu.recognizer.language.text_prior import OWN, Beliefs, TextPrior, score_text, text_prior
+from jazu.recognizer.language.word_lists import letter_runs
+from jazu.text.alphabets import Alphabet
+
+# The own words' share of the prior grows to this, and is half of it at so many words.
+MOST_OWN_SHARE = 0.7
+OWN_WORDS_FOR_HALF_SHARE = 50
+MOST_OWN_WORDS = 400_000
+# Each text of an attention decoder costs a run of it for every character.
+ATTENTION_WIDTH_DIVISOR = 4
+
+_loading = threading.Lock()
+
+
+class Found(NamedTuple):
+    texts: Classes  # a row for each text in the beam
+    scores: Chances
+    classes: Classes  # of the best
+    log_likelihood: float  # of the best, by the softened ink
+    log_prior: float
+    beliefs: Beliefs  # in the sources of its last word
+    doubt: float
+    mask_loss: float  # what the network's best path lost by keeping to this script
+
+    @property
+    def signs(self) -> Signs:
+        log_posterior = -math.log(np.exp(self.scores - self.scores.max()).sum())
+        length = len(self.classes) + 1
+        return Signs(
+            1.0,
+            min(log_odds_of(log_posterior), 10.0),
+            math.log1p(-self.log_likelihood),
+            math.sqrt(self.doubt),
+            -self.log_prior / length,
+            math.log(length),
+        )
+
+
+class ScriptSearch(NamedTuple):
+    characters: str
+    kept: Classes
+    prior: TextPrior
+
+    @classmethod
+    def build(cls, script: Script, all_characters: str, own: TextCounts, alphabet: Alphabet | None) -> "ScriptSearch":
+        fold_case = alphabet.fold_case if alphabet else lambda text: text.replace("İ", "i").lower()
+        letters = set(fold_case(script.characters))
+        commonest = letter_runs(own, alphabet).most_common(MOST_OWN_WORDS)
+        words = {word: count for word, count in commonest if letters.issuperset(word)}
+        own_share = MOST_OWN_SHARE * len(words) / (len(words) + OWN_WORDS_FOR_HALF_SHARE)
+        with _loading:
+            shipped = _shipped_automaton(tuple(script.spelling_shares))
+        shares = _shares(own_share, script.spelling_shares)
+        prior = text_prior(script.characters, fold_case, automaton_of([train_spelling(words)]), shipped, shares)
+        return cls(script.characters, classes_of(script.characters, all_characters), prior)
+
+    def expecting(self, spelling_shares: Mapping[str, float]) -> "ScriptSearch":
+        return self._replace(prior=self.prior._replace(shares=_shares(self.prior.shares[OWN], spelling_shares)))
+
+    def find(self, look: Logits, settings: DecodingSettings, width: int) -> Found:
+        if isinstance(look, AttentionLogits):
+            return self._rescored(look, settings, width)
+        chances, mask_loss = ctc_search.softened(look.frames, self.kept, settings.temperature)
+        plain = ctc_search.greedy(chances)
+        doubt = -ctc_search.log_likelihood(chances, plain) / (len(plain) + 1)
+        texts, scores = ctc_search.search(chances, self.prior, settings.weight_at(doubt), self._bonus(settings), width)
+        best = unpadded(texts[scores.argmax()])
+        likelihood = ctc_search.log_likelihood(chances, best)
+        return Found(texts, scores, best, likelihood, *score_text(self.prior, best), doubt, mask_loss)
+
+    def log_prior(self, text: str) -> float:
+        return score_text(self.prior, np.array([self.characters.index(c) + 1 for c in text], np.int64))[0]
+
+    def _bonus(self, settings: DecodingSettings) -> float:
+        """With no spelling model, a letter must get back all that it costs."""
+        return settings.bonus if len(self.prior.roots) > 1 else -math.log(self.prior.any_letter_chance)
+
+    def _rescored(self, look: AttentionLogits, settings: DecodingSettings, width: int) -> Found:
+        within = look.within(self.characters)
+        assert isinstance(within, AttentionLogits)
+        written = written_texts(within, math.ceil(width / ATTENTION_WIDTH_DIVISOR))
+        texts = np.zeros((len(written), 1 + max(map(len, written))), np.int64)
+        for row, classes in zip(texts, written, strict=True):
+            row[: len(classes)] = classes
+        likelihoods = np.minimum(list(written.values()), 0) / settings.temperature
+        doubt = -float(likelihoods.max()) / (int(np.count_nonzero(texts[likelihoods.argmax()])) + 1)
+        priors = [score_text(self.prior, unpadded(row)) for row in texts]
+        language = np.array([prior for prior, _ in priors]) + self._bonus(settings) * np.count_nonzero(texts, axis=1)
+        scores = likelihoods + settings.weight_at(doubt) * language
+        best = int(scores.argmax())
+        return Found(texts, scores, unpadded(texts[best]), likelihoods[best], *priors[best], doubt, 0.0)
+
+
+def unpadded(row: Classes) -> Classes:
+    return row[: row.argmin()]
+
+
+def _shares(own_share: float, spelling_shares: Mapping[str, float]) -> Beliefs:
+    others = [*spelling_shares.values(), 1 - sum(spelling_shares.values())]
+    return np.array([own_share, *((1 - own_share) * share for share in others)])
+
+
+@lru_cache(4)
+def _shipped_automaton(names: tuple[str, ...]) -> Automaton:
+    return automaton_of([SpellingModel.load(model_path(name)) for name in names])

@@ -1,0 +1,47 @@
+"""How much the language counts against one network's ink. A model file may carry its own."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+DEFAULT_WIDTH = 16
+# The language's weight on the plainest ink, where it still tells О from 0.
+LEAST_WEIGHT = 0.1
+_MOST_VALUE = 20.0
+
+
+class Signs(NamedTuple):
+    """What is known of a reading when its confidence is judged."""
+
+    constant: float
+    posterior_log_odds: float  # against the other texts in the beam
+    ink_cost: float  # log(1 + minus its log likelihood)
+    doubt: float  # the root of the ink's doubt
+    language_cost: float  # minus its log prior, for each character
+    log_length: float
+
+
+@dataclass(frozen=True)
+class DecodingSettings:
+    """The defaults serve the files that carry none. benchmarks/language/tuning.py finds them."""
+
+    temperature: float = 1.4  # softens the network's output
+    weight: float = 0.8  # of the language, where the ink is in great doubt
+    bonus: float = 1.8  # nats for each letter, or the language would favour dropping letters
+    half_doubt: float = 0.05  # the doubt at which the language has half of its weight
+    confidence: tuple[float, ...] = (0.0, 0.7, -0.3, 0.0, -0.3, 0.0)  # log odds for each of the `Signs`
+
+    def weight_at(self, doubt: float) -> float:
+        """Doubt is minus the log likelihood of the greedy reading, for each character."""
+        least = min(LEAST_WEIGHT, self.weight)
+        return least + (self.weight - least) * doubt**2 / (doubt**2 + self.half_doubt**2)
+
+    @classmethod
+    def from_fields(cls, fields: Any) -> "DecodingSettings":
+        numbers = {name: float(fields[name]) for name in ("temperature", "weight", "bonus", "half_doubt")}
+        found = cls(**numbers, confidence=tuple(map(float, fields["confidence"])))
+        is_sound = all(0 <= number <= _MOST_VALUE for number in numbers.values()) and found.weight <= 2
+        is_whole = len(found.confidence) == len(Signs._fields) and math.isfinite(sum(found.confidence))
+        if not (is_sound and is_whole and found.temperature >= 0.1 and found.half_doubt >= 1e-6):
+            raise ValueError(found)
+        return found

@@ -1,0 +1,1 @@
+"""Makes the shipped spelling models from public word counts. Reading needs none of this."""
