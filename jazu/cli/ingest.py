@@ -1,6 +1,6 @@
 """`jazu ingest` and `jazu release`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,6 +8,7 @@ import typer
 
 from jazu.cli.output import EncodingFlag, Problems, progress_of, warn
 from jazu.cli.project import ProjectFlag, open_campaign, open_project, settings_for
+from jazu.errors import JazuError
 
 if TYPE_CHECKING:
     from jazu.cli.settings import Settings
@@ -35,15 +36,21 @@ def ingest(
     ] = False,
     encoding: EncodingFlag = None,
     project: ProjectFlag = None,
+    words: Annotated[bool, typer.Option("--words", help="Each image is one ready crop; nothing is cut.")] = False,
 ) -> None:
     """Cut scans into word crops for volunteers."""
     from jazu.datasets.writer_ids import writer_source
 
+    if words and (leave_out or again):
+        raise JazuError("--words cuts nothing, so it takes neither --leave-out nor --again.")
     settings = settings_for(project, leave_out=leave_out, hold_pages=hold or None)
     writer_of = writer_source(writers, encoding) if writers else None
     problems = Problems()
     with open_campaign(settings) as campaign:
-        print(ingest_paths(campaign, settings, paths, problems, writer_of, again=again))
+        if words:
+            print(_ingest_words(campaign, settings, paths, problems, writer_of))
+        else:
+            print(ingest_paths(campaign, settings, paths, problems, writer_of, again=again))
     problems.exit_if_any()
 
 
@@ -77,9 +84,36 @@ def ingest_paths(
     return f"{run.new_pages} new pages, {run.new_crops} new crops; {run.known_pages} pages were known already.{held}"
 
 
+def _ingest_words(
+    campaign: "Campaign", settings: "Settings", paths: Sequence[Path], problems: Problems, writer_of: "WriterOf | None"
+) -> str:
+    from jazu.images import find_scans
+    from jazu.pipeline.scans.ready_words import add_words
+
+    if settings.leave_out:
+        warn("Warning: the left-out regions are parts of a page, so nothing is left out of these crops.")
+    found = find_scans([path.expanduser() for path in paths], problems.report)
+    writers = {path: writer_of(path) if writer_of else None for path in found}
+    if writer_of and (unknown := [path for path in found if not writers[path]]):
+        warn(f"Warning: no writer was found for {len(unknown)} crops, such as {unknown[0]}.")
+    with progress_of("Adding crops", len(found)) as advance:
+
+        def counted() -> Iterator[tuple[Path, str | None]]:
+            for file in writers.items():
+                yield file
+                advance()
+
+        new, known = add_words(campaign, counted(), problems.report, hold=settings.hold_pages)
+    held = " They are held until `jazu release`." if settings.hold_pages and new else ""
+    return f"{new} new crops; {known} were known already.{held}"
+
+
 def release(project: ProjectFlag = None) -> None:
-    """Let volunteers have every page that is held."""
+    """Let volunteers have every page and ready crop that is held."""
     from jazu.pipeline.scans.held_pages import release_pages
+    from jazu.pipeline.scans.ready_words import release_words
 
     with open_project(project) as campaign:
         print(f"{release_pages(campaign)} pages released.")
+        if words := release_words(campaign):
+            print(f"{words} ready crops released.")

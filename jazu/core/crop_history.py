@@ -39,7 +39,7 @@ class Decision:
 
 @dataclass(frozen=True)
 class CropHistory:
-    page_id: int | None  # None for an imported crop
+    page_id: int | None  # None for a crop that came ready cut
     fingerprint: str
     rule: str  # of the stored verdict
     lot: float
@@ -49,6 +49,7 @@ class CropHistory:
     decision: Decision | None = None
     imported_label: str | None = None
     is_replaced: bool = False  # a maintainer changed its box; it keeps its history and counts nowhere
+    writer: str | None = None  # of a crop with no page
 
     @property
     def counted_answers(self) -> list[StoredAnswer]:

@@ -48,7 +48,7 @@ def _verdict(crop: CropHistory, rules: Rules, is_for_training: bool) -> Verdict:
     if crop.decision:
         status = Status.ACCEPTED if crop.decision.label else Status.REJECTED
         return Verdict(status, Rule.MAINTAINER, crop.decision.label, 1.0)
-    if crop.page_id is None:
+    if crop.imported_label is not None:
         return Verdict(Status.ACCEPTED, Rule.IMPORTED, crop.imported_label)
     answers = [_as_evidence(answer, rules) for answer in crop.counted_answers]
     return decide(CropEvidence(answers, crop.model, crop.skips, is_for_training, crop.lot), rules)

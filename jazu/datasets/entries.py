@@ -29,14 +29,7 @@ class Entry:
     provenance: Provenance = Provenance()
 
     def load(self) -> "CropImage":
-        from jazu.images.crop_image import CropImage
-
-        try:
-            if self.path.stat().st_size > MAX_CROP_FILE_MB * 2**20:
-                raise BadFile(self.path, f"a crop's file may take at most {MAX_CROP_FILE_MB} MB")
-            return CropImage.from_file_bytes(self.path.read_bytes(), str(self.path))
-        except OSError as error:
-            raise BadFile.from_os_error(self.path, error) from error
+        return load_crop(self.path)
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,3 +41,14 @@ class Sample:
     provenance: Provenance
     writer: str  # a pseudonym for the writer, or for the document where the writer is unknown
     test_part: str = ""  # test1 or test2
+
+
+def load_crop(path: Path) -> "CropImage":
+    from jazu.images.crop_image import CropImage
+
+    try:
+        if path.stat().st_size > MAX_CROP_FILE_MB * 2**20:
+            raise BadFile(path, f"a crop's file may take at most {MAX_CROP_FILE_MB} MB")
+        return CropImage.from_file_bytes(path.read_bytes(), str(path))
+    except OSError as error:
+        raise BadFile.from_os_error(path, error) from error

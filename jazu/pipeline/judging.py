@@ -26,7 +26,7 @@ class Judge:
         crop = verdicts.lock_history(connection, crop_id)
         if ask_model:
             crop = replace(crop, model=ask_model([answer.text for answer in crop.counted_answers if answer.text]))
-        is_for_training = self._training_pages.is_for_training(crop.page_id, crop.fingerprint)
+        is_for_training = self._training_pages.is_for_training(crop.page_id, crop.fingerprint, crop.writer)
         judgement = judge(crop, self.rules, is_for_training=is_for_training)
         verdicts.save_judgement(connection, crop_id, judgement)
         return judgement.verdict

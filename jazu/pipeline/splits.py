@@ -99,5 +99,5 @@ class TrainingPages:
             self._splitter = assign_splits(engine)
             self._assigned_at = self._splitter.plan, state[1]
 
-    def is_for_training(self, page_id: int | None, fingerprint: str) -> bool:
-        return self._splitter is not None and self._splitter.own_split(page_id, fingerprint) == "train"
+    def is_for_training(self, page_id: int | None, fingerprint: str, writer: str | None) -> bool:
+        return self._splitter is not None and self._splitter.own_split(page_id, fingerprint, writer=writer) == "train"

@@ -99,7 +99,7 @@ crops = Table(
     "crops",
     metadata,
     _id(),
-    # The next four are null for an imported crop, and the three after them are for imported crops alone.
+    # The next four are null for a crop that came ready cut, and the three after them are for such crops alone.
     Column("page_id", ForeignKey("pages.id"), index=True),
     Column("line_number", Integer),
     Column("box", ARRAY(Integer)),

@@ -13,7 +13,7 @@ from jazu.core.reputation import Record
 from jazu.store.prepared import Prepared
 
 _LOCK_CROP = Prepared("""
-    SELECT page_id, status, rule, given_label, fingerprint, lot, evidence FROM crops WHERE id = :crop
+    SELECT page_id, status, rule, given_label, fingerprint, lot, evidence, writer FROM crops WHERE id = :crop
     FOR NO KEY UPDATE""")
 _SIDE_FACTS = Prepared("""
     SELECT (SELECT count(*) FROM skips WHERE crop_id = :crop) AS skips, decision.id AS decision_id, decision.label
@@ -66,6 +66,7 @@ def lock_history(connection: Connection, crop_id: int) -> CropHistory:
         decision=Decision(facts.label) if facts.decision_id else None,
         imported_label=crop.given_label,
         is_replaced=crop.status == "replaced",
+        writer=crop.writer,
     )
 
 
