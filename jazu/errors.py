@@ -21,3 +21,7 @@ class BadFile(JazuError):
 
     def __str__(self) -> str:
         return f"{self.path}: {self.cause}"
+
+
+class NothingToLearn(JazuError):
+    """There are no crops to train on, or none that a model can make anything of."""

@@ -41,6 +41,13 @@ class ModelFile:
     settings: DecodingSettings | None = None  # None until they are fitted to this network
     # The commonest labels of the user's own that it learnt from, with their counts. Older files do not say.
     labels: Mapping[str, int] | None = field(default=None, repr=False, hash=False)
+    # Fingerprints of crops that it learnt from with no label. It never saw their labels, so it may be proved on them.
+    adapted_to: frozenset[str] = field(default=frozenset(), repr=False)
+
+    @property
+    def learnt_from(self) -> frozenset[str]:
+        """The fingerprints of all its crops, with a label or without."""
+        return self.trained_on | self.adapted_to
 
     @property
     def taught(self) -> Mapping[str, int] | None:
@@ -70,6 +77,8 @@ class ModelFile:
             members["decoder.onnx"] = self.decoder
         if self.labels is not None:
             members["labels.json"] = json.dumps(dict(self.labels), ensure_ascii=False).encode()
+        if self.adapted_to:
+            members["adapted_to.txt"] = "\n".join(sorted(self.adapted_to)).encode()
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w") as archive:
             for name, content in members.items():
@@ -100,6 +109,7 @@ class ModelFile:
                     if "language" in description
                     else None,
                     labels=_labels(archive.read("labels.json")) if "labels.json" in archive.namelist() else None,
+                    adapted_to=_adapted_to(archive),
                 )
         except (*_SIGNS_OF_DAMAGE, OverflowError):
             raise BadFile(name, DAMAGED) from None
@@ -133,6 +143,10 @@ def _labels(content: bytes) -> dict[str, int]:
     if not all(isinstance(text, str) and isinstance(count, int) and 0 < count < 2**53 for text, count in found.items()):
         raise ValueError("labels.json")
     return found
+
+
+def _adapted_to(archive: zipfile.ZipFile) -> frozenset[str]:
+    return frozenset(archive.read("adapted_to.txt").decode().split() if "adapted_to.txt" in archive.namelist() else ())
 
 
 def _check_size(size: int, name: Path | str) -> None:

@@ -15,7 +15,7 @@ from jazu.recognizer.training.weights import Arrays, from_npz, to_npz
 class Progress:
     done: float = 0.0  # from 0 to 1, along the schedule
     steps: int = 0
-    best_cer: float = float("inf")  # on the held-out crops; their loss, where the pace watches that
+    best_cer: float = float("inf")  # on the held-out crops; their loss, under the plateau schedule
     checks_without_gain: int = 0
     stopping_early: bool = False
     rate_cuts: int = 0

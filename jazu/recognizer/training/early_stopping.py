@@ -66,7 +66,7 @@ class ByPlateau:
             progress.rate_cuts += 1
 
 
-def pace_of(recipe: Recipe, epoch_steps: int) -> ByShare | ByPlateau:
+def timetable_of(recipe: Recipe, epoch_steps: int) -> ByShare | ByPlateau:
     if recipe.schedule == PLATEAU:
         return ByPlateau(recipe, max(epoch_steps, FEWEST_EPOCH_STEPS))
     return ByShare(recipe, epoch_steps)

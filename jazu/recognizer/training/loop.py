@@ -2,22 +2,28 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from jazu.errors import JazuError
+from jazu.errors import JazuError, NothingToLearn
+from jazu.recognizer.decoding.ctc import log_softmax
 from jazu.recognizer.inference.letter_classifier import stack_tiles
+from jazu.recognizer.inference.logits import Logits
 from jazu.recognizer.training.batches import Batch, Batches
 from jazu.recognizer.training.checkpoint import Checkpoint, Progress
-from jazu.recognizer.training.early_stopping import ByPlateau, ByShare, pace_of
+from jazu.recognizer.training.early_stopping import ByPlateau, ByShare, timetable_of
 from jazu.recognizer.training.learner import Learner
+from jazu.recognizer.training.objectives import RULED_OUT_LOGIT
 from jazu.recognizer.training.recipe import Recipe
 from jazu.recognizer.training.sample import Sample
+from jazu.recognizer.training.self_training import SelfTraining
 from jazu.recognizer.training.stackmix import StackMix
 from jazu.recognizer.training.weights import Arrays
 
@@ -41,6 +47,7 @@ class Loop:
     task: str
     progress: Progress = field(default_factory=Progress)
     best_weights: Arrays = field(default_factory=list)
+    self_training: SelfTraining | None = None  # supplies the samples instead
 
     def resume(self, path: Path) -> None:
         checkpoint = Checkpoint.load(path, self.task)
@@ -55,63 +62,89 @@ class Loop:
         batches = Batches(self.samples, self.learner.batch_crops, recipe.augmentations, random)
         if self.learner.decoding == "letters":
             batches.stack = stack_tiles
-        most_steps = max(ENOUGH_STEPS, recipe.most_epochs * len(self.samples) / batches.size)
-        pace = pace_of(recipe, math.ceil(len(self.samples) / batches.size))
-        supply = _made_ahead(iter(batches))
+        epoch_steps = len(self.self_training or self.samples) / batches.size
+        most_steps = max(ENOUGH_STEPS, recipe.most_epochs * epoch_steps)
+        timetable = timetable_of(recipe, math.ceil(epoch_steps))
+        supply = self._in_rounds(batches, self.self_training) if self.self_training else _made_ahead(iter(batches))
+        splices = "stackmix" in recipe.augmentations and bool(self.samples)
         started = time.monotonic()
         # The first step builds the graph. On the schedule's clock, its seconds could skip the whole warm-up.
         self.learner.learn(next(supply), learning_rate=0.0)
         stepped = saved = time.monotonic()
         seconds = max(seconds - (stepped - started), seconds / 2)
         while progress.done < 1:
-            loss = self.learner.learn(next(supply), pace.learning_rate(progress))
+            loss = self.learner.learn(next(supply), timetable.learning_rate(progress))
             if math.isnan(loss):
                 raise JazuError("Training has diverged; try a lower --learning-rate.")
             now = time.monotonic()
             progress.steps += 1
-            if pace.advance(progress, max((now - stepped) / seconds, 1 / most_steps)):
-                self._check(pace)
+            if timetable.advance(progress, max((now - stepped) / seconds, 1 / most_steps)):
+                self._check(timetable)
             stepped = now
-            if "stackmix" in recipe.augmentations and not batches.stackmix and STACKMIX_FROM_SHARE < progress.done < 1:
+            if splices and not batches.stackmix and STACKMIX_FROM_SHARE < progress.done < 1:
                 batches.stackmix = self._cut_letters()
             if checkpoint and now - saved >= CHECKPOINT_SECONDS:
                 self.save(checkpoint)
                 saved = now
             on_step(progress.done, loss)
-        if self.best_weights and progress.best_cer < pace.better_ratio * self._error(pace):
+        if self.best_weights and progress.best_cer < timetable.better_ratio * self._error(timetable):
             return self.best_weights
-        return list(self.learner.network.get_weights())
+        weights = list(self.learner.network.get_weights())
+        return self.self_training.finished(weights) if self.self_training else weights
 
     def save(self, path: Path) -> None:
         weights = self.learner.network.get_weights()
         Checkpoint(self.task, self.progress, weights, self.best_weights, self.learner.optimizer_state()).save(path)
 
-    def _check(self, pace: ByShare | ByPlateau) -> None:
-        if not (self.held_out or pace.watches_loss):
+    def _in_rounds(self, batches: Batches, self_training: SelfTraining) -> Iterator[Batch]:
+        while True:
+            samples, steps = self_training.next_round(self.progress.done)
+            if not samples:
+                raise NothingToLearn("The model can read none of the crops well enough to learn from them.")
+            with closing(_made_ahead(iter(replace(batches, samples=samples)))) as supply:
+                for batch in islice(supply, steps):
+                    yield batch
+                    self_training.after_step(self.progress.steps)
+
+    def _check(self, timetable: ByShare | ByPlateau) -> None:
+        if not (self.held_out or (timetable.watches_loss and self.samples)):
             return
-        progress, error = self.progress, self._error(pace)
+        progress, error = self.progress, self._error(timetable)
         if error < progress.best_cer:
             progress.best_cer, progress.checks_without_gain = error, 0
             self.best_weights = self.learner.network.get_weights()
         else:
             progress.checks_without_gain += 1
-        pace.after_check(progress)
+        timetable.after_check(progress)
 
-    def _error(self, pace: ByShare | ByPlateau) -> float:
+    def _error(self, timetable: ByShare | ByPlateau) -> float:
         """The loss or the edits, for each character."""
         samples = self.held_out or self.samples[:WATCHED_CROPS]
         total = 0.0
-        for sample, look in zip(samples, self.learner.look([sample.image for sample in samples]), strict=True):
+        for sample, logits in zip(samples, self._logits(samples), strict=True):
             label = sample.spelling
-            total += -look.score(label) if pace.watches_loss else Levenshtein.distance(label, look.best_classes())
+            if timetable.watches_loss:
+                total -= logits.score(label)
+            else:
+                total += Levenshtein.distance(label, logits.best_classes())
         return total / sum(len(sample.classes) for sample in samples)
 
     def _cut_letters(self) -> StackMix:
         sources = self.samples[:: math.ceil(len(self.samples) / STACKMIX_CROPS)]
-        return StackMix(sources, [look.frames for look in self.learner.look([sample.image for sample in sources])])
+        return StackMix(sources, [logits.frames for logits in self._logits(sources)])
+
+    def _logits(self, samples: Sequence[Sample]) -> list[Logits]:
+        outputs = self.learner.look([sample.image for sample in samples])
+        return [_without_ruled_out(logits, sample) for logits, sample in zip(outputs, samples, strict=True)]
 
 
-def _made_ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
+def _without_ruled_out(logits: Logits, sample: Sample) -> Logits:
+    if sample.ruled_out is None:
+        return logits
+    return replace(logits, frames=log_softmax(np.where(sample.ruled_out, RULED_OUT_LOGIT, logits.frames)))
+
+
+def _made_ahead(batches: Iterator[Batch]) -> Generator[Batch, None, None]:
     """Augment the next batch while the network works on this one."""
     with ThreadPoolExecutor(1) as thread:
         coming = thread.submit(next, batches)

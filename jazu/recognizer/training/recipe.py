@@ -1,14 +1,19 @@
 """The choices of one training."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, fields, replace
 
 from jazu.errors import JazuError
-from jazu.recognizer.training.augmentation import AUGMENTATIONS, DEFAULT_AUGMENTATIONS
+from jazu.recognizer.training.augmentation import AUGMENTATIONS, DEFAULT_AUGMENTATIONS, STRONG_AUGMENTATIONS
 from jazu.recognizer.training.networks import architecture_named
 from jazu.recognizer.training.optimizers import OPTIMIZERS
 from jazu.recognizer.training.schedules import PLATEAU, SCHEDULES
 
 PUBLISHED_LEARNING_RATE = 1e-3
+SELF_TRAINING_EPOCHS = 60
+# Fewer crops get a lower learning rate, or the network would forget every hand but theirs.
+CROPS_FOR_FULL_RATE = 3000
+LEAST_RATE_SHARE = 1 / 3
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,13 @@ class Recipe:
         if name != "jazu":
             raise JazuError(f"There is no recipe named {name!r}; choose from jazu, published.")
         return cls()
+
+    def for_self_training(self, crops: int) -> "Recipe":
+        """Only the choices that were left at their defaults change."""
+        rate = Recipe.learning_rate * min(1.0, max(LEAST_RATE_SHARE, math.sqrt(crops / CROPS_FOR_FULL_RATE)))
+        suited = Recipe(rate, augmentations=STRONG_AUGMENTATIONS, most_epochs=SELF_TRAINING_EPOCHS)
+        chosen = (choice.name for choice in fields(self) if getattr(self, choice.name) != choice.default)
+        return replace(suited, **{name: getattr(self, name) for name in chosen})
 
     def __post_init__(self) -> None:
         if not 0 < self.learning_rate <= 1:

@@ -1,4 +1,4 @@
-"""Labelled crops in, a model file out."""
+"""Crops in, a model file out."""
 
 import hashlib
 import zipfile
@@ -9,11 +9,13 @@ from typing import Literal
 
 import keras
 
-from jazu.errors import JazuError
+from jazu.errors import JazuError, NothingToLearn
 from jazu.images import Pixels
 from jazu.recognizer.decoding.ctc import BLANK, frames_needed
 from jazu.recognizer.decoding.fitting import refitted, with_labels
+from jazu.recognizer.decoding.language_decoder import LanguageDecoder
 from jazu.recognizer.inference.letter_classifier import NO_LETTER, tiles_of, touching
+from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.preprocessing.word_image import InkImage, padded_width
 from jazu.recognizer.reader import Reader
@@ -26,6 +28,7 @@ from jazu.recognizer.training.networks import DEFAULT_ARCHITECTURE, architecture
 from jazu.recognizer.training.recipe import Recipe
 from jazu.recognizer.training.sample import Sample
 from jazu.recognizer.training.schedules import PLATEAU
+from jazu.recognizer.training.self_training import SelfTraining
 from jazu.recognizer.training.weights import Arrays, from_npz, with_more_classes
 from jazu.text.normalisation import normalise
 
@@ -57,8 +60,9 @@ class Trainer:
         start: ModelFile | Literal["starter", "scratch"] = "starter",
         recipe: Recipe | None = None,
         hardware: Hardware | None = None,
+        language: Language | None = None,
     ) -> None:
-        """A network that the starter is not made of starts from scratch."""
+        """A network that the starter is not made of starts from scratch. `language` guides the pseudo-labels."""
         self._architecture = architecture_named(architecture)
         if start == "starter":
             starter = ModelFile.load(starter_path())
@@ -72,10 +76,33 @@ class Trainer:
         self._recipe = recipe or Recipe()
         if "stackmix" in self._recipe.augmentations and self._architecture.decoding != "ctc":
             raise JazuError(f"stackmix cuts words where CTC finds their letters, and {architecture} has no CTC.")
+        self._language = language or Language()
         self._labelled: list[_Labelled] = []
+        self._labelled_fingerprints: set[str] = set()
+        self._unlabelled: dict[str, InkImage] = {}
 
     def __len__(self) -> int:
+        return self.label_count + self.unlabelled_count
+
+    @property
+    def label_count(self) -> int:
         return len(self._labelled)
+
+    @property
+    def unlabelled_count(self) -> int:
+        return len(self._unlabelled)
+
+    @property
+    def can_self_train(self) -> bool:
+        """A fresh network has no readings to learn from."""
+        return self.start is not None and self._architecture.decoding == "ctc"
+
+    def add_unlabelled(self, pixels: Pixels, fingerprint: str) -> None:
+        """A crop that also comes with a label is learnt with that, and a blank one is left out."""
+        if not self.can_self_train:
+            raise JazuError("Only a CTC network that can already read can learn from crops with no label.")
+        if fingerprint not in self._labelled_fingerprints and (image := self._preprocessing.apply(pixels)).any():
+            self._unlabelled[fingerprint] = image
 
     def add(self, pixels: Pixels, label: str, fingerprint: str | None) -> None:
         """A synthetic crop needs no fingerprint, as no model will be tested on it."""
@@ -94,11 +121,14 @@ class Trainer:
             raise LabelTooLong(f"the label {label!r} is too long for its image")
         else:
             self._labelled.append(_Labelled(image, label, fingerprint))
+        if fingerprint:
+            self._labelled_fingerprints.add(fingerprint)
+            self._unlabelled.pop(fingerprint, None)
 
     def train(self, seconds: float, on_step: OnStep, checkpoint: Path | None = None, resume: bool = False) -> ModelFile:
         """Write `checkpoint` every minute and on Ctrl-C; with `resume`, go on from it."""
-        if not self._labelled:
-            raise JazuError("There are no labelled crops to train on.")
+        if not len(self):
+            raise NothingToLearn("There are no labelled crops to train on, and no others.")
         known = self.start.alphabet if self.start else ""
         characters = {character for crop in self._labelled for character in crop.label}
         if self._architecture.decoding == "letters":
@@ -111,7 +141,13 @@ class Trainer:
         )
         if self.start:
             _load_start(learner.network, self.start)
-        loop = Loop(learner, samples, held_out, self._recipe, self._task(alphabet))
+        if self._unlabelled:
+            # It goes on gaining long after a few held-out labels have ceased to show it, so they only calibrate.
+            rounds = self._self_training(learner, alphabet, samples)
+            recipe = self._recipe.for_self_training(rounds.worth)
+            loop = Loop(learner, samples, (), recipe, self._task(alphabet), self_training=rounds)
+        else:
+            loop = Loop(learner, samples, held_out, self._recipe, self._task(alphabet))
         if resume and checkpoint:
             loop.resume(checkpoint)
         try:
@@ -122,6 +158,14 @@ class Trainer:
             raise
         labels = [crop.label for crop in self._labelled if crop.fingerprint and crop.label != NO_LETTER]
         return _calibrated(self._packed(alphabet, weights, samples), self.start, labels, held_out)
+
+    def _self_training(self, learner: Learner, alphabet: str, samples: list[Sample]) -> SelfTraining:
+        assert self.start
+        labels = Counter(crop.label for crop in self._labelled) | Counter(self._language.labels)
+        language = replace(self._language, labels=labels)
+        decoder = LanguageDecoder(alphabet, language, self.start.settings, self.start.taught)
+        unlabelled = list(self._unlabelled.values())
+        return SelfTraining(learner, decoder, self._preprocessing, samples, unlabelled, self._recipe.seed)
 
     def _build(self, alphabet: str) -> keras.Model:
         return self._architecture.build(self._preprocessing.height, len(alphabet) + 1)
@@ -139,17 +183,20 @@ class Trainer:
     def _task(self, alphabet: str) -> str:
         labels = sorted(crop.label + (crop.fingerprint or "") for crop in self._labelled)
         inherited = sorted(self.start.trained_on) if self.start else []
-        parts = [self._name, alphabet, *labels, *inherited]
+        parts = [self._name, alphabet, *labels, *inherited, *sorted(self._unlabelled)]
         # The default recipe adds nothing, so that its checkpoints from any release still fit.
         if self._recipe.optimizer != Recipe.optimizer or self._recipe.schedule == PLATEAU:
             parts += [self._recipe.optimizer, self._recipe.schedule]
         return hashlib.blake2b("\n".join(parts).encode()).hexdigest()
 
     def _packed(self, alphabet: str, weights: Arrays, samples: list[Sample]) -> ModelFile:
-        model = to_model_file(self._name, alphabet, self._preprocessing, weights, [sample.image for sample in samples])
-        fingerprints = frozenset(crop.fingerprint for crop in self._labelled if crop.fingerprint)
+        examples = [*(sample.image for sample in samples), *self._unlabelled.values()]
+        model = to_model_file(self._name, alphabet, self._preprocessing, weights, examples)
+        fingerprints = frozenset(self._labelled_fingerprints)
         if self.start:
-            return replace(model, calibration=self.start.calibration, trained_on=fingerprints | self.start.trained_on)
+            trained_on = fingerprints | self.start.trained_on
+            adapted_to = self.start.adapted_to.union(self._unlabelled) - trained_on
+            return replace(model, calibration=self.start.calibration, trained_on=trained_on, adapted_to=adapted_to)
         return replace(model, trained_on=fingerprints)
 
 

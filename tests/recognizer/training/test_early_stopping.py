@@ -7,7 +7,7 @@ from jazu.errors import BadFile
 from jazu.recognizer.synthetic.words import render_word
 from jazu.recognizer.training import early_stopping, learner
 from jazu.recognizer.training.checkpoint import Progress
-from jazu.recognizer.training.early_stopping import pace_of
+from jazu.recognizer.training.early_stopping import timetable_of
 from jazu.recognizer.training.optimizers import OPTIMIZERS, make_optimizer
 from jazu.recognizer.training.recipe import Recipe
 from jazu.recognizer.training.trainer import Trainer
@@ -29,18 +29,18 @@ def test_an_optimizer_is_the_one_that_was_named(name):
 @pytest.mark.parametrize(("steps", "winds_down"), [(40, False), (599, False), (600, True)])
 def test_a_slow_network_keeps_its_whole_time_until_it_has_had_three_epochs(steps, winds_down):
     progress = Progress(steps=steps, checks_without_gain=6)
-    pace_of(Recipe(), epoch_steps=200).after_check(progress)
+    timetable_of(Recipe(), epoch_steps=200).after_check(progress)
     assert progress.stopping_early == winds_down
 
 
 def test_a_plateau_cuts_the_rate_after_10_epochs_and_stops_after_20():
-    pace, progress, rates = pace_of(Recipe.named("published", "flor"), epoch_steps=30), Progress(), []
+    timetable, progress, rates = timetable_of(Recipe.named("published", "flor"), epoch_steps=30), Progress(), []
     while progress.done < 1:
-        rates.append(pace.learning_rate(progress))
+        rates.append(timetable.learning_rate(progress))
         progress.steps += 1
-        if pace.advance(progress, 1e-6):
+        if timetable.advance(progress, 1e-6):
             progress.checks_without_gain += 1
-            pace.after_check(progress)
+            timetable.after_check(progress)
     assert rates == pytest.approx([0.001] * 300 + [0.0002] * 300)
 
 

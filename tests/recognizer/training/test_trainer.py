@@ -59,7 +59,7 @@ def test_a_fresh_network_overfits_a_few_crops_across_a_stop_and_a_resume(tmp_pat
 
 def test_training_grows_the_alphabet_and_remembers_every_crop_behind_the_model():
     starter = Trainer().start
-    recipe = Recipe(most_epochs=0, learning_rate=5e-3, augmentations=frozenset(AUGMENTATIONS))
+    recipe = Recipe(most_epochs=0, learning_rate=5e-3, augmentations=frozenset(AUGMENTATIONS) - {"mask"})
     trainer = trainer_of(["ат", "sу", "үй"], start=replace(starter, trained_on=frozenset({"older"})), recipe=recipe)
     model = trainer.train(ALL_DAY, lambda *_: None)
     assert model.alphabet == starter.alphabet + "s"

@@ -1,0 +1,155 @@
+"""Self-training (Wolf and Fink, 2022): the network learns from its own surest readings. See docs/learning.md.
+
+The spelling model corrects and chooses the readings, and the network must then find them in distorted images.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from itertools import islice
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jazu.recognizer.decoding.detection import adapted_to, leading_language
+from jazu.recognizer.decoding.language_decoder import LanguageDecoder
+from jazu.recognizer.inference.logits import Reading
+from jazu.recognizer.preprocessing.word_image import InkImage, Preprocessing
+from jazu.recognizer.training.learner import Learner
+from jazu.recognizer.training.pseudo_labels import choose_pseudo_labels
+from jazu.recognizer.training.replay import Replay
+from jazu.recognizer.training.sample import Sample
+from jazu.recognizer.training.weight_average import WeightAverage
+from jazu.recognizer.training.weights import Arrays
+from jazu.text.alphabets import ALPHABETS, Alphabet, alphabet_in
+
+# The first rounds are short, as the network gains fastest then, and its first readings are the worst.
+ROUND_STEPS = (12, 24, 48)
+# A round reads one crop for this many that it trains on.
+SAMPLES_FOR_EACH_READING = 2.0
+FEWEST_READINGS = 400
+# Of the readings, at the start and from `GROWING_SHARE` of the training on.
+CHOSEN_SHARES = (0.35, 0.9)
+GROWING_SHARE = 0.7
+# Labelled crops take at least this share of a round, unless that would repeat each too often.
+LABELLED_SHARE = 0.3
+MOST_LABEL_OVERSAMPLING = 6
+# Synthetic words take the larger share beside few crops, and half of it beside this many.
+REPLAY_SHARES = (0.05, 0.6)
+CROPS_FOR_HALF_REPLAY = 400
+AVERAGING_STEPS = 4
+# The model keeps half of what it learnt from this many crops.
+CROPS_FOR_HALF_CHANGE = 150
+LEAST_KEPT_CHANGE = 0.3
+CROPS_FOR_A_LABEL = 10
+
+Item = TypeVar("Item")
+
+
+class SelfTraining:
+    """Supplies each round's samples: pseudo-labelled crops, labelled ones and synthetic words."""
+
+    def __init__(
+        self,
+        learner: Learner,
+        decoder: LanguageDecoder,
+        preprocessing: Preprocessing,
+        labelled: Sequence[Sample],
+        unlabelled: Sequence[InkImage],
+        seed: int,
+    ) -> None:
+        self._learner, self._decoder = learner, decoder
+        self._random = np.random.default_rng(seed)
+        self._label_count, self._unlabelled_count = len(labelled), len(unlabelled)
+        self._labelled = _endless([self._within_script(sample) for sample in labelled], self._random)
+        self._unlabelled = _endless(unlabelled, self._random)
+        self._replay = Replay(preprocessing, self._random)
+        self._average = WeightAverage(learner.network)
+        self._start: Arrays = learner.network.get_weights()
+        self._vocabulary: list[str] = []
+        self._rounds = 0
+
+    def __len__(self) -> int:
+        return self._label_count + self._unlabelled_count
+
+    @property
+    def worth(self) -> int:
+        """In crops with no label."""
+        return self._unlabelled_count + CROPS_FOR_A_LABEL * self._label_count
+
+    def next_round(self, done: float) -> tuple[list[Sample], int]:
+        """Return the samples, and for how many steps they serve. `done` is the share of the training."""
+        steps = ROUND_STEPS[min(self._rounds, len(ROUND_STEPS) - 1)]
+        size = steps * self._learner.batch_crops
+        replayed = round(size * replay_share(len(self)))
+        labelled = round((size - replayed) * labelled_share(self._label_count, self._unlabelled_count))
+        guessed = size - replayed - labelled
+        samples = list(islice(_endless(self._pseudo_labelled(guessed, done), self._random), guessed))
+        samples += islice(self._labelled, labelled)
+        words = self._replay.words(replayed, *self._alphabets(), self._vocabulary)
+        samples += (self._sample(*word) for word in words if set(word[1]).issubset(self._decoder.characters))
+        self._rounds += 1
+        return samples, steps
+
+    def after_step(self, steps: int) -> None:
+        if steps % AVERAGING_STEPS == 0:
+            self._average.update()
+
+    def finished(self, weights: Arrays) -> Arrays:
+        """Weights between the start's and these, which keep most of what both can read."""
+        kept = max(LEAST_KEPT_CHANGE, self.worth / (self.worth + CROPS_FOR_HALF_CHANGE))
+        return [start + kept * (learnt - start) for start, learnt in zip(self._start, weights, strict=True)]
+
+    def _within_script(self, sample: Sample) -> Sample:
+        """The other scripts sit the crop out, as they did when the starter was trained."""
+        characters = self._decoder.characters
+        needed = {characters[number - 1] for number in sample.classes}
+        script = next((script for script in self._decoder.scripts if needed.issubset(script.characters)), None)
+        return replace(sample, ruled_out=_outside(script.characters, characters)) if script else sample
+
+    def _pseudo_labelled(self, wanted: int, done: float) -> list[Sample]:
+        count = min(self._unlabelled_count, max(FEWEST_READINGS, math.ceil(wanted / SAMPLES_FOR_EACH_READING)))
+        images = list(islice(self._unlabelled, count))
+        with self._average.in_use():
+            outputs = self._learner.look(images)
+        outputs = [replace(logits, alphabet=self._decoder.characters) for logits in outputs]
+        if self._rounds == 0:
+            self._decoder = adapted_to(self._decoder, outputs)
+        readings: list[Reading] = [self._decoder.read(logits) for logits in outputs]
+        share = float(np.interp(done, (0, GROWING_SHARE), CHOSEN_SHARES))
+        chosen = choose_pseudo_labels(readings, share)
+        self._vocabulary = [word for place in chosen for word in readings[place].text.split()]
+        return [self._sample(images[place], readings[place].text) for place in chosen]
+
+    def _sample(self, image: InkImage, text: str) -> Sample:
+        return self._within_script(Sample(image, tuple(self._decoder.characters.index(c) + 1 for c in text)))
+
+    def _alphabets(self) -> tuple[Alphabet, Alphabet]:
+        """That of the crops' language, and all that may be read in their script."""
+        decoder = self._decoder
+        script = alphabet_in(decoder.scripts[0].characters)
+        return decoder.language.alphabet or ALPHABETS.get(leading_language(decoder) or "", script), script
+
+
+def replay_share(crops: int) -> float:
+    least, most = REPLAY_SHARES
+    return max(least, most * CROPS_FOR_HALF_REPLAY / (CROPS_FOR_HALF_REPLAY + crops))
+
+
+def labelled_share(labelled: int, unlabelled: int) -> float:
+    """Of a round's real crops."""
+    natural = labelled / (labelled + unlabelled)
+    return max(natural, min(LABELLED_SHARE + (1 - LABELLED_SHARE) * natural, MOST_LABEL_OVERSAMPLING * natural))
+
+
+@lru_cache(16)
+def _outside(script: str, characters: str) -> NDArray[np.bool_]:
+    return np.array([False, *(character not in script for character in characters)])
+
+
+def _endless(items: Sequence[Item], random: np.random.Generator) -> Iterator[Item]:
+    """Each item once before any comes again. It ends at once if there are none."""
+    while items:
+        yield from (items[place] for place in random.permutation(len(items)))
