@@ -5,8 +5,10 @@ export SCANS
 
 .PHONY: run test lint train-extra
 
+# jazu installs training itself, once the console is up. JAZU_TRAINING_MINUTES=0 declines it.
 run: .venv/installed
-	@if [ -n "$$SCANS" ]; then exec .venv/bin/jazu run "$$SCANS"; else exec .venv/bin/jazu demo; fi
+	@if [ -n "$$SCANS" ]; then set -- run "$$SCANS"; else set -- demo; fi; \
+	PIP_CONSTRAINT="constraints.txt $$PIP_CONSTRAINT" exec .venv/bin/jazu "$$@" --install-training
 
 test: .venv/installed-dev
 	.venv/bin/python -m pytest --numprocesses 2 --dist loadfile

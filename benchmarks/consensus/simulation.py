@@ -22,7 +22,8 @@ from jazu.pipeline.annotating.answers import confirm_case, submit_answer
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.learning.inference import is_inference_due, run_inference
 from jazu.pipeline.learning.models import add_and_use_model, ensure_starter
-from jazu.pipeline.learning.retraining import is_training_due, train_candidate
+from jazu.pipeline.learning.retraining import train_candidate
+from jazu.pipeline.learning.schedule import is_training_due
 from jazu.pipeline.moderating.policy import set_policy
 from jazu.pipeline.splits import assign_splits
 from jazu.recognizer.model_file import ModelFile

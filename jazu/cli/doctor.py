@@ -46,7 +46,7 @@ def _check_project(settings: Settings) -> Iterator[Finding]:
         ensure_starter(campaign)
         yield True, "model", describe_model(campaign.model.stored) if campaign.model else "none"
         status = campaign_status(campaign, settings.training_minutes)
-    yield True, "training", status.training
+    yield True, "training", str(status.training)
     yield from ((False, f"{queue} job", cause) for queue, cause in status.failed_jobs.items())
 
 

@@ -71,9 +71,11 @@ def evaluate(
     seen = sum(image.fingerprint in recognizer.reader.model.trained_on for _, image in read)
     if seen:
         warn(f"Warning: the model trained on {seen} of these {len(results)} crops, so the scores flatter it.")
+    if adapted := sum(image.fingerprint in recognizer.reader.model.adapted_to for _, image in read):
+        warn(f"Warning: the model learnt from {adapted} of these {len(results)} crops, though not from their labels.")
     scores = score(results)
     if as_json:
-        print_json(_record(scores, results) | {"trained_on": seen})
+        print_json(_record(scores, results) | {"trained_on": seen, "adapted_to": adapted})
     else:
         _print(scores, results)
     if out:
@@ -110,7 +112,7 @@ def _project_crops(project: Path | None, split: str) -> list[Labelled]:
 
 def _training_labels(campaign: "Campaign", scored: list[Labelled]) -> Counter[str]:
     """The spelling model must not learn the very answers that are being tested."""
-    from jazu.pipeline.learning.models import labels_in
+    from jazu.pipeline.learning.project_crops import labels_in
 
     tested = {image.fingerprint for image, _, _ in scored}
     return Counter(label.text for label in labels_in(campaign, "train") if label.fingerprint not in tested)

@@ -23,8 +23,7 @@ def load_crops(entries: Iterable["Entry"], problems: Problems) -> Iterator[Label
 
 
 def project_crops(campaign: "Campaign", split: str) -> Iterator[Labelled]:
-    from jazu.pipeline.learning.models import labels_in, with_images
+    from jazu.pipeline.learning.project_crops import labels_in, with_images
 
-    labels = labels_in(campaign, split)
-    for (image, text), label in zip(with_images(campaign, labels), labels, strict=True):
-        yield image, text, f"crop {label.crop_id}"
+    for label, image in with_images(campaign, labels_in(campaign, split)):
+        yield image, label.text, f"crop {label.crop_id}"

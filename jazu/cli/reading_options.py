@@ -27,7 +27,7 @@ ModelFlag = Annotated[
 ]
 BeamFlag = Annotated[
     int | None,
-    typer.Option(min=1, max=MAX_BEAM_WIDTH, metavar="WIDTH", help="The texts that the search keeps; 32 by default."),
+    typer.Option(min=1, max=MAX_BEAM_WIDTH, metavar="WIDTH", help="The texts that the search keeps; 16 by default."),
 ]
 LexiconFlag = Annotated[
     list[Path] | None,
@@ -92,11 +92,11 @@ def _reader_and_project(
         if options.project_lexicon and not labels:
             warn("Warning: the project has no accepted labels yet to make a lexicon of.")
     else:
-        alphabet = _alphabet_in_settings(options.project)
+        alphabet = alphabet_in_settings(options.project)
     return reader or Reader.load(starter_path()), alphabet, labels
 
 
-def _alphabet_in_settings(project: Path | None) -> "Alphabet | None":
+def alphabet_in_settings(project: Path | None) -> "Alphabet | None":
     from jazu.text.alphabets import load_alphabet
 
     # Loading the settings takes a tenth of a second, which is wasted where there is no file of them.

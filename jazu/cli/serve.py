@@ -13,6 +13,9 @@ DEMO_PROJECT = Path("jazu-demo")
 
 HostFlag = Annotated[str | None, typer.Option(help="The console's address; 0.0.0.0 opens it to the network.")]
 PortFlag = Annotated[int | None, typer.Option(min=0, max=65535, help="The console's port.")]
+InstallFlag = Annotated[
+    bool, typer.Option("--install-training", help="Install the train extra in the background, if it is missing.")
+]
 
 
 def run(
@@ -20,14 +23,16 @@ def run(
     host: HostFlag = None,
     port: PortFlag = None,
     project: ProjectFlag = None,
+    install_training: InstallFlag = False,
 ) -> None:
     """Ingest scans, then serve the bot, the console and a worker until Ctrl-C."""
     from jazu.cli.wiring import serve
 
-    serve(settings_for(project, web_host=host, web_port=port), bot=True, web=True, queues=(), scans=scans or ())
+    settings = settings_for(project, web_host=host, web_port=port)
+    serve(settings, bot=True, web=True, queues=(), scans=scans or (), installs_training=install_training)
 
 
-def demo(host: HostFlag = None, port: PortFlag = None) -> None:
+def demo(host: HostFlag = None, port: PortFlag = None, install_training: InstallFlag = False) -> None:
     """Run on two synthetic pages, in a project of their own."""
     from jazu.cli.wiring import serve
     from jazu.images import encode_png
@@ -41,7 +46,8 @@ def demo(host: HostFlag = None, port: PortFlag = None) -> None:
         if not (path := scans / f"synthetic-{number}.png").exists():
             path.write_bytes(encode_png(page.pixels))
     warn(f"This demo uses two synthetic pages, in the project {DEMO_PROJECT}. For your own scans, see `jazu run`.")
-    serve(settings_for(DEMO_PROJECT, web_host=host, web_port=port), bot=True, web=True, queues=(), scans=[scans])
+    settings = settings_for(DEMO_PROJECT, web_host=host, web_port=port)
+    serve(settings, bot=True, web=True, queues=(), scans=[scans], installs_training=install_training)
 
 
 def bot(project: ProjectFlag = None) -> None:

@@ -1,4 +1,4 @@
-"""`jazu train`: a model from a dataset, or from the project's labels."""
+"""`jazu train`: a model from a dataset, or from the project's crops."""
 
 import time
 from collections.abc import Iterable
@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from jazu.cli.labelled import Labelled, load_crops, project_crops
+from jazu.cli.labelled import Labelled, load_crops
 from jazu.cli.output import EncodingFlag, Problems, warn
 from jazu.cli.project import ProjectFlag, open_project, require_project, settings_for
+from jazu.cli.reading_options import alphabet_in_settings
 from jazu.cli.training_options import (
     PUBLISHED_NETWORKS,
     AugmentFlag,
@@ -24,12 +25,14 @@ from jazu.cli.training_options import (
     check_minutes,
     training_progress,
 )
-from jazu.errors import BadFile, JazuError
+from jazu.errors import BadFile, JazuError, NothingToLearn
 
 if TYPE_CHECKING:
     from jazu.datasets.entries import Entry
     from jazu.recognizer.model_file import ModelFile
+    from jazu.recognizer.training.loop import OnStep
     from jazu.recognizer.training.trainer import Trainer
+    from jazu.text.alphabets import Alphabet
 
 DEFAULT_OUT = Path("model.jazu")
 # Kept back from the budget for exporting and calibrating the model.
@@ -40,7 +43,9 @@ FONT_WORDS_RANGE = (300, 60_000)
 
 
 def train(
-    dataset: Annotated[Path | None, typer.Argument(help="Labelled crops; by default the project's labels.")] = None,
+    dataset: Annotated[
+        Path | None, typer.Argument(help="Labelled crops; by default the project's crops, with a label or without.")
+    ] = None,
     arch: Annotated[str, typer.Option(metavar="NAME", help=f"The network: crnn, {PUBLISHED_NETWORKS}.")] = "crnn",
     minutes: Annotated[float, typer.Option(metavar="N", help="The time for the whole command.")] = 15,
     out: Annotated[
@@ -58,38 +63,57 @@ def train(
     project: ProjectFlag = None,
     recipe: RecipeFlag = "jazu",
     optimizer: OptimizerFlag = None,
+    unlabelled: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="PATH", help="Word images with no label, to learn from beside DATASET. May be repeated."),
+    ] = None,
+    labels_only: Annotated[bool, typer.Option("--labels-only", help="Leave out the crops with no label.")] = False,
 ) -> None:
     """Train a model that reads words, within a time budget."""
     check_minutes(minutes)
     budget = Budget(minutes)
     problems = Problems()
     from_fonts = arch == "letters" and not dataset
+    if unlabelled and (labels_only or not dataset):
+        raise JazuError("--unlabelled needs a DATASET, and no --labels-only. A project takes `jazu ingest --words`.")
     if dataset:
-        entries = _training_entries(dataset, problems, encoding)
+        entries, kept_out = _training_entries(dataset, problems, encoding)
     if dataset or from_fonts:
         out = out or DEFAULT_OUT
     else:
         require_project(project, "training without a DATASET")
     checkpoint = Path(f"{out}.checkpoint") if out else settings_for(project).project / "training.checkpoint"
     _check_files(out, checkpoint, resume)
-    trainer = _trainer(arch, start, RecipeFlags(recipe, optimizer, schedule, learning_rate, augment, seed))
+    flags = RecipeFlags(recipe, optimizer, schedule, learning_rate, augment, seed)
 
     if dataset:
+        trainer = _trainer(arch, start, flags, alphabet_in_settings(project) if unlabelled else None)
+        if unlabelled:
+            _add_unlabelled(trainer, unlabelled, kept_out, problems)
         _add(trainer, load_crops(entries, problems), problems)
         _save(_run(trainer, budget, checkpoint, resume), out)
     elif from_fonts:
+        trainer = _trainer(arch, start, flags, None)
         _add_font_letters(trainer, minutes, seed)
         model = _run(trainer, budget, checkpoint, resume)
         _save(model, out)
         _report_unseen_fonts(model)
     else:
-        from jazu.pipeline.learning.models import offer_model
+        from jazu.pipeline.learning.retraining import ProjectTraining
 
         with open_project(project) as campaign:
-            _add(trainer, project_crops(campaign, "train"), problems)
-            model = _run(trainer, budget, checkpoint, resume)
+            trainer = _trainer(arch, start, flags, campaign.chosen_alphabet)
+            training = ProjectTraining(campaign, trainer)
+            training.add_labels(problems.report)
+            if trainer.can_self_train and not labels_only:
+                training.add_unlabelled(minutes)
+            elif not trainer.label_count:
+                raise NothingToLearn(
+                    "There are no labelled crops to train on yet, and this training can use no others."
+                )
+            model = training.run(lambda on_step: _run(trainer, budget, checkpoint, resume, on_step))
             _save(model, out)
-            print(offer_model(campaign, model))
+            print(training.offer(model))
     checkpoint.unlink(missing_ok=True)
     problems.exit_if_any()
 
@@ -104,7 +128,8 @@ class Budget:
         return max(self._seconds - (time.monotonic() - self._started) - FINISHING_SECONDS, self._seconds / 2)
 
 
-def _training_entries(dataset: Path, problems: Problems, encoding: str | None) -> list["Entry"]:
+def _training_entries(dataset: Path, problems: Problems, encoding: str | None) -> tuple[list["Entry"], list["Entry"]]:
+    """Those to train on, and those of the other splits."""
     from jazu.datasets.dataset_reader import read_dataset
 
     entries = read_dataset(dataset, problems.report, encoding)
@@ -113,7 +138,7 @@ def _training_entries(dataset: Path, problems: Problems, encoding: str | None) -
         warn(f"Leaving out the {len(entries) - len(chosen)} crops of the dataset's val and test splits.")
     if not chosen:
         raise BadFile(dataset, "it has no labelled crops to train on")
-    return chosen
+    return chosen, [entry for entry in entries if entry.split not in (None, "train")]
 
 
 def _check_files(out: Path | None, checkpoint: Path, resume: bool) -> None:
@@ -126,14 +151,15 @@ def _check_files(out: Path | None, checkpoint: Path, resume: bool) -> None:
         raise BadFile(checkpoint, "there is no such checkpoint to resume from")
 
 
-def _trainer(arch: str, start: str, flags: RecipeFlags) -> "Trainer":
+def _trainer(arch: str, start: str, flags: RecipeFlags, alphabet: "Alphabet | None") -> "Trainer":
+    from jazu.recognizer.language.scripts import Language
     from jazu.recognizer.model_file import ModelFile
     from jazu.recognizer.training.trainer import Trainer
 
-    recipe = flags.recipe_for(arch)
+    recipe, language = flags.recipe_for(arch), Language(alphabet)
     if start in ("starter", "scratch"):
-        return Trainer(arch, "starter" if start == "starter" else "scratch", recipe)
-    return Trainer(arch, ModelFile.load(Path(start)), recipe)
+        return Trainer(arch, "starter" if start == "starter" else "scratch", recipe, language=language)
+    return Trainer(arch, ModelFile.load(Path(start)), recipe, language=language)
 
 
 def _add(trainer: "Trainer", crops: Iterable[Labelled], problems: Problems) -> None:
@@ -144,6 +170,20 @@ def _add(trainer: "Trainer", crops: Iterable[Labelled], problems: Problems) -> N
             trainer.add(image.pixels(), label, image.fingerprint)
         except UnfitLabel as error:
             problems.report(BadFile(name, f"{error}, so the crop is left out"))
+
+
+def _add_unlabelled(trainer: "Trainer", paths: list[Path], kept_out: list["Entry"], problems: Problems) -> None:
+    """The folders may hold the dataset's own val and test crops, which are known by their content."""
+    from jazu.images import find_scans
+    from jazu.pipeline.scans.ready_words import load_word
+
+    forbidden = {image.fingerprint for image, _, _ in load_crops(kept_out, problems)}
+    for path in find_scans([path.expanduser() for path in paths], problems.report):
+        try:
+            if (image := load_word(path)).fingerprint not in forbidden:
+                trainer.add_unlabelled(image.pixels(), image.fingerprint)
+        except BadFile as error:
+            problems.report(error)
 
 
 def _add_font_letters(trainer: "Trainer", minutes: float, seed: int) -> None:
@@ -170,12 +210,21 @@ def _report_unseen_fonts(model: "ModelFile") -> None:
         )
 
 
-def _run(trainer: "Trainer", budget: Budget, checkpoint: Path, resume: bool) -> "ModelFile":
+def _run(
+    trainer: "Trainer", budget: Budget, checkpoint: Path, resume: bool, also_on_step: "OnStep | None" = None
+) -> "ModelFile":
     if not len(trainer):
-        raise JazuError("There are no labelled crops to train on yet.")
-    warn(f"Training on {len(trainer)} crops, on {trainer.hardware}.")
+        raise NothingToLearn("There are no crops in the training split yet.")
+    of_them = f" ({trainer.unlabelled_count} with no label)" if trainer.unlabelled_count else ""
+    warn(f"Training on {len(trainer)} crops{of_them}, on {trainer.hardware}.")
     try:
-        with training_progress() as on_step:
+        with training_progress() as show:
+
+            def on_step(done: float, loss: float) -> None:
+                show(done, loss)
+                if also_on_step:
+                    also_on_step(done, loss)
+
             return trainer.train(budget.seconds_for_steps(), on_step, checkpoint, resume)
     except KeyboardInterrupt:
         if checkpoint.exists():

@@ -1,5 +1,6 @@
 """Builds the bot, the console and the worker from the settings."""
 
+import asyncio
 import socket
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
@@ -15,12 +16,16 @@ from jazu.errors import JazuError
 from jazu.pipeline.access import Access
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.jobs.queues import JOBS
+from jazu.pipeline.learning.installing import can_train, install_training, missing_requirements
 from jazu.pipeline.learning.models import ensure_starter
-from jazu.pipeline.learning.retraining import can_train
 from jazu.segmentation import Region
 from jazu.store.database import parse_url
 
 HOW_TO_GET_A_TOKEN = "send /newbot to @BotFather on Telegram, and set TELEGRAM_BOT_TOKEN to the token that it gives"
+INSTALLING = (
+    "Installing training (TensorFlow, about 2 GB on disk) in the background, so that the model learns from your "
+    "pages. To do without, set JAZU_TRAINING_MINUTES=0."
+)
 
 
 def serve(
@@ -30,6 +35,7 @@ def serve(
     web: bool = False,
     queues: Sequence[str] | None = None,
     scans: Sequence[Path] = (),
+    installs_training: bool = False,
 ) -> None:
     """`queues` is None for no worker, and empty for one that does all that it can."""
     token = settings.telegram_bot_token.get_secret_value().strip() if settings.telegram_bot_token else ""
@@ -38,6 +44,9 @@ def serve(
     if bot and not web and not token:
         raise JazuError(f"The bot needs a token: {HOW_TO_GET_A_TOKEN}.")
     queues = None if queues is None else _check_queues(queues, settings)
+    missing = missing_requirements() if installs_training and settings.training_minutes else []
+    if missing and queues and "train" in queues:
+        queues.remove("train")
     regions = [Region.parse(text) for text in settings.leave_out]
     problems = Problems()
     with suppress(KeyboardInterrupt), ExitStack() as stack:
@@ -60,11 +69,26 @@ def serve(
             warn(f"The worker takes these jobs: {', '.join(queues)}.")
         if console:
             parts.append(_console_part(campaign, settings, url, regions, console))
+        if missing:
+            print(INSTALLING)
+            parts.append(_install_and_train(campaign, settings, missing))
         if bot and not token:
             print(f"The Telegram bot is off. To turn it on, {HOW_TO_GET_A_TOKEN}.")
         print("Press Ctrl-C to stop.", flush=True)
         run_parts(parts)
     problems.exit_if_any()
+
+
+async def _install_and_train(campaign: Campaign, settings: Settings, requirements: list[str]) -> None:
+    from jazu.pipeline.jobs.worker import Worker
+
+    try:
+        await install_training(campaign, requirements)
+    except JazuError as error:
+        warn(f"Training could not be installed: {error}. The campaign runs on; the next start tries again.")
+        await asyncio.Event().wait()  # a part that ended would stop the others
+    warn("Training is installed. The model now learns from this project's crops in the background.")
+    await Worker(campaign, ["train"], settings.training_minutes).run()
 
 
 def _check_queues(queues: Sequence[str], settings: Settings) -> list[str]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from sqlalchemy import Connection, Engine
 
 from jazu.core.label import Label
+from jazu.core.unlabelled_crop import UnlabelledCrop
 from jazu.datasets.splits import PageFacts, SplitBy, SplitPlan, split_pages
 from jazu.store import splits as stored
 from jazu.store.queries.labels import stream_labels
@@ -21,10 +22,10 @@ class Splitter:
     pages: dict[int, PageFacts]
     first_copies: dict[str, str | None]  # for an image that occurs twice, the split of its first crop
 
-    def split_of(self, label: Label) -> str | None:
+    def split_of(self, crop: Label | UnlabelledCrop) -> str | None:
         """None for a copy of an image that is already on another side, and for a page newer than this splitter."""
-        split = self.own_split(label.page_id, label.fingerprint, label.given_split, label.writer)
-        return split if self.first_copies.get(label.fingerprint, split) == split else None
+        split = self.own_split(crop.page_id, crop.fingerprint, crop.given_split, crop.writer)
+        return split if self.first_copies.get(crop.fingerprint, split) == split else None
 
     def own_split(
         self, page_id: int | None, fingerprint: str, given: str | None = None, writer: str | None = None

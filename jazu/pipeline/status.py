@@ -6,11 +6,12 @@ from jazu.core.accuracy import Audit
 from jazu.core.model_trust import LABELS_TO_PROVE, MAX_PROVEN_CER
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.jobs.queues import failed_jobs
-from jazu.pipeline.learning.retraining import training_note
+from jazu.pipeline.learning.training_state import TrainingState, training_state
 from jazu.store import housekeeping
 from jazu.store.queries import models, progress
-from jazu.store.queries.models import StoredModel
+from jazu.store.queries.models import Origin, StoredModel
 from jazu.store.queries.progress import Progress
+from jazu.text.languages import messages_for
 
 
 @dataclass(frozen=True)
@@ -20,8 +21,9 @@ class CampaignStatus:
     agreement: float | None
     audit: Audit
     model: StoredModel | None
-    training: str
+    training: TrainingState
     failed_jobs: dict[str, str]
+    passed_over: StoredModel | None  # the newest model, if it was trained here and is not in use
 
     def as_record(self) -> dict[str, object]:
         return asdict(self.progress) | {
@@ -32,7 +34,11 @@ class CampaignStatus:
             "accuracy_interval": self.audit.interval if self.audit.checked else None,
             "model": self.model.id if self.model else None,
             "model_proven": bool(self.model and self.model.proof.holds),
-            "training": self.training,
+            "training": str(self.training),
+            "training_state": self.training.name,
+            "model_labels": self.model.training_crops if self.model else None,
+            "model_unlabelled": self.model.unlabelled_crops if self.model else None,
+            "model_wordlike": self.model.wordlike_share if self.model else None,
             "failed_jobs": self.failed_jobs,
         }
 
@@ -42,6 +48,7 @@ class CampaignStatus:
             ("policy", self.policy),
             ("accuracy", self.audit),
             ("model", describe_model(self.model) if self.model else "none yet"),
+            *([("not in use", describe_model(self.passed_over))] if self.passed_over else []),
             ("training", self.training),
             *((f"failed {queue} job", cause) for queue, cause in self.failed_jobs.items()),
         ]
@@ -51,18 +58,29 @@ def campaign_status(campaign: Campaign, training_minutes: float) -> CampaignStat
     policy = campaign.rules.policy
     with campaign.engine.begin() as connection:
         housekeeping.fold_tallies(connection)
+        in_use, newest = models.model_in_use(connection), models.all_models(connection)[-1:]
         return CampaignStatus(
             progress.campaign_progress(connection),
             policy,
             progress.agreement(connection),
             progress.audit(connection),
-            models.model_in_use(connection),
-            training_note(connection, training_minutes),
+            in_use,
+            training_state(connection, training_minutes),
             failed_jobs(connection),
+            next((model for model in newest if model != in_use and model.origin == Origin.TRAINED), None),
         )
 
 
 def describe_model(model: StoredModel) -> str:
     measured = f"CER {model.proof.cer:.1%} on {model.proof.labels} unseen labels, " if model.proof.labels else ""
     needed = f"not proven until its CER is {MAX_PROVEN_CER:.0%} or less on {LABELS_TO_PROVE} labels"
-    return f"{model.id} ({model.origin}), {measured}{'proven' if model.proof.holds else needed}"
+    notes = [f"{model.id} ({model.origin}), {measured}{'proven' if model.proof.holds else needed}"]
+    if model.training_crops or model.unlabelled_crops:
+        notes.append(f"learnt from {model.training_crops} labels and {model.unlabelled_crops} unlabelled crops")
+    if model.validation_cer is not None:
+        notes.append(f"validation CER {model.validation_cer:.1%}")
+    if model.wordlike_share is not None:
+        notes.append(f"{model.wordlike_share:.0%} of its readings look like words")
+    if model.refusal:
+        notes.append(f"refused: {messages_for('en')(f'model_refusal.{model.refusal}')}")
+    return "; ".join(notes)

@@ -212,6 +212,10 @@ models = Table(
     Column("read_up_to", BigInteger, nullable=False, server_default="0"),  # a crop's id
     _moment("chosen_at"),  # the model chosen last is the one in use
     _created_at(),
+    _count("unlabelled_crops"),
+    # See core/label_free_check.py.
+    Column("wordlike_share", Double),
+    Column("refusal", Text),
 )
 
 answers = Table(

@@ -10,7 +10,8 @@ from starlette.responses import FileResponse
 from jazu.datasets.formats import EXPORTERS
 from jazu.datasets.splits import SplitBy, SplitPlan
 from jazu.pipeline.learning.models import use_model
-from jazu.pipeline.learning.retraining import ask_for_training, can_train, next_training_at
+from jazu.pipeline.learning.schedule import ask_for_training
+from jazu.pipeline.learning.training_state import training_state
 from jazu.pipeline.publishing.export import ExportOptions, export_as_zip
 from jazu.pipeline.splits import project_plan
 from jazu.store.queries import models, progress
@@ -31,8 +32,7 @@ def show(visit: Maintainer) -> Response:
             counts=progress.campaign_progress(connection),
             models=models.all_models(connection)[::-1],
             in_use=models.model_in_use(connection),
-            next_training_at=next_training_at(connection),
-            can_train=can_train() and visit.options.training_minutes > 0,
+            training=training_state(connection, visit.options.training_minutes),
         )
 
 

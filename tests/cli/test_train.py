@@ -39,10 +39,21 @@ def test_a_dataset_trains_on_its_usable_training_crops_with_no_database():
     assert sorted(path.name for path in Path().iterdir()) == ["model.jazu", "set"]
 
 
+def test_unlabelled_crops_join_a_dataset_but_never_its_own_test_crops():
+    extra = CropImage.from_pixels(render_word("бала", np.random.default_rng(0), neat=True))
+    Path("set/extra.jpg").write_bytes(extra.jpeg)
+    train("set", "--unlabelled", "set", "--minutes", "0.01")
+    model = ModelFile.load(Path("model.jazu"))
+    assert (model.trained_on, model.adapted_to) == ({CROPS[0].fingerprint}, {CROPS[1].fingerprint, extra.fingerprint})
+    assert model.labels == {"таq": 1}
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         ([], "There is no project here"),
+        (["--unlabelled", "set"], "needs a DATASET"),
+        (["set", "--unlabelled", "set", "--from", "scratch"], "can already read"),
         (["set", "--minutes", "nan"], "above 0"),
         (["set", "--out", "set"], "set: it is a folder"),
         (["set", "--out", "set/0.jpg/model.jazu"], "it cannot be written"),

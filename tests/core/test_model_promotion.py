@@ -21,4 +21,4 @@ def test_a_new_model_must_be_measured_to_be_better():
 
 
 def test_training_waits_for_half_as_many_labels_again():
-    assert list(map(labels_for_next_training, (0, 500, 1001))) == [500, 750, 1502]
+    assert list(map(labels_for_next_training, (0, 500, 1001))) == [200, 750, 1502]

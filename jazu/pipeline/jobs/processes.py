@@ -4,9 +4,10 @@ import asyncio
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
@@ -14,6 +15,7 @@ from typing import Any, TypeVar
 from jazu.errors import JazuError
 
 SPAWN = multiprocessing.get_context("spawn")  # a fork would share the parent's database connections
+IDLE_NICENESS = 19
 _POLL_SECONDS = 0.05
 
 Result = TypeVar("Result")
@@ -69,6 +71,10 @@ async def run_in_child(function: Callable[..., Result], *arguments: Any, nicenes
 def _serve(pipe: Connection, niceness: int) -> None:
     end_with_parent()
     os.nice(niceness)
+    if niceness >= IDLE_NICENESS and sys.platform == "linux":
+        # Even the nicest process may finish its time slice first. One in this class gives way at once.
+        with suppress(OSError):
+            os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
     try:
         function, arguments = pipe.recv()
         pipe.send((None, function(*arguments)))

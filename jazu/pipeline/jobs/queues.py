@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from sqlalchemy import URL, Connection
 
 from jazu.pipeline.campaign import Campaign
+from jazu.pipeline.jobs.processes import IDLE_NICENESS
 from jazu.pipeline.learning.inference import is_inference_due, run_inference
-from jazu.pipeline.learning.retraining import is_training_due, train_candidate
+from jazu.pipeline.learning.retraining import train_candidate
+from jazu.pipeline.learning.schedule import is_training_due
 from jazu.store.database import connect
 from jazu.store.queries import uploads
 from jazu.store.settings import drop_setting, setting, store_setting
@@ -39,7 +41,7 @@ def _cut_uploads(campaign: Campaign, _: float) -> None:
 JOBS = {
     "segment": Job(_has_uploads, _cut_uploads, 5, 2, one_worker_at_a_time=False),
     "read": Job(is_inference_due, lambda campaign, _: run_inference(campaign), 10, 60),
-    "train": Job(is_training_due, train_candidate, 19, 1800),
+    "train": Job(is_training_due, train_candidate, IDLE_NICENESS, 1800),
 }
 
 

@@ -1,30 +1,48 @@
-"""The project's models: what they may train on, which one is used, and whether it is proven."""
+"""The project's models: which one is used, and whether it is proven."""
 
+import hashlib
 from collections import Counter
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
 
 from sqlalchemy import Connection
 
 from jazu.core.label import Label
-from jazu.core.model_promotion import SplitLabels, beats, labels_to_compare_on, with_enough_validation
+from jazu.core.label_free_check import Refusal, refusal_of, wordlike_share
+from jazu.core.model_promotion import beats, labels_cannot_decide, labels_to_compare_on
 from jazu.core.model_trust import Proof, labels_to_prove_on
-from jazu.datasets.splits import SplitPlan
 from jazu.errors import JazuError
-from jazu.images.crop_image import CropImage
-from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.splits import labels_with_splits
+from jazu.pipeline.campaign import Campaign, ModelInUse
+from jazu.pipeline.learning.checked_readings import checked_readings
+from jazu.pipeline.learning.project_crops import split_labels, unlabelled_in, with_images
+from jazu.pipeline.learning.schedule import ask_for_training_on_crops
 from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
 from jazu.store import models
 from jazu.store.queries import labels, progress
-from jazu.store.queries.models import Origin, all_models, last_two_in_use
+from jazu.store.queries.models import Origin, all_models, last_two_in_use, model_in_use, starter_digests
 from jazu.text.distance import error_rates
+from jazu.text.languages import messages_for
 
-_BATCH_CROPS = 256
+MOST_CHECKED_CROPS = 1000
+
+
+@dataclass(frozen=True)
+class LabelFreeCheck:
+    crops: int
+    wordlike_share: float | None
+    rival_wordlike_share: float | None
+    refusal: Refusal | None
+
+    def __str__(self) -> str:
+        figures = ""
+        if self.crops:
+            figures = (
+                f"{self.wordlike_share:.0%} of its readings of {self.crops} unseen crops look like words, "
+                f"against {self.rival_wordlike_share:.0%} for the model it was compared with"
+            )
+        return "; ".join(filter(None, (self.refusal and messages_for("en")(f"model_refusal.{self.refusal}"), figures)))
 
 
 @dataclass(frozen=True)
@@ -36,25 +54,16 @@ class Offer:
     labels: int
     cer: float | None
     rival_cer: float | None
+    check: LabelFreeCheck | None = None  # made only where the labels could not decide
 
     def __str__(self) -> str:
         outcome = f"Model {self.model_id} is " + ("now in use" if self.promoted else "stored but not in use")
+        if self.check:
+            return f"{outcome}, by the check without labels: {self.check}."
         if self.cer is None:
             return f"{outcome}: there are no validation labels to compare on."
         rival = "" if self.rival_cer is None else f", against {self.rival_cer:.1%} for the model it was compared with"
         return f"{outcome}: CER {self.cer:.1%} on {self.labels} validation labels{rival}."
-
-
-def labels_in(campaign: Campaign, split: str) -> list[Label]:
-    return [label for label, side in _split_labels(campaign) if side == split]
-
-
-def with_images(campaign: Campaign, wanted: Iterable[Label]) -> Iterator[tuple[CropImage, str]]:
-    remaining = iter(wanted)
-    while batch := list(islice(remaining, _BATCH_CROPS)):
-        with campaign.engine.connect() as connection:
-            images = labels.images_of(connection, [label.crop_id for label in batch])
-        yield from ((images[label.crop_id], label.text) for label in batch)
 
 
 def accepted_label_counts(campaign: Campaign) -> Counter[str]:
@@ -74,16 +83,25 @@ def offer_model(
     ensure_starter(campaign)
     rival = campaign.model
     seen = model.trained_on | (rival.reader.model.trained_on if rival else frozenset())
-    unseen = labels_to_compare_on(_split_labels(campaign), seen)
-    cer = _cer(campaign, Reader(model).in_language(Language(campaign.chosen_alphabet)), unseen) if unseen else None
+    unseen = labels_to_compare_on(split_labels(campaign), seen)
+    reader = Reader(model).in_language(Language(campaign.chosen_alphabet))
+    cer = _cer(campaign, reader, unseen) if unseen else None
     rival_cer = _cer(campaign, rival.reader, unseen) if unseen and rival else None
-    promoted = promote and (rival is None or beats(cer, rival_cer))
+    check = None
+    # Only labels can unseat a model that a maintainer added.
+    if promote and rival and rival.stored.origin != Origin.ADDED and labels_cannot_decide(len(unseen), cer, rival_cer):
+        check = _check_without_labels(campaign, reader, rival)
+    promoted = promote and (rival is None or (check.refusal is None if check else beats(cer, rival_cer)))
     with campaign.engine.begin() as connection:
         model_id = models.add_model(connection, model.to_bytes(), model.architecture, origin, len(model.trained_on))
-        models.change_model(connection, model_id, validation_cer=cer)
+        models.change_model(connection, model_id, validation_cer=cer, unlabelled_crops=len(model.adapted_to))
+        if check and rival and check.crops:
+            models.change_model(connection, rival.stored.id, wordlike_share=check.rival_wordlike_share)
+        if check:
+            models.change_model(connection, model_id, wordlike_share=check.wordlike_share, refusal=check.refusal)
     if promoted:
         use_model(campaign, model_id)
-    return Offer(model_id, promoted, len(unseen), cer, rival_cer)
+    return Offer(model_id, promoted, len(unseen), cer, rival_cer, check)
 
 
 def use_model(campaign: Campaign, model_id: int | None) -> int:
@@ -105,13 +123,16 @@ def add_and_use_model(campaign: Campaign, model: ModelFile) -> int:
 
 
 def ensure_starter(campaign: Campaign) -> None:
-    """A project with no model gets the shipped one."""
+    """Store the shipped model once. It takes over from an older starter, but from no other model."""
+    data = starter_path().read_bytes()
     with campaign.engine.begin() as connection:
         models.lock_models(connection)
-        if not all_models(connection):
-            starter = ModelFile.load(starter_path())
-            model_id = models.add_model(connection, starter.to_bytes(), starter.architecture, Origin.STARTER, 0)
-            models.choose_model(connection, model_id)
+        if hashlib.sha256(data).digest() not in starter_digests(connection):
+            architecture, in_use = ModelFile.from_bytes(data, starter_path()).architecture, model_in_use(connection)
+            model_id = models.add_model(connection, data, architecture, Origin.STARTER, 0)
+            if in_use is None or in_use.origin == Origin.STARTER:
+                models.choose_model(connection, model_id)
+            ask_for_training_on_crops(connection)
     campaign.refresh()
 
 
@@ -133,9 +154,12 @@ def prove_model(campaign: Campaign) -> None:
     campaign.refresh()
 
 
-def _split_labels(campaign: Campaign) -> SplitLabels:
-    found = list(labels_with_splits(campaign.engine))
-    return with_enough_validation(found, lambda label: SplitPlan().lot(f"{label.fingerprint}+"))
+def _check_without_labels(campaign: Campaign, reader: Reader, rival: ModelInUse) -> LabelFreeCheck:
+    seen = reader.model.learnt_from | rival.reader.model.learnt_from
+    unseen = {crop.fingerprint: crop for crop in unlabelled_in(campaign, "val") if crop.fingerprint not in seen}
+    crops = [image.pixels() for _, image in with_images(campaign, list(unseen.values())[:MOST_CHECKED_CROPS])]
+    new, old = checked_readings(reader, rival.reader, crops)
+    return LabelFreeCheck(len(crops), wordlike_share(new), wordlike_share(old), refusal_of(new, old))
 
 
 def _drop_model_in_use(connection: Connection) -> int:
@@ -148,6 +172,6 @@ def _drop_model_in_use(connection: Connection) -> int:
 
 
 def _cer(campaign: Campaign, reader: Reader, wanted: list[Label], *, by_ink: bool = False) -> float:
-    crops = (image.pixels() for image, _ in with_images(campaign, wanted))
+    crops = (image.pixels() for _, image in with_images(campaign, wanted))
     readings = reader.map_logits(lambda look: look.ink_reading if by_ink else look.reading, crops)
     return error_rates((label.text, reading.text) for label, reading in zip(wanted, readings, strict=True)).cer

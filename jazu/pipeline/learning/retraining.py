@@ -1,69 +1,78 @@
-"""Trains a candidate whenever the accepted labels have grown enough."""
+"""Trains a candidate on the project's labels and on its crops that have none."""
 
-from contextlib import suppress
-from importlib.util import find_spec
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-from sqlalchemy import Connection
-
-from jazu.core.model_promotion import labels_for_next_training
-from jazu.errors import JazuError
+from jazu.errors import BadFile, NothingToLearn
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.learning.models import labels_in, offer_model, with_images
+from jazu.pipeline.learning.activity import Activity, reporting
+from jazu.pipeline.learning.models import Offer, offer_model
+from jazu.pipeline.learning.project_crops import labels_in, unlabelled_in, with_images
+from jazu.pipeline.learning.schedule import is_training_due, record_training
+from jazu.recognizer.language.scripts import Language
+from jazu.recognizer.model_file import ModelFile
 from jazu.store.queries import progress
-from jazu.store.settings import drop_setting, setting, store_setting
 
-_TRAINED_AT, _ASKED_FOR = "trained at labels", "training asked for"
+if TYPE_CHECKING:
+    from jazu.recognizer.training.loop import OnStep
+    from jazu.recognizer.training.trainer import Trainer
 
-
-def can_train() -> bool:
-    return all(find_spec(name) for name in ("tensorflow", "tf2onnx"))
-
-
-def next_training_at(connection: Connection) -> int:
-    """In accepted labels."""
-    if setting(connection, _ASKED_FOR):
-        return 0
-    return labels_for_next_training(int(setting(connection, _TRAINED_AT) or 0))
+# More would take long to load, and each would be met hardly once.
+UNLABELLED_CROPS_A_MINUTE = 4000
 
 
-def ask_for_training(campaign: Campaign) -> None:
-    with campaign.engine.begin() as connection:
-        store_setting(connection, _ASKED_FOR, "yes")
+class ProjectTraining:
+    """One training on the project's training split, in the foreground or the background."""
 
+    def __init__(self, campaign: Campaign, trainer: "Trainer") -> None:
+        self._campaign, self._trainer = campaign, trainer
+        with campaign.engine.connect() as connection:
+            self._counts = progress.campaign_progress(connection)
 
-def is_training_due(campaign: Campaign) -> bool:
-    with campaign.engine.connect() as connection:
-        return progress.campaign_progress(connection).accepted >= next_training_at(connection)
+    def add_labels(self, on_error: Callable[[BadFile], None]) -> None:
+        from jazu.recognizer.training.trainer import UnfitLabel
 
+        for label, image in with_images(self._campaign, labels_in(self._campaign, "train")):
+            try:
+                self._trainer.add(image.pixels(), label.text, image.fingerprint)
+            except UnfitLabel as error:
+                on_error(BadFile(f"crop {label.crop_id}", f"{error}, so the crop is left out"))
 
-def training_note(connection: Connection, minutes: float) -> str:
-    if not can_train():
-        return (
-            "nothing is trained here, as the `train` extra is not installed; add it, or run `jazu worker` where it is"
-        )
-    if not minutes:
-        return "off, as JAZU_TRAINING_MINUTES is 0"
-    if progress.campaign_progress(connection).accepted >= (due_at := next_training_at(connection)):
-        return "due; `jazu run` or `jazu worker` does it in the background"
-    return f"next at {due_at} accepted labels"
+    def add_unlabelled(self, minutes: float) -> None:
+        most = round(UNLABELLED_CROPS_A_MINUTE * max(minutes, 1))
+        for _, image in with_images(self._campaign, unlabelled_in(self._campaign, "train")[:most]):
+            self._trainer.add_unlabelled(image.pixels(), image.fingerprint)
+
+    def run(self, train: Callable[["OnStep"], ModelFile]) -> ModelFile:
+        """The console follows the steps that `train` reports."""
+        activity = Activity("learning", self._trainer.label_count, self._trainer.unlabelled_count)
+        with reporting(self._campaign, activity) as report:
+            report(0.0)
+            return train(lambda done, _: report(done))
+
+    def offer(self, model: ModelFile) -> Offer:
+        offer = offer_model(self._campaign, model)
+        self.record()
+        return offer
+
+    def record(self) -> None:
+        with self._campaign.engine.begin() as connection:
+            record_training(connection, self._counts)
 
 
 def train_candidate(campaign: Campaign, minutes: float) -> str | None:
     """Return a sentence on the outcome, or None if another worker was quicker."""
     if not is_training_due(campaign):
         return None
-    from jazu.recognizer.training.trainer import LabelTooLong, Trainer
+    from jazu.recognizer.training.trainer import Trainer
 
-    with campaign.engine.connect() as connection:
-        accepted = progress.campaign_progress(connection).accepted
-    trainer = Trainer("crnn")
-    for image, label in with_images(campaign, labels_in(campaign, "train")):
-        with suppress(LabelTooLong):
-            trainer.add(image.pixels(), label, image.fingerprint)
-    offer = offer_model(campaign, trainer.train(60 * minutes, lambda done, loss: None)) if len(trainer) else None
-    with campaign.engine.begin() as connection:
-        store_setting(connection, _TRAINED_AT, str(accepted))
-        drop_setting(connection, _ASKED_FOR)
-    if offer is None:
-        raise JazuError("There are no accepted labels in the training split yet.")
-    return str(offer)
+    # Always from the starter, so that no misreading is handed down from one model to the next.
+    trainer = Trainer(language=Language(campaign.chosen_alphabet))
+    training = ProjectTraining(campaign, trainer)
+    training.add_labels(on_error=lambda _: None)
+    training.add_unlabelled(minutes)
+    try:
+        return str(training.offer(training.run(lambda on_step: trainer.train(60 * minutes, on_step))))
+    except NothingToLearn as error:
+        training.record()
+        return f"No model was trained. {error}"

@@ -1,4 +1,4 @@
-"""Accepted labels, and the answers behind them."""
+"""Accepted labels, the answers behind them, and the crops that have none yet."""
 
 from collections import Counter
 from collections.abc import Generator, Iterator
@@ -9,6 +9,7 @@ from typing import Any, Literal
 from sqlalchemy import Connection, text
 
 from jazu.core.label import Label
+from jazu.core.unlabelled_crop import UnlabelledCrop
 from jazu.images.crop_image import CropImage
 
 _STREAM_ROWS = 1000
@@ -43,6 +44,13 @@ def stream_labels(
     query = f"SELECT {_COLUMNS} FROM crops WHERE {_FILTERED} ORDER BY {order}"
     for row in _stream(connection, query, vars(wanted or LabelFilter())):
         yield Label._make(row)
+
+
+def unlabelled_crops(connection: Connection, most: int) -> list[UnlabelledCrop]:
+    """In the random but lasting order of their lots. What was found to be no word is left out."""
+    query = text("""SELECT id, fingerprint, page_id, given_split, writer FROM crops
+        WHERE status IN ('pending', 'review') ORDER BY lot LIMIT :most""")
+    return [UnlabelledCrop._make(row) for row in connection.execute(query, {"most": most})]
 
 
 def images_of(connection: Connection, crop_ids: list[int]) -> dict[int, CropImage]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
-from sqlalchemy import Connection, Executable, select
+from sqlalchemy import Connection, Executable, func, select
 
 from jazu.core.model_trust import Proof
 from jazu.store.tables import model_files, models
@@ -27,6 +27,9 @@ class StoredModel:
     proved_at_labels: int  # how many labels the project had then
     read_up_to: int
     created_at: datetime
+    unlabelled_crops: int
+    wordlike_share: float | None
+    refusal: str | None  # by the check without labels
 
 
 _IN_USE = select(models).where(models.c.chosen_at.is_not(None)).order_by(models.c.chosen_at.desc()).limit(1)
@@ -48,6 +51,12 @@ def model_bytes(connection: Connection, model_id: int) -> bytes:
     return bytes(connection.execute(select(model_files.c.data).where(model_files.c.model_id == model_id)).scalar_one())
 
 
+def starter_digests(connection: Connection) -> list[bytes]:
+    """The SHA-256 of each starter that the project has stored."""
+    query = select(func.sha256(model_files.c.data)).join(models).where(models.c.origin == Origin.STARTER)
+    return list(map(bytes, connection.scalars(query)))
+
+
 def _stored(connection: Connection, query: Executable) -> list[StoredModel]:
     return [
         StoredModel(
@@ -60,6 +69,9 @@ def _stored(connection: Connection, query: Executable) -> list[StoredModel]:
             proved_at_labels=row.proved_at_labels,
             read_up_to=row.read_up_to,
             created_at=row.created_at,
+            unlabelled_crops=row.unlabelled_crops,
+            wordlike_share=row.wordlike_share,
+            refusal=row.refusal,
         )
         for row in connection.execute(query)
     ]

@@ -31,6 +31,11 @@ def campaign_progress(connection: Connection) -> Progress:
     return Progress(counts["pages"], sum(by_status), counts["answers"], *by_status)
 
 
+def seconds_since_newest_crop(connection: Connection) -> float:
+    asking = text("SELECT extract(epoch FROM now() - created_at) FROM crops ORDER BY id DESC LIMIT 1")
+    return float(connection.scalar(asking) or 0)
+
+
 def character_counts(connection: Connection) -> Counter[str]:
     """Over all accepted labels."""
     rows = connection.execute(text("SELECT key, sum(change) FROM tallies WHERE kind = 'character' GROUP BY key"))

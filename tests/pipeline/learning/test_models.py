@@ -1,11 +1,16 @@
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
+from jazu.core.label_free_check import CheckedReading
 from jazu.datasets.splits import SplitBy, SplitPlan
 from jazu.errors import JazuError
+from jazu.pipeline.learning import models
 from jazu.pipeline.learning.models import add_and_use_model, ensure_starter, offer_model, prove_model, use_model
 from jazu.pipeline.splits import set_project_plan
+from jazu.store.models import add_model, choose_model
+from jazu.store.queries.models import Origin
 from tests.support.projects import add_page, column, rows
 
 
@@ -51,3 +56,46 @@ def test_rolling_back_needs_an_earlier_model_and_choosing_needs_a_stored_one(cam
         with pytest.raises(JazuError, match=cause):
             use_model(campaign, wanted)
     assert rows(campaign, "SELECT id FROM models WHERE chosen_at IS NOT NULL") == [(first,)]
+
+
+@pytest.fixture
+def checked_crops(monkeypatch):
+    """Every new model spells better. The list gets the count of crops in each check."""
+    counts = []
+
+    def readings(new, old, crops):
+        counts.append(len(crops))
+        return [[CheckedReading(str(number), 0.5, cost) for number in range(30)] for cost in (1.5, 3.0)]
+
+    monkeypatch.setattr(models, "checked_readings", readings)
+    return counts
+
+
+def test_with_no_labels_the_check_decides_on_crops_that_neither_model_saw(campaign, starter, checked_crops, cli):
+    add_page(campaign, 60)
+    first, *others = (crop.fingerprint for crop in models.unlabelled_in(campaign, "val"))
+    offer = offer_model(campaign, replace(starter, adapted_to=frozenset({first})))
+    assert (offer.promoted, checked_crops) == (True, [len(others)])
+    assert "0 labels and 1 unlabelled crops; 100% of its readings look like words" in cli("status")[1]
+
+
+def test_the_check_overrules_neither_labels_nor_a_maintainer(campaign, starter, checked_crops):
+    add_page(campaign, 60)
+    add_and_use_model(campaign, starter)
+    assert not offer_model(campaign, starter).promoted
+    use_model(campaign, None)
+    add_labels(campaign, 30, "val")
+    assert not offer_model(campaign, starter).promoted
+    assert checked_crops == []
+
+
+@pytest.mark.parametrize(("origin", "in_use"), [(Origin.STARTER, 2), (Origin.TRAINED, 1), (Origin.ADDED, 1)])
+def test_a_new_starter_is_stored_once_and_takes_over_only_from_an_older_one(campaign, origin, in_use):
+    older = Path(__file__).parents[2] / "release/0.1.0/model.jazu"
+    with campaign.engine.begin() as connection:
+        choose_model(connection, add_model(connection, older.read_bytes(), "crnn", origin, 0))
+    ensure_starter(campaign)
+    assert campaign.model.stored.id == in_use
+    use_model(campaign, 1)
+    ensure_starter(campaign)
+    assert (campaign.model.stored.id, column(campaign, "SELECT id FROM models ORDER BY id")) == (1, [1, 2])

@@ -1,29 +1,91 @@
+"""Trainings here end by their count of steps, never by the clock."""
+
+import numpy as np
 import pytest
 
-from jazu.core import model_promotion
-from jazu.pipeline.learning import retraining
-from jazu.pipeline.learning.models import ensure_starter, labels_in, offer_model
-from tests.support.neat_words import add_words
-from tests.support.projects import label
+from jazu.core.label_free_check import Refusal
+from jazu.images.crop_image import CropImage
+from jazu.pipeline.annotating.assignments import take_crop
+from jazu.pipeline.learning import schedule
+from jazu.pipeline.learning.inference import run_inference
+from jazu.pipeline.learning.models import ensure_starter, offer_model
+from jazu.pipeline.learning.project_crops import labels_in
+from jazu.pipeline.learning.retraining import train_candidate
+from jazu.pipeline.splits import labels_with_splits
+from jazu.recognizer.model_file import ModelFile
+from jazu.recognizer.synthetic.words import render_word
+from jazu.recognizer.training import learner, loop, recipe, self_training
+from jazu.recognizer.training.trainer import Trainer
+from jazu.store.queries.models import model_bytes
+from tests.support.neat_words import WORDS, add_words
+from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, label, rows
+
+ALL_DAY = 1440
 
 
-def test_a_candidate_trains_on_the_training_split_and_is_promoted_only_if_better(campaign, cli, monkeypatch):
-    pytest.importorskip("tensorflow")
+@pytest.fixture(autouse=True)
+def _short_trainings(campaign, cli, monkeypatch):
+    monkeypatch.setattr(loop, "ENOUGH_STEPS", 50)
+    monkeypatch.setattr(recipe, "SELF_TRAINING_EPOCHS", 0)
+    monkeypatch.setattr(learner, "CROPS_PER_DEVICE", 8)
+    monkeypatch.setattr(self_training, "REPLAY_SHARES", (0.05, 0.05))
+    monkeypatch.setattr(schedule, "QUIET_SECONDS", 0)
     cli("split", "--split-by", "crop")
     ensure_starter(campaign)
+
+
+def test_labels_promote_a_candidate_only_if_it_is_better(campaign, cli, monkeypatch):
+    monkeypatch.setattr(loop, "ENOUGH_STEPS", 100)
+    monkeypatch.setattr(recipe, "CROPS_FOR_FULL_RATE", 1)
     starter = campaign.model
-    # A spelling that the starter cannot know.
-    label(campaign, {crop: text.replace("а", "ѣ") for crop, text in add_words(campaign, 220).items()})
-    assert not retraining.is_training_due(campaign)
-    monkeypatch.setattr(model_promotion, "FIRST_TRAINING_AT_LABELS", 220)
-    assert "now in use" in retraining.train_candidate(campaign, 0.5)
-    assert not retraining.is_training_due(campaign)
-    assert campaign.model.reader.model.trained_on <= {found.fingerprint for found in labels_in(campaign, "train")}
+    # A hand that the starter cannot know.
+    label(campaign, {crop: text.replace("а", "у") for crop, text in list(add_words(campaign, 130).items())[:100]})
+    assert "now in use: CER" in train_candidate(campaign, ALL_DAY)
+    assert train_candidate(campaign, ALL_DAY) is None
+    assert campaign.model.reader.model.trained_on == {found.fingerprint for found in labels_in(campaign, "train")}
+    assert campaign.model.stored.unlabelled_crops > 0
     assert not offer_model(campaign, starter.reader.model).promoted
     cli("models", "--roll-back")
     assert campaign.model.stored.id == starter.stored.id
 
 
-def test_status_says_why_nothing_is_trained(cli, monkeypatch):
-    monkeypatch.setattr(retraining, "find_spec", lambda _: None)
-    assert "`train` extra is not installed" in cli("status")[1]
+def test_with_no_label_it_learns_from_the_training_split_and_its_readings_stay_its_own(campaign, cli, monkeypatch):
+    add_words(campaign, 60)
+    code, output, errors = cli("train")
+    assert (code, "by the check without labels" in output, "with no label" in errors) == (0, True, True)
+    assert not schedule.is_training_due(campaign)
+    with campaign.engine.connect() as connection:
+        model = ModelFile.from_bytes(model_bytes(connection, 2), "candidate")
+    assert (model.trained_on, model.labels) == (frozenset(), {})
+    assert cli("models", "--use", 2)[0] == 0
+    run_inference(campaign)
+
+    # No label, no control word, and nothing to export or to test on.
+    assert set(rows(campaign, "SELECT status, label, is_control, evidence FROM crops")) == {
+        ("pending", None, False, None)
+    }
+    newcomer = ScriptedVolunteer(campaign)
+    assert not take_crop(campaign, newcomer.now, FixedChance(0.0)).is_control
+    assert "no labels" in cli("evaluate", "--split", "all")[2]
+
+    label(campaign, dict.fromkeys(column(campaign, "SELECT id FROM crops"), "сөз"))
+    splits = {found.fingerprint: split for found, split in labels_with_splits(campaign.engine)}
+    assert "test" in splits.values()
+    assert {splits[fingerprint] for fingerprint in model.adapted_to} == {"train"}
+
+
+def test_a_network_that_collapsed_into_one_common_word_is_refused(campaign):
+    add_words(campaign, 200)
+    trainer = Trainer(recipe=recipe.Recipe(learning_rate=0.01, most_epochs=0))
+    for number, text in enumerate(WORDS * 4):
+        trainer.add(render_word(text, np.random.default_rng(number), neat=True), "қазақ", None)
+    offer = offer_model(campaign, trainer.train(60 * ALL_DAY, lambda *_: None))
+    assert offer.check.wordlike_share > 0.5
+    assert offer.check.refusal in (Refusal.LOST_VARIETY, Refusal.CHANGED_SURE_READINGS, Refusal.WRONG_LENGTH)
+    assert campaign.model.stored.origin == "starter"
+
+
+def test_blank_crops_are_no_failure_and_are_not_tried_again(campaign):
+    add_page(campaign, [CropImage.from_pixels(np.full((30, 60 + extra, 3), 255, np.uint8)) for extra in range(12)])
+    assert "No model was trained" in train_candidate(campaign, ALL_DAY)
+    assert not schedule.is_training_due(campaign)

@@ -1,0 +1,49 @@
+"""The project's crops as a model may use them: some to learn from, others to be checked on."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+
+from jazu.core.label import Label
+from jazu.core.model_promotion import FEWEST_VALIDATION_CROPS, Crop, SplitLabels, with_enough_validation
+from jazu.core.unlabelled_crop import UnlabelledCrop
+from jazu.datasets.splits import SplitPlan
+from jazu.images.crop_image import CropImage
+from jazu.pipeline.campaign import Campaign
+from jazu.pipeline.splits import assign_splits, labels_with_splits
+from jazu.store.queries import labels
+
+# Of a larger project, a random sample is used.
+MOST_UNLABELLED_CROPS = 200_000
+_BATCH_CROPS = 256
+
+
+def split_labels(campaign: Campaign) -> SplitLabels:
+    return with_enough_validation(list(labels_with_splits(campaign.engine)), _lot)
+
+
+def labels_in(campaign: Campaign, split: str) -> list[Label]:
+    return [label for label, side in split_labels(campaign) if side == split]
+
+
+def unlabelled_in(campaign: Campaign, split: str) -> list[UnlabelledCrop]:
+    """In a random order."""
+    with campaign.engine.connect() as connection:
+        found = labels.unlabelled_crops(connection, MOST_UNLABELLED_CROPS)
+    if not found:
+        return []
+    splitter = assign_splits(campaign.engine)
+    with_splits: Sequence[tuple[UnlabelledCrop, str | None]] = [(crop, splitter.split_of(crop)) for crop in found]
+    return [crop for crop, side in with_enough_validation(with_splits, _lot, FEWEST_VALIDATION_CROPS) if side == split]
+
+
+def with_images(campaign: Campaign, wanted: Iterable[Crop]) -> Iterator[tuple[Crop, CropImage]]:
+    """A crop that was deleted meanwhile, as its page was cut again, is passed over."""
+    remaining = iter(wanted)
+    while batch := list(islice(remaining, _BATCH_CROPS)):
+        with campaign.engine.connect() as connection:
+            images = labels.images_of(connection, [crop.crop_id for crop in batch])
+        yield from ((crop, images[crop.crop_id]) for crop in batch if crop.crop_id in images)
+
+
+def _lot(crop: Label | UnlabelledCrop) -> float:
+    return SplitPlan().lot(f"{crop.fingerprint}+")

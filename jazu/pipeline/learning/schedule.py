@@ -1,0 +1,58 @@
+"""When the next training is due."""
+
+from dataclasses import dataclass
+
+from sqlalchemy import Connection
+
+from jazu.core.model_promotion import crops_for_next_training, labels_for_next_training
+from jazu.pipeline.campaign import Campaign
+from jazu.store.queries import progress
+from jazu.store.queries.progress import Progress
+from jazu.store.settings import drop_setting, setting, store_setting
+
+# An ingest that is under way would start a training on its first page alone.
+QUIET_SECONDS = 10
+_TRAINED_AT_LABELS, _TRAINED_AT_CROPS, _ASKED_FOR = "trained at labels", "trained at crops", "training asked for"
+
+
+@dataclass(frozen=True)
+class NextTraining:
+    """Whichever count is reached first."""
+
+    labels: int
+    crops: int
+
+    def is_reached(self, counts: Progress) -> bool:
+        return counts.accepted >= self.labels or counts.crops >= self.crops
+
+
+def next_training(connection: Connection) -> NextTraining:
+    if setting(connection, _ASKED_FOR):
+        return NextTraining(0, 0)
+    labels, crops = (int(setting(connection, name) or 0) for name in (_TRAINED_AT_LABELS, _TRAINED_AT_CROPS))
+    return NextTraining(labels_for_next_training(labels), crops_for_next_training(crops))
+
+
+def is_training_due(campaign: Campaign) -> bool:
+    with campaign.engine.connect() as connection:
+        due_at, counts = next_training(connection), progress.campaign_progress(connection)
+        if counts.accepted >= due_at.labels:
+            return True
+        return counts.crops >= due_at.crops and progress.seconds_since_newest_crop(connection) >= QUIET_SECONDS
+
+
+def ask_for_training(campaign: Campaign) -> None:
+    with campaign.engine.begin() as connection:
+        store_setting(connection, _ASKED_FOR, "yes")
+
+
+def ask_for_training_on_crops(connection: Connection) -> None:
+    """As soon as there are any, however few of them are new."""
+    drop_setting(connection, _TRAINED_AT_CROPS)
+
+
+def record_training(connection: Connection, counts: Progress) -> None:
+    """`counts` are those from before the training."""
+    store_setting(connection, _TRAINED_AT_LABELS, str(counts.accepted))
+    store_setting(connection, _TRAINED_AT_CROPS, str(counts.crops))
+    drop_setting(connection, _ASKED_FOR)
