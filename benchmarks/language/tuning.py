@@ -7,18 +7,17 @@ Kazakh made hard, plainly written odd words, and each DATASET (a folder with lab
 No alphabet is given: each set's language is detected, as `jazu evaluate` would.
 """
 
-import argparse
 from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.language import word_sets
+from benchmarks.language.commands import parser_for
 from jazu.recognizer.atomic_write import write_atomically
 from jazu.recognizer.decoding.detection import adapted_to, leading_language
 from jazu.recognizer.decoding.fitting import HeldOut, fit_confidence, fit_ink_calibration, fit_weights
 from jazu.recognizer.evaluation.scores import Result, score
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
-from jazu.recognizer.starter import starter_path
 
 CROPS = 400
 ODD_CROPS = 100
@@ -31,8 +30,8 @@ def development_sets(model: ModelFile, data: Path, datasets: list[Path]) -> dict
     reader = Reader(model)
 
     def held_out(words: word_sets.Words, importance: float = 1.0) -> HeldOut:
-        looks = reader.look(pixels for pixels, _ in words)
-        return HeldOut(adapted_to(reader.text_decoder, looks), looks, [text for _, text in words], importance)
+        outputs = reader.look(pixels for pixels, _ in words)
+        return HeldOut(adapted_to(reader.text_decoder, outputs), outputs, [text for _, text in words], importance)
 
     sets = {
         "ru19/train": held_out(word_sets.old_russian(data, CROPS)),
@@ -50,9 +49,9 @@ def development_sets(model: ModelFile, data: Path, datasets: list[Path]) -> dict
 
 def describe(crops: HeldOut, model: ModelFile) -> str:
     decoder = crops.decoder.with_settings(model.settings or crops.decoder.settings)
-    looks = [replace(look, calibration=model.calibration, text_decoder=decoder) for look in crops.looks]
+    outputs = [replace(logits, calibration=model.calibration, text_decoder=decoder) for logits in crops.outputs]
     figures = []
-    for readings in ([look.ink_reading for look in looks], [look.reading for look in looks]):
+    for readings in ([logits.ink_reading for logits in outputs], [logits.reading for logits in outputs]):
         scores = score(
             [Result("", label, r.text, r.confidence) for label, r in zip(crops.labels, readings, strict=True)]
         )
@@ -61,11 +60,9 @@ def describe(crops: HeldOut, model: ModelFile) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = parser_for(__doc__)
     parser.add_argument("datasets", nargs="*", metavar="DATASET", type=Path)
-    parser.add_argument("--model", type=Path, default=starter_path(), help="by default the starter")
     parser.add_argument("--write", action="store_true", help="store what is found in the model's file")
-    parser.add_argument("--data", type=Path, default=Path("../shared/data"), help="holds text/ and words/")
     arguments = parser.parse_args()
     # A starter has learnt from no user's labels.
     model = replace(ModelFile.load(arguments.model), labels={}, settings=None)

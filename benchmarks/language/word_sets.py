@@ -14,7 +14,7 @@ from jazu.recognizer.synthetic.hand import can_draw
 from jazu.recognizer.synthetic.words import render_word
 from jazu.text.alphabets import ALPHABETS
 from jazu.text.normalisation import normalise
-from tools.spelling_models.__main__ import DEVELOPMENT_WRITERS
+from tools.spelling_models.sources import DEVELOPMENT_WRITERS
 
 Words = list[tuple[Pixels, str]]
 
@@ -27,8 +27,8 @@ COARSE_SCALE = (0.45, 0.8)
 
 def from_folder(folder: Path, most: int | None = None, keep: Callable[[str], bool] = lambda _: True) -> Words:
     rows = [line.split("\t")[:2] for line in (folder / "labels.tsv").read_text("utf-8").splitlines()]
-    rows = [row for row in rows if keep(row[0])]
-    chosen = random.Random(0).sample(rows, min(most or len(rows), len(rows)))
+    rows = [row for row in rows if keep(row[0]) and row != ["file", "text"]]
+    chosen = random.Random(0).sample(rows, min(most, len(rows))) if most else rows
     return [(read_page(folder / file), normalise(text)) for file, text in chosen]
 
 
@@ -51,11 +51,16 @@ def german(data: Path, count: int) -> Words:
     return from_folder(data / "words/dhsd/train", count, lambda file: file.split("_")[0] in DEVELOPMENT_WRITERS)
 
 
+def kazakh(data: Path, count: int, seed: int, neat: bool) -> Words:
+    """Synthetic words of a text that no spelling model saw."""
+    pen = np.random.default_rng(seed)
+    return [(render_word(text, pen, neat), text) for text in random.Random(seed).sample(_tokens(data), count)]
+
+
 def hard_kazakh(data: Path, count: int) -> Words:
-    """Synthetic words of a text that no spelling model saw, warped and coarsely scanned to be as hard as real ones."""
+    """Warped and coarsely scanned, to be as hard as real words."""
     chance = np.random.default_rng(0)
-    texts = random.Random(0).sample(_tokens(data), count)
-    return [(_spoilt(render_word(text, chance), chance), text) for text in texts]
+    return [(_spoilt(pixels, chance), text) for pixels, text in kazakh(data, count, 0, neat=False)]
 
 
 def odd_words(data: Path, count: int, seed: int, neat: bool) -> dict[str, Words]:

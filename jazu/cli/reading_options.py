@@ -27,7 +27,7 @@ ModelFlag = Annotated[
 ]
 BeamFlag = Annotated[
     int | None,
-    typer.Option(min=1, max=MAX_BEAM_WIDTH, metavar="WIDTH", help="The texts that the search keeps; 16 by default."),
+    typer.Option(min=1, max=MAX_BEAM_WIDTH, metavar="WIDTH", help="The texts that the search keeps; 32 by default."),
 ]
 LexiconFlag = Annotated[
     list[Path] | None,

@@ -1,15 +1,19 @@
-"""Reads one batch of crops after another, and follows the language that they turn out to be in."""
+"""Reads one batch of crops after another, each in the language that it turns out to be in."""
 
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 
 from jazu.images import Pixels
-from jazu.recognizer.decoding.detection import adapted_to, expecting_more_of, leading_language
+from jazu.recognizer.decoding.detection import adapted_to, leading_language
 from jazu.recognizer.decoding.dictionary_correction import Snap
-from jazu.recognizer.decoding.language_decoder import Decoded, LanguageDecoder
+from jazu.recognizer.decoding.language_decoder import LanguageDecoder
 from jazu.recognizer.decoding.settings import DEFAULT_WIDTH
 from jazu.recognizer.inference.logits import Logits, Reading
 from jazu.recognizer.language.scripts import Language
-from jazu.recognizer.reader import Reader
+from jazu.recognizer.reader import Reader, thread_count
+
+# A thread decodes this many crops at a time.
+SHARE_CROPS = 32
 
 
 class BatchReader:
@@ -24,45 +28,36 @@ class BatchReader:
         on_detection: Callable[[str | None], None] | None = None,
     ) -> None:
         """Without `uses_language`, spelling only helps to find the batch's script, and a `width` of None is greedy."""
-        self._expected = self._decoder = LanguageDecoder.for_model(reader.model, language, width or DEFAULT_WIDTH)
-        self.reader = reader.decoding_with(self._expected)
+        self._decoder = LanguageDecoder.for_model(reader.model, language, width or DEFAULT_WIDTH)
+        self.reader = reader.decoding_with(self._decoder)
         self._uses_language, self._width, self._snap, self._on_detection = uses_language, width, snap, on_detection
-        self._has_detected = False
         self._announced: set[str | None] = set()
 
     def read(self, crops: Iterable[Pixels]) -> list[Reading]:
-        looks, readings = self._with_language(crops) if self._uses_language else self._by_ink(crops)
-        return list(map(self._snap.correct, looks, readings)) if self._snap else readings
+        outputs = self.reader.look(crops)
+        if outputs and (self._uses_language or len(self._decoder.scripts) > 1):
+            # A batch of a few crops leans on the batch before it.
+            self._decoder = adapted_to(self._decoder, outputs)
+            self._announce()
+        shares = [outputs[start : start + SHARE_CROPS] for start in range(0, len(outputs), SHARE_CROPS)]
+        with ThreadPoolExecutor(thread_count()) as pool:
+            read = pool.map(lambda share: list(map(self._reading, share)), shares)
+            return [reading for share in read for reading in share]
 
-    def _with_language(self, crops: Iterable[Pixels]) -> tuple[list[Logits], list[Reading]]:
-        """Once the language is known, decoding runs on the network's threads, and is done again only if it changes."""
-        decoded: list[Decoded] = []
-        if self._has_detected:
-            pairs = self.reader.map_logits(lambda look: (look, self._decoder.decode(look)), crops)
-            looks, decoded = [look for look, _ in pairs], [found for _, found in pairs]
-        else:
-            looks = self.reader.look(crops)
-        following = expecting_more_of(self._expected, decoded)
-        if decoded and leading_language(following) == leading_language(self._decoder):
-            self._decoder = following
-        elif looks:
-            self._detect(looks)
-            decoded = list(map(self._decoder.decode, looks))
-        return looks, [Reading(found.text, found.confidence) for found in decoded]
+    def _reading(self, logits: Logits) -> Reading:
+        reading = self._decoder.read(logits) if self._uses_language else self._by_ink(logits)
+        return self._snap.correct(logits, reading) if self._snap else reading
 
-    def _by_ink(self, crops: Iterable[Pixels]) -> tuple[list[Logits], list[Reading]]:
-        looks = self.reader.look(crops)
-        if looks and len(self._expected.scripts) > 1:
-            self._detect(looks)
-        in_script = map(self._decoder.in_likeliest_script, looks)
+    def _by_ink(self, logits: Logits) -> Reading:
+        in_script = self._decoder.in_likeliest_script(logits)
         if self._width is None:
-            return looks, [look.ink_reading for look in in_script]
+            return in_script.reading_of(in_script.best_classes())
         from jazu.recognizer.decoding.beam_search import BeamSearch
 
-        return looks, list(map(BeamSearch(self._width).read, in_script))
+        return BeamSearch(self._width).read(in_script)
 
-    def _detect(self, looks: list[Logits]) -> None:
-        self._decoder, self._has_detected = adapted_to(self._expected, looks), True
-        if self._on_detection and (language := leading_language(self._decoder)) not in self._announced:
+    def _announce(self) -> None:
+        language = leading_language(self._decoder)
+        if self._on_detection and self._uses_language and language not in self._announced:
             self._announced.add(language)
             self._on_detection(language)

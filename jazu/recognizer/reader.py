@@ -51,8 +51,8 @@ class Reader:
                 model.calibration,
                 self.text_decoder,
             )
-            (look,) = self.logits_of_ink([np.zeros((model.preprocessing.height,) * 2, np.uint8)])
-            classes = look.class_count
+            (logits,) = self.logits_of_ink([np.zeros((model.preprocessing.height,) * 2, np.uint8)])
+            classes = logits.class_count
         except Exception as error:  # ONNX Runtime's errors share no narrower base class.
             raise BadFile(name, "the network in this model cannot be loaded") from error
         if classes != len(model.alphabet) + 1:
@@ -72,22 +72,22 @@ class Reader:
         return reader
 
     def read(self, crops: Iterable[Pixels]) -> list[Reading]:
-        return self.map_logits(lambda look: look.reading, crops)
+        return self.map_logits(lambda logits: logits.reading, crops)
 
     def look(self, crops: Iterable[Pixels]) -> list[Logits]:
-        return self.map_logits(lambda look: look, crops)
+        return self.map_logits(lambda logits: logits, crops)
 
     def map_logits(self, decode: Callable[[Logits], Result], crops: Iterable[Pixels]) -> list[Result]:
         """The network and `decode` go to other threads. Preprocessing's many small calls would fight over the GIL."""
 
         def work(images: list[InkImage]) -> list[Result]:
-            return [decode(look) for look in self.logits_of_ink(images)]
+            return [decode(logits) for logits in self.logits_of_ink(images)]
 
         images = map(self.model.preprocessing.apply, crops)
         share = list(islice(images, SHARE_CROPS))
         if len(share) < SHARE_CROPS:
             return work(share)
-        threads = min(MAX_THREADS, cv2.getNumberOfCPUs())
+        threads = thread_count()
         results: list[Result] = []
         with ThreadPoolExecutor(threads) as pool:
             under_way: deque[Future[list[Result]]] = deque()
@@ -100,6 +100,10 @@ class Reader:
 
     def logits_of_ink(self, images: list[InkImage]) -> list[Logits]:
         return self._runner.look(images)
+
+
+def thread_count() -> int:
+    return min(MAX_THREADS, cv2.getNumberOfCPUs())
 
 
 def _onnx_function(network: bytes) -> Callable[..., NDArray[np.float32]]:

@@ -25,11 +25,11 @@ Prefix = tuple[int, ...]
 class BeamSearch:
     width: int = DEFAULT_WIDTH
 
-    def read(self, look: Logits) -> Reading:
-        if isinstance(look, AttentionLogits):
-            texts = written_texts(look, self.width)
-            return look.reading_of(max(texts, key=texts.__getitem__))
-        return look.reading_of(self.best(look.frames, look.alphabet))
+    def read(self, logits: Logits) -> Reading:
+        if isinstance(logits, AttentionLogits):
+            texts = written_texts(logits, self.width)
+            return logits.reading_of(max(texts, key=texts.__getitem__))
+        return logits.reading_of(self.best(logits.frames, logits.alphabet))
 
     def best(self, frames: LogProbabilities, alphabet: str) -> Prefix:
         texts, scores = search(np.exp(frames), _unweighted_prior(alphabet), 0.0, 0.0, self.width)
@@ -41,13 +41,13 @@ def _unweighted_prior(alphabet: str) -> TextPrior:
     return text_prior(alphabet, str.lower, automaton_of([train_spelling({})]), automaton_of([]), np.array([0.0, 1.0]))
 
 
-def written_texts(look: AttentionLogits, width: int) -> dict[Prefix, float]:
+def written_texts(logits: AttentionLogits, width: int) -> dict[Prefix, float]:
     """The likeliest texts of a decoder that writes one character at a time, with their log likelihoods."""
     beams: dict[Prefix, float] = {(): 0.0}
     ended: dict[Prefix, float] = {}
-    for _ in range(look.most_characters + 1):
+    for _ in range(logits.most_characters + 1):
         grown = {}
-        for (prefix, score), following in zip(beams.items(), look.following(list(beams)), strict=True):
+        for (prefix, score), following in zip(beams.items(), logits.following(list(beams)), strict=True):
             ended[prefix] = score + following[END]
             for number in (np.flatnonzero(following[1:] >= MIN_LOG_PROBABILITY) + 1).tolist():
                 grown[*prefix, number] = score + following[number]

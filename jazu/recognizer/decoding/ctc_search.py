@@ -1,245 +1,154 @@
-"""Prefix beam search (Hannun et al., 2014), compiled. It sums over the frame sequences that spell one text."""
+"""Prefix beam search (Hannun et al., 2014), compiled. It sums over the frame sequences that spell one text.
 
-from typing import NamedTuple
+Every prefix that was ever tried stays in a tree, so the language is asked about it only once.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from jazu.recognizer.decoding.ctc import BLANK, LogProbabilities
+from jazu.recognizer.decoding.ctc import BLANK
+from jazu.recognizer.decoding.ctc_kernels import Chances, Classes
 from jazu.recognizer.kernels import inner_kernel, kernel
 from jazu.recognizer.language.text_prior import END_OF_TEXT, TextPrior, advance, start
-from jazu.recognizer.language.text_shapes import DIGIT
 
 # A class this much less likely than its frame's best is not tried there, and a text this far behind is dropped.
-LEAST_CLASS_RATIO = 3e-4
+LEAST_CLASS_RATIO = 1e-3
 LEAST_TEXT_RATIO = 1e-5
-_HASH_FACTOR = 6364136223846793005
-
-Chances = NDArray[np.float64]
-Classes = NDArray[np.int64]
+# Once the beam is full, a prefix is tried only if a perfect letter would put it this far above the last weakest one,
+# or this near to the best.
+FULL_BEAM_MARGIN = 2.0
+ALWAYS_TRIED_RATIO = 0.02
+# The tree has room for so many prefixes for each frame and each place in the beam.
+TREE_ROOM = 16
+_ROOT = _NO_PREFIX = 0
 
 _PREFIX = np.dtype(
     [
-        ("in_blank", "f8"),  # its weighted probability if the last frame was a blank
-        ("in_letter", "f8"),  # and if it was not
+        ("in_blank", "f8"),  # its weighted probability if this frame is a blank
+        ("in_letter", "f8"),  # and if it is not
         ("factor", "f8"),  # what the language made of its last character
-        ("last", "i8"),  # that character's class
-        ("step", "i8"),  # and its row of the trail
-        ("hash", "i8"),  # of its classes, which tells it from the others
-        ("parent_hash", "i8"),
+        ("time", "i4"),  # the last frame that reached it
+        ("last", "i4"),  # the class of its last character
+        ("length", "i4"),
+        ("parent", "i4"),
+        ("first_child", "i4"),
+        ("next_sibling", "i4"),
     ]
 )
-
-
-class _Beam(NamedTuple):
-    prefixes: NDArray[np.void]
-    places: NDArray[np.int64]
-    beliefs: Chances
-
-
-@kernel
-def softened(frames: LogProbabilities, kept: Classes, temperature: float) -> tuple[Chances, float]:
-    """Return the kept classes' probabilities among themselves, and what the best path loses by keeping to them."""
-    chances, loss = np.zeros((len(frames), len(kept))), 0.0
-    for time in range(len(frames)):
-        best = best_of_all = -np.inf
-        for number in kept:
-            best = max(best, frames[time, number])
-        for value in frames[time]:
-            best_of_all = max(best_of_all, value)
-        total = 0.0
-        for index, number in enumerate(kept):
-            gap = (frames[time, number] - best) / temperature
-            chances[time, index] = np.exp(gap) if gap > -14 else 1e-7  # Most classes are too unlikely to matter.
-            total += chances[time, index]
-        for index in range(len(kept)):
-            chances[time, index] /= total
-        loss += best_of_all - best
-    return chances, loss
-
-
-@kernel
-def greedy(chances: Chances) -> Classes:
-    classes, count, previous = np.empty(len(chances), np.int64), 0, BLANK
-    for time in range(len(chances)):
-        best = BLANK
-        for number in range(chances.shape[1]):
-            if chances[time, number] > chances[time, best]:
-                best = number
-        if best not in (BLANK, previous):
-            classes[count] = best
-            count += 1
-        previous = best
-    return classes[:count]
-
-
-@kernel
-def log_likelihood(chances: Chances, classes: Classes) -> float:
-    """The forward pass, for a text that fits the frames."""
-    in_blank, in_letter, log_scale = np.zeros(len(classes) + 1), np.zeros(len(classes) + 1), 0.0
-    in_blank[0] = 1.0
-    for time in range(len(chances)):
-        total = 0.0
-        for done in range(len(classes), -1, -1):
-            in_blank[done] = (in_blank[done] + in_letter[done]) * chances[time, BLANK]
-            if done:
-                is_doubled = done > 1 and classes[done - 1] == classes[done - 2]
-                arriving = in_blank[done - 1] + (0.0 if is_doubled else in_letter[done - 1])
-                in_letter[done] = (in_letter[done] + arriving) * chances[time, classes[done - 1]]
-            total += in_blank[done] + in_letter[done]
-        for done in range(len(classes) + 1):
-            in_blank[done] /= total
-            in_letter[done] /= total
-        log_scale += np.log(total)
-    return min(0.0, log_scale + np.log(in_blank[-1] + in_letter[-1]))
+Tree = NDArray[np.void]
 
 
 @kernel
 def search(chances: Chances, prior: TextPrior, weight: float, bonus: float, width: int) -> tuple[Classes, Chances]:
     """Return up to `width` texts as rows of classes that end in blanks, and each one's score.
 
-    A score is the log likelihood, plus `weight` times the sum of the log prior and a `bonus` for each letter and digit.
+    A score is the log likelihood, plus `weight` times the sum of the log prior and a `bonus` for each character.
     """
-    beam, grown = _empty_beam(width, len(prior.shares)), _empty_beam(width, len(prior.shares))
-    trail = np.empty((len(chances) * width + 1, 3), np.int64)  # a class, the row before it, and the length so far
-    trail[0, 2] = 0
-    beam.prefixes[0]["in_blank"] = 1.0
-    start(prior, beam.places[0], beam.beliefs[0])
-    tried, is_held = np.empty(chances.shape[1], np.int64), np.zeros((width, chances.shape[1]), np.bool_)
-    size, steps, log_scale = 1, 1, 0.0
-    for frame in chances:
-        _stay(beam, grown, size, frame, is_held)
-        size = _grow(beam, grown, size, frame, tried[: _likely(frame, tried)], is_held, prior, weight, bonus)
-        size, steps, scale = _keep_best(grown, beam, size, trail, steps)
-        log_scale += np.log(scale)
+    rows, sources = 1 + TREE_ROOM * width * len(chances), len(prior.shares)
+    tree, places, beliefs = np.empty(rows, _PREFIX), np.empty((rows, sources), np.int64), np.empty((rows, sources))
+    beam, totals, in_blank, in_letter = np.empty(width, np.int64), np.empty(width), np.empty(width), np.empty(width)
+    reached, tried = np.empty(width * chances.shape[1], np.int64), np.empty(chances.shape[1], np.int64)
+    _plant(tree, _ROOT, _NO_PREFIX, BLANK, 1.0)
+    start(prior, places[_ROOT], beliefs[_ROOT])
+    beam[0], in_blank[0], in_letter[0] = _ROOT, 1.0, 0.0
+    size, planted, log_scale, least_ratio, reward = 1, 1, 0.0, LEAST_TEXT_RATIO, np.exp(weight * bonus)
+    for time in range(len(chances)):
+        frame, count, best, last_row = chances[time], size, 0.0, 1 + TREE_ROOM * width * (time + 1)
+        for index in range(size):
+            prefix, reached[index] = tree[beam[index]], beam[index]
+            prefix["in_blank"] = (in_blank[index] + in_letter[index]) * frame[BLANK]
+            prefix["in_letter"], prefix["time"] = in_letter[index] * frame[prefix["last"]], time
+            best = max(best, prefix["in_blank"] + prefix["in_letter"])
+        likely = _likeliest_classes(frame, tried)
+        for index in range(size):
+            parent = beam[index]
+            for number in tried[:likely]:
+                ink = (in_blank[index] + in_letter[index]) * frame[number]
+                if ink * reward < least_ratio * best:
+                    break
+                if number == tree[parent]["last"]:  # A doubled letter needs a blank between its halves.
+                    ink = in_blank[index] * frame[number]
+                row = _child(tree, parent, number)
+                if row == _NO_PREFIX:
+                    if planted == last_row or ink * reward < least_ratio * best:
+                        continue
+                    row, planted = planted, planted + 1
+                    for source in range(sources):
+                        places[row, source], beliefs[row, source] = places[parent, source], beliefs[parent, source]
+                    chance = advance(prior, places[row], beliefs[row], number)
+                    _plant(tree, row, parent, number, reward * chance**weight)
+                child = tree[row]
+                if child["time"] != time:
+                    child["in_blank"], child["in_letter"], child["time"] = 0.0, 0.0, time
+                    reached[count], count = row, count + 1
+                child["in_letter"] += ink * child["factor"]
+                best = max(best, child["in_blank"] + child["in_letter"])
+        size = _keep_best(tree, reached[:count], LEAST_TEXT_RATIO * best, beam, totals)
+        for index in range(size):  # Dividing by the best keeps a long text from underflowing.
+            prefix = tree[beam[index]]
+            in_blank[index], in_letter[index] = prefix["in_blank"] / best, prefix["in_letter"] / best
+        log_scale += np.log(best)
+        weakest = min(FULL_BEAM_MARGIN * totals[size - 1] / best, ALWAYS_TRIED_RATIO)
+        least_ratio = weakest if size == width else LEAST_TEXT_RATIO
     texts, scores = np.zeros((size, len(chances) + 1), np.int64), np.empty(size)
     for index in range(size):
-        ending = advance(prior, beam.places[index], beam.beliefs[index], END_OF_TEXT)
-        scores[index] = log_scale + np.log(_total(beam, index)) + weight * np.log(ending)
-        step = beam.prefixes[index]["step"]
-        while step:
-            texts[index, trail[step, 2] - 1] = trail[step, 0]
-            step = trail[step, 1]
+        ending = advance(prior, places[beam[index]], beliefs[beam[index]], END_OF_TEXT)
+        scores[index] = log_scale + np.log(in_blank[index] + in_letter[index]) + weight * np.log(ending)
+        _spell_out(tree, beam[index], texts[index])
     return texts, scores
 
 
-@kernel
-def _empty_beam(width: int, sources: int) -> _Beam:
-    """It has one row to spare, in which a new prefix is tried."""
-    rows = width + 1
-    return _Beam(np.zeros(rows, _PREFIX), np.zeros((rows, sources), np.int64), np.zeros((rows, sources)))
+@inner_kernel
+def _plant(tree: Tree, row: int, parent: int, number: int, factor: float) -> None:
+    new = tree[row]
+    new["factor"], new["time"], new["last"], new["length"] = factor, -1, number, 0
+    new["parent"], new["first_child"] = parent, _NO_PREFIX
+    if row != _ROOT:
+        new["length"], new["next_sibling"] = tree[parent]["length"] + 1, tree[parent]["first_child"]
+        tree[parent]["first_child"] = row
 
 
 @inner_kernel
-def _total(beam: _Beam, index: int) -> float:
-    return beam.prefixes[index]["in_blank"] + beam.prefixes[index]["in_letter"]
+def _child(tree: Tree, parent: int, number: int) -> int:
+    row = tree[parent]["first_child"]
+    while row != _NO_PREFIX and tree[row]["last"] != number:
+        row = tree[row]["next_sibling"]
+    return row
 
 
 @inner_kernel
-def _arriving(beam: _Beam, index: int, number: int) -> float:
-    """A doubled letter needs a blank between its halves."""
-    return beam.prefixes[index]["in_blank"] if beam.prefixes[index]["last"] == number else _total(beam, index)
-
-
-@inner_kernel
-def _copy(beam: _Beam, index: int, target: _Beam, row: int) -> None:
-    target.prefixes[row] = beam.prefixes[index]
-    for source in range(beam.places.shape[1]):
-        target.places[row, source] = beam.places[index, source]
-        target.beliefs[row, source] = beam.beliefs[index, source]
-
-
-@inner_kernel
-def _likely(frame: Chances, tried: Classes) -> int:
+def _likeliest_classes(frame: Chances, tried: Classes) -> int:
+    """Fill `tried` with the likeliest first, and return their count."""
     best, count = 0.0, 0
     for chance in frame:
         best = max(best, chance)
     for number in range(BLANK + 1, len(frame)):
         if frame[number] >= LEAST_CLASS_RATIO * best:
-            tried[count] = number
-            count += 1
+            place, count = count, count + 1
+            while place and frame[tried[place - 1]] < frame[number]:
+                tried[place], place = tried[place - 1], place - 1
+            tried[place] = number
     return count
 
 
 @inner_kernel
-def _stay(beam: _Beam, grown: _Beam, size: int, frame: Chances, is_held: NDArray[np.bool_]) -> None:
-    """Carry each prefix through the frame. One whose parent is in the beam also takes what arrives from there."""
-    for index in range(size):
-        _copy(beam, index, grown, index)
-        old, new = beam.prefixes[index], grown.prefixes[index]
-        new["in_blank"], new["in_letter"] = _total(beam, index) * frame[BLANK], old["in_letter"] * frame[old["last"]]
-        for parent in range(size):
-            if old["step"] and beam.prefixes[parent]["hash"] == old["parent_hash"]:
-                new["in_letter"] += _arriving(beam, parent, old["last"]) * frame[old["last"]] * old["factor"]
-                is_held[parent, old["last"]] = True
-
-
-@inner_kernel
-def _grow(
-    beam: _Beam,
-    grown: _Beam,
-    size: int,
-    frame: Chances,
-    tried: Classes,
-    is_held: NDArray[np.bool_],
-    prior: TextPrior,
-    weight: float,
-    bonus: float,
-) -> int:
-    """Add each prefix with one more character, in place of the weakest once the beam is full."""
-    spare, count, most_reward = len(grown.prefixes) - 1, size, np.exp(weight * bonus)
-    weakest, least = _weakest(grown, count)
-    for index in range(size):
-        for number in tried:
-            ink = _arriving(beam, index, number) * frame[number]
-            reward = most_reward if prior.kinds[number] <= DIGIT else 1.0
-            if is_held[index, number] or ink * reward <= least:
-                continue
-            _copy(beam, index, grown, spare)
-            factor = reward * advance(prior, grown.places[spare], grown.beliefs[spare], number) ** weight
-            if ink * factor > least:
-                new = grown.prefixes[spare]
-                new["in_blank"], new["in_letter"], new["factor"], new["last"] = 0.0, ink * factor, factor, number
-                new["parent_hash"], new["hash"] = new["hash"], (new["hash"] + number) * _HASH_FACTOR ^ new["hash"] >> 29
-                new["step"] = -1 - new["step"]  # Only a prefix that outlasts the frame gets a row of the trail.
-                _copy(grown, spare, grown, count if count < spare else weakest)
-                count = min(count + 1, spare)
-                weakest, least = _weakest(grown, count)
-    for index in range(size):
-        for parent in range(size):
-            is_held[parent, beam.prefixes[index]["last"]] = False
-    return count
-
-
-@inner_kernel
-def _weakest(beam: _Beam, size: int) -> tuple[int, float]:
-    """Return the weakest prefix, and what a new one must exceed."""
-    weakest, least, best = 0, np.inf, 0.0
-    for index in range(size):
-        total = _total(beam, index)
-        best = max(best, total)
-        if total < least:
-            weakest, least = index, total
-    return weakest, max(LEAST_TEXT_RATIO * best, least if size == len(beam.prefixes) - 1 else 0.0)
-
-
-@inner_kernel
-def _keep_best(grown: _Beam, beam: _Beam, size: int, trail: Classes, steps: int) -> tuple[int, int, float]:
-    """Dividing by the best keeps a long text from underflowing."""
-    best, count = 0.0, 0
-    for index in range(size):
-        best = max(best, _total(grown, index))
-    for index in range(size):
-        if _total(grown, index) < LEAST_TEXT_RATIO * best:
+def _keep_best(tree: Tree, reached: Classes, least: float, beam: Classes, totals: Chances) -> int:
+    """Fill the beam with the best first, and return its size."""
+    size = 0
+    for row in reached:
+        total = tree[row]["in_blank"] + tree[row]["in_letter"]
+        if total < least or (size == len(beam) and total <= totals[size - 1]):
             continue
-        _copy(grown, index, beam, count)
-        prefix = beam.prefixes[count]
-        prefix["in_blank"] /= best
-        prefix["in_letter"] /= best
-        if prefix["step"] < 0:
-            before = -1 - prefix["step"]
-            trail[steps, 0], trail[steps, 1], trail[steps, 2] = prefix["last"], before, trail[before, 2] + 1
-            prefix["step"] = steps
-            steps += 1
-        count += 1
-    return count, steps, best
+        size = min(size + 1, len(beam))
+        place = size - 1
+        while place and totals[place - 1] < total:
+            beam[place], totals[place], place = beam[place - 1], totals[place - 1], place - 1
+        beam[place], totals[place] = row, total
+    return size
+
+
+@inner_kernel
+def _spell_out(tree: Tree, row: int, classes: Classes) -> None:
+    while row != _ROOT:
+        classes[tree[row]["length"] - 1] = tree[row]["last"]
+        row = tree[row]["parent"]

@@ -9,25 +9,25 @@ from jazu.recognizer.decoding.language_decoder import Decoded, LanguageDecoder
 from jazu.recognizer.inference.logits import Logits
 from jazu.recognizer.language.scripts import ANY_STRING_SHARE, LEAST_SCRIPT_SHARE, Script
 
-SAMPLE_CROPS = 96
+SAMPLE_CROPS = 48
 ROUNDS = 3
 # What was expected counts as this many crops, so that one crop cannot overturn it.
 PRIOR_CROPS = 3.0
 # Misread words look like any string too, so only this much of what they suggest is believed.
 ANY_STRING_TRUST = 0.5
+LEAST_SPELLING_SHARE = 0.003
 
 
-def adapted_to(decoder: LanguageDecoder, looks: Sequence[Logits]) -> LanguageDecoder:
+def adapted_to(decoder: LanguageDecoder, outputs: Sequence[Logits]) -> LanguageDecoder:
     """A decoder that expects what these crops hold. No script or language loses all of its share."""
-    sample = looks[:: max(1, -(-len(looks) // SAMPLE_CROPS))]
+    sample = outputs[:: max(1, -(-len(outputs) // SAMPLE_CROPS))]
     adapted = decoder
     for _ in range(ROUNDS):
-        adapted = expecting_more_of(decoder, list(map(adapted.decode, sample)))
+        adapted = _expecting_more_of(decoder, list(map(adapted.narrowed().decode, sample)))
     return adapted
 
 
-def expecting_more_of(decoder: LanguageDecoder, readings: Sequence[Decoded]) -> LanguageDecoder:
-    """One round of that, from readings that are already made."""
+def _expecting_more_of(decoder: LanguageDecoder, readings: Sequence[Decoded]) -> LanguageDecoder:
     with_letters = [reading for reading in readings if any(map(str.isalpha, reading.text))]
     return decoder.expecting([_reweighed(script, with_letters) for script in decoder.scripts])
 
@@ -46,7 +46,8 @@ def _reweighed(script: Script, readings: Sequence[Decoded]) -> Script:
     for beliefs in in_script:
         counts += beliefs / beliefs.sum()
     any_string = max(ANY_STRING_SHARE, ANY_STRING_TRUST * counts[-1] / counts.sum())
-    spelling = (1 - any_string) * counts[:-1] / counts[:-1].sum()
+    known = np.maximum(counts[:-1], LEAST_SPELLING_SHARE * counts.sum())
+    spelling = (1 - any_string) * known / known.sum()
     share = (len(in_script) + PRIOR_CROPS * script.share) / (len(readings) + PRIOR_CROPS)
     return replace(
         script,

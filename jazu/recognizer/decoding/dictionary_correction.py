@@ -22,16 +22,16 @@ class Snap:
         self._counts = letter_runs(text_counts, alphabet)
         self._words = [word for word, _ in self._counts.most_common()]
 
-    def read(self, look: Logits) -> Reading:
-        return self.correct(look, look.reading)
+    def read(self, logits: Logits) -> Reading:
+        return self.correct(logits, logits.reading)
 
-    def correct(self, look: Logits, reading: Reading) -> Reading:
+    def correct(self, logits: Logits, reading: Reading) -> Reading:
         text = reading.text
         # From the end, so that a change of length moves no word that is still to come.
         for found in reversed(list(LETTER_RUN.finditer(text))):
             texts = [text[: found.start()] + word + text[found.end() :] for word in self._nearest(found[0])]
-            text = max(texts, key=lambda text: _score(look, text))
-        return reading if text == reading.text else Reading(text, look.calibration.confidence(_score(look, text)))
+            text = max(texts, key=lambda text: _score(logits, text))
+        return reading if text == reading.text else Reading(text, logits.calibration.confidence(_score(logits, text)))
 
     def _nearest(self, word: str) -> list[str]:
         small = self._alphabet.fold_case(word)
@@ -44,6 +44,6 @@ class Snap:
         return list(map(self._alphabet.with_capital_start, nearest)) if word[0].isupper() else nearest
 
 
-def _score(look: Logits, text: str) -> float:
-    likelihood = look.log_likelihood(text)
+def _score(logits: Logits, text: str) -> float:
+    likelihood = logits.log_likelihood(text)
     return -math.inf if likelihood is None else likelihood

@@ -34,12 +34,12 @@ class HeldOut:
     """Crops in one language, with the decoder that would read them."""
 
     decoder: LanguageDecoder
-    looks: Sequence[Logits]
+    outputs: Sequence[Logits]
     labels: Sequence[str]
     importance: float = 1.0
 
     def edits(self, settings: DecodingSettings) -> int:
-        decoded = map(self.decoder.with_settings(settings).decode, self.looks)
+        decoded = map(self.decoder.narrowed().with_settings(settings).decode, self.outputs)
         return sum(Levenshtein.distance(found.text, label) for found, label in zip(decoded, self.labels, strict=True))
 
 
@@ -52,16 +52,16 @@ def with_labels(model: ModelFile, start: ModelFile | None, labels: Iterable[str]
 
 
 def refitted(
-    model: ModelFile, looks: Sequence[Logits], labels: Sequence[str], language: Language | None = None
+    model: ModelFile, outputs: Sequence[Logits], labels: Sequence[str], language: Language | None = None
 ) -> ModelFile:
     """The model with new settings and calibration. Neither `model.labels` nor `language` may count these crops."""
-    if not looks:
+    if not outputs:
         return model
     decoder = LanguageDecoder.for_model(model, language)
-    looks = [replace(look, alphabet=model.alphabet, text_decoder=None) for look in looks[:MOST_FITTING_CROPS]]
-    held_out = [HeldOut(adapted_to(decoder, looks), looks, labels[:MOST_FITTING_CROPS])]
+    outputs = [replace(logits, alphabet=model.alphabet, text_decoder=None) for logits in outputs[:MOST_FITTING_CROPS]]
+    held_out = [HeldOut(adapted_to(decoder, outputs), outputs, labels[:MOST_FITTING_CROPS])]
     # An attention decoder is too slow to read the crops again for every trial.
-    settings = decoder.settings if isinstance(looks[0], AttentionLogits) else fit_weights(held_out, decoder.settings)
+    settings = decoder.settings if isinstance(outputs[0], AttentionLogits) else fit_weights(held_out, decoder.settings)
     return replace(model, settings=fit_confidence(held_out, settings), calibration=fit_ink_calibration(held_out))
 
 
@@ -91,7 +91,7 @@ def fit_confidence(held_out: Sequence[HeldOut], settings: DecodingSettings) -> D
     signs: list[Signs] = []
     right: list[bool] = []
     for crops in held_out:
-        decoded = list(map(crops.decoder.with_settings(settings).decode, crops.looks))
+        decoded = list(map(crops.decoder.with_settings(settings).decode, crops.outputs))
         signs += [found.signs for found in decoded]
         right += [found.text == label for found, label in zip(decoded, crops.labels, strict=True)]
     line = fit_logistic(np.array(signs), right, np.array(settings.confidence), CONFIDENCE_STRENGTHS)
@@ -101,7 +101,7 @@ def fit_confidence(held_out: Sequence[HeldOut], settings: DecodingSettings) -> D
 def fit_ink_calibration(held_out: Sequence[HeldOut]) -> Calibration:
     likelihoods, right = [], []
     for crops in held_out:
-        for look, label in zip(map(crops.decoder.in_likeliest_script, crops.looks), crops.labels, strict=True):
-            likelihoods.append(look.score(classes := look.best_classes()))
-            right.append(look.reading_of(classes).text == label)
+        for logits, label in zip(map(crops.decoder.in_likeliest_script, crops.outputs), crops.labels, strict=True):
+            likelihoods.append(logits.score(classes := logits.best_classes()))
+            right.append(logits.reading_of(classes).text == label)
     return Calibration.fit(likelihoods, right)

@@ -28,6 +28,7 @@ SCRIPT_SHARE_WEIGHT = 1.5
 SCRIPT_MASK_WEIGHT = 0.1
 # No text's evidence is taken to exceed this, so a rare script is not tried where a common one fits well.
 MOST_EVIDENCE = 2.0
+NARROW_WIDTH = 6
 _NO_LABELS: TextCounts = {}
 
 
@@ -81,26 +82,34 @@ class LanguageDecoder:
         changed.settings = settings
         return changed
 
+    def narrowed(self) -> "LanguageDecoder":
+        """Several times as fast, and good enough to compare languages or settings."""
+        changed = copy.copy(self)
+        changed.width = min(self.width, NARROW_WIDTH)
+        return changed
+
     def expecting(self, scripts: Sequence[Script]) -> "LanguageDecoder":
         """The same scripts and spelling models, in other shares."""
         changed = copy.copy(self)
         changed.scripts, changed._searches = sorted(scripts, key=lambda script: -script.share), {}
         return changed
 
-    def read(self, look: Logits) -> Reading:
-        decoded = self.decode(look)
+    def read(self, logits: Logits) -> Reading:
+        decoded = self.decode(logits)
         return Reading(decoded.text, decoded.confidence)
 
-    def decode(self, look: Logits) -> Decoded:
+    def decode(self, logits: Logits) -> Decoded:
         """It needs only the frames, so it also takes the logits of a network that is being trained."""
-        if isinstance(look, AttentionLogits):
-            look = replace(look, alphabet=self.characters)
+        if isinstance(logits, AttentionLogits):
+            logits = replace(logits, alphabet=self.characters)
         tried: list[tuple[float, Script, Found]] = []
         for script in self.scripts:
             expected = SCRIPT_SHARE_WEIGHT * math.log(script.share)
             if not tried or max(evidence for evidence, _, _ in tried) < expected + MOST_EVIDENCE:
-                found = self._search_in(script).find(look, self.settings, self.width)
-                tried.append((expected + _evidence(found), script, found))
+                found = self._search_in(script).find(logits, self.settings, self.width)
+                # A number is no sign of a script, and looks surer than it is where its letters are ruled out.
+                if not tried or any(script.characters[number - 1].isalpha() for number in found.classes):
+                    tried.append((expected + _evidence(found), script, found))
         _, script, found = max(tried, key=lambda attempt: attempt[0])
         signs = found.signs
         confidence = logistic(sum(a * b for a, b in zip(self.settings.confidence, signs, strict=True)))
@@ -112,26 +121,26 @@ class LanguageDecoder:
         script = self._script_of(text := normalise(text))
         return math.log(script.share) + self._search_in(script).log_prior(text) if script else None
 
-    def in_likeliest_script(self, look: Logits) -> Logits:
+    def in_likeliest_script(self, logits: Logits) -> Logits:
         """Judged by the ink and the scripts' shares, with no spelling."""
         if len(self.scripts) == 1:
-            return look.within(self.scripts[0].characters)
+            return logits.within(self.scripts[0].characters)
 
-        def evidence(script: Script, within: Logits) -> float:
-            mask_loss = 0.0
-            if not isinstance(look, AttentionLogits):
-                kept = look.frames[:, classes_of(script.characters, self.characters)]
-                mask_loss = float((look.frames.max(axis=1) - kept.max(axis=1)).sum())
+        def evidence(script: Script) -> float:
+            within, mask_loss = logits.within(script.characters), 0.0
+            if not isinstance(logits, AttentionLogits):
+                kept = logits.frames[:, classes_of(script.characters, self.characters)]
+                mask_loss = float((logits.frames.max(axis=1) - kept.max(axis=1)).sum())
             expected = SCRIPT_SHARE_WEIGHT * math.log(script.share)
             return within.score(within.best_classes()) + expected - SCRIPT_MASK_WEIGHT * mask_loss
 
-        return max(((script, look.within(script.characters)) for script in self.scripts), key=lambda p: evidence(*p))[1]
+        return logits.within(max(self.scripts, key=evidence).characters)
 
-    def in_script_of(self, look: Logits, text: str) -> Logits:
+    def in_script_of(self, logits: Logits, text: str) -> Logits:
         if script := self._script_of(text):
-            return look.within(script.characters)
+            return logits.within(script.characters)
         readable = "".join(script.characters for script in self.scripts)
-        return look.within("".join(character for character in self.characters if character in readable))
+        return logits.within("".join(character for character in self.characters if character in readable))
 
     def _script_of(self, text: str) -> Script | None:
         return next((script for script in self.scripts if all(c in script.characters for c in text)), None)
@@ -143,8 +152,8 @@ class LanguageDecoder:
             with self._building:
                 if script.name not in self._built:
                     # A project's labels are often the very ones that its model learnt from.
-                    own = (Counter(self._taught) | Counter(self.language.labels)) + Counter(self.language.lexicon)
-                    self._built[script.name] = ScriptSearch.build(script, self.characters, own, self.language.alphabet)
+                    language = replace(self.language, labels=Counter(self._taught) | Counter(self.language.labels))
+                    self._built[script.name] = ScriptSearch.build(script, self.characters, language)
                 self._searches[script.name] = self._built[script.name].expecting(script.spelling_shares)
         return self._searches[script.name]
 

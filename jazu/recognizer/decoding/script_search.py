@@ -2,34 +2,32 @@
 
 import math
 import threading
+from collections import Counter
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from jazu.recognizer.decoding import ctc_search
+from jazu.recognizer.decoding import ctc_kernels
 from jazu.recognizer.decoding.beam_search import written_texts
 from jazu.recognizer.decoding.calibration import log_odds_of
-from jazu.recognizer.decoding.ctc_search import Chances, Classes
-from jazu.recognizer.decoding.settings import DecodingSettings, Signs
+from jazu.recognizer.decoding.ctc_kernels import Chances, Classes
+from jazu.recognizer.decoding.ctc_search import search
+from jazu.recognizer.decoding.settings import WEIGHT_IN_NUMBERS, DecodingSettings, Signs
 from jazu.recognizer.inference.attention import AttentionLogits
 from jazu.recognizer.inference.logits import Logits, classes_of
 from jazu.recognizer.language.automaton import Automaton, automaton_of
-from jazu.recognizer.language.kneser_ney import train_spelling
-from jazu.recognizer.language.scripts import Script, TextCounts
+from jazu.recognizer.language.own_words import automaton_of_words, share_of_labels, share_of_lexicon
+from jazu.recognizer.language.scripts import Language, Script, TextCounts
 from jazu.recognizer.language.shipped import model_path
 from jazu.recognizer.language.spelling_model import SpellingModel
 from jazu.recognizer.language.text_prior import OWN, Beliefs, TextPrior, score_text, text_prior
-from jazu.recognizer.language.word_lists import letter_runs
-from jazu.text.alphabets import Alphabet
+from jazu.recognizer.language.text_shapes import is_number
+from jazu.recognizer.language.word_lists import case_folding, letter_runs
 
-# The own words' share of the prior grows to this, and is half of it at so many words.
-MOST_OWN_SHARE = 0.7
-OWN_WORDS_FOR_HALF_SHARE = 50
-MOST_OWN_WORDS = 400_000
 # Each text of an attention decoder costs a run of it for every character.
-ATTENTION_WIDTH_DIVISOR = 4
+ATTENTION_WIDTH_DIVISOR = 8
 
 _loading = threading.Lock()
 
@@ -64,41 +62,54 @@ class ScriptSearch(NamedTuple):
     prior: TextPrior
 
     @classmethod
-    def build(cls, script: Script, all_characters: str, own: TextCounts, alphabet: Alphabet | None) -> "ScriptSearch":
-        fold_case = alphabet.fold_case if alphabet else lambda text: text.replace("İ", "i").lower()
-        letters = set(fold_case(script.characters))
-        commonest = letter_runs(own, alphabet).most_common(MOST_OWN_WORDS)
-        words = {word: count for word, count in commonest if letters.issuperset(word)}
-        own_share = MOST_OWN_SHARE * len(words) / (len(words) + OWN_WORDS_FOR_HALF_SHARE)
+    def build(cls, script: Script, all_characters: str, language: Language) -> "ScriptSearch":
+        fold_case = case_folding(language.alphabet)
         with _loading:
             shipped = _shipped_automaton(tuple(script.spelling_shares))
-        shares = _shares(own_share, script.spelling_shares)
-        prior = text_prior(script.characters, fold_case, automaton_of([train_spelling(words)]), shipped, shares)
+        classes = {fold_case(character): number for number, character in enumerate(script.characters, start=1)}
+        classes |= {character: number for number, character in enumerate(script.characters, start=1)}
+
+        def prior_with(own: Automaton, own_share: float) -> TextPrior:
+            return text_prior(script.characters, fold_case, own, shipped, _shares(own_share, script.spelling_shares))
+
+        def belief(own: Automaton, words: list[str]) -> list[float]:
+            prior = prior_with(own, 0.5)
+            return [score_text(prior, np.array([classes[letter] for letter in word]))[1][OWN] for word in words]
+
+        def readable_words(texts: TextCounts) -> Counter[str]:
+            words = letter_runs(texts, language.alphabet)
+            return Counter({word: count for word, count in words.items() if classes.keys() >= set(word)})
+
+        labels, lexicon = readable_words(language.labels), readable_words(language.lexicon)
+        share = max(share_of_labels(labels, belief), share_of_lexicon(lexicon))
+        prior = prior_with(automaton_of_words(labels + lexicon), share)
         return cls(script.characters, classes_of(script.characters, all_characters), prior)
 
     def expecting(self, spelling_shares: Mapping[str, float]) -> "ScriptSearch":
         return self._replace(prior=self.prior._replace(shares=_shares(self.prior.shares[OWN], spelling_shares)))
 
-    def find(self, look: Logits, settings: DecodingSettings, width: int) -> Found:
-        if isinstance(look, AttentionLogits):
-            return self._rescored(look, settings, width)
-        chances, mask_loss = ctc_search.softened(look.frames, self.kept, settings.temperature)
-        plain = ctc_search.greedy(chances)
-        doubt = -ctc_search.log_likelihood(chances, plain) / (len(plain) + 1)
-        texts, scores = ctc_search.search(chances, self.prior, settings.weight_at(doubt), self._bonus(settings), width)
+    def find(self, logits: Logits, settings: DecodingSettings, width: int) -> Found:
+        if isinstance(logits, AttentionLogits):
+            return self._rescored(logits, settings, width)
+        chances, mask_loss = ctc_kernels.softened(logits.frames, self.kept, settings.temperature)
+        plain = ctc_kernels.greedy(chances)
+        doubt = -ctc_kernels.log_likelihood(chances, plain) / (len(plain) + 1)
+        weight = WEIGHT_IN_NUMBERS if is_number(self.prior.kinds[plain].tolist()) else settings.weight_at(doubt)
+        texts, scores = search(chances, self.prior, weight, self._bonus(settings), width)
         best = unpadded(texts[scores.argmax()])
-        likelihood = ctc_search.log_likelihood(chances, best)
+        likelihood = ctc_kernels.log_likelihood(chances, best)
         return Found(texts, scores, best, likelihood, *score_text(self.prior, best), doubt, mask_loss)
 
     def log_prior(self, text: str) -> float:
         return score_text(self.prior, np.array([self.characters.index(c) + 1 for c in text], np.int64))[0]
 
     def _bonus(self, settings: DecodingSettings) -> float:
-        """With no spelling model, a letter must get back all that it costs."""
-        return settings.bonus if len(self.prior.roots) > 1 else -math.log(self.prior.any_letter_chance)
+        """Where words follow no spelling model, a letter must get back all that it costs."""
+        unknown = float(self.prior.shares[-1])
+        return (1 - unknown) * settings.bonus - unknown * math.log(self.prior.any_letter_chance)
 
-    def _rescored(self, look: AttentionLogits, settings: DecodingSettings, width: int) -> Found:
-        within = look.within(self.characters)
+    def _rescored(self, logits: AttentionLogits, settings: DecodingSettings, width: int) -> Found:
+        within = logits.within(self.characters)
         assert isinstance(within, AttentionLogits)
         written = written_texts(within, math.ceil(width / ATTENTION_WIDTH_DIVISOR))
         texts = np.zeros((len(written), 1 + max(map(len, written))), np.int64)

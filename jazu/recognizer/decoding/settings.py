@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-DEFAULT_WIDTH = 16
+DEFAULT_WIDTH = 32
 # The language's weight on the plainest ink, where it still tells О from 0.
 LEAST_WEIGHT = 0.1
+WEIGHT_IN_NUMBERS = 0.03  # little more than breaks a tie
 _MOST_VALUE = 20.0
 
 
@@ -26,8 +27,8 @@ class DecodingSettings:
     """The defaults serve the files that carry none. benchmarks/language/tuning.py finds them."""
 
     temperature: float = 1.4  # softens the network's output
-    weight: float = 0.8  # of the language, where the ink is in great doubt
-    bonus: float = 1.8  # nats for each letter, or the language would favour dropping letters
+    weight: float = 0.7  # of the language, where the ink is in great doubt
+    bonus: float = 2.2  # nats for each character, or the language would favour dropping them
     half_doubt: float = 0.05  # the doubt at which the language has half of its weight
     confidence: tuple[float, ...] = (0.0, 0.7, -0.3, 0.0, -0.3, 0.0)  # log odds for each of the `Signs`
 

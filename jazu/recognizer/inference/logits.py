@@ -30,11 +30,11 @@ def page_text(lines: Iterable[Iterable[Reading]]) -> str:
 class TextDecoder(Protocol):
     """Knows which characters may be read together, and which texts are likely."""
 
-    def read(self, look: "Logits") -> Reading: ...
+    def read(self, logits: "Logits") -> Reading: ...
 
-    def in_likeliest_script(self, look: "Logits") -> "Logits": ...
+    def in_likeliest_script(self, logits: "Logits") -> "Logits": ...
 
-    def in_script_of(self, look: "Logits", text: str) -> "Logits": ...
+    def in_script_of(self, logits: "Logits", text: str) -> "Logits": ...
 
 
 @lru_cache(64)
@@ -59,9 +59,9 @@ class Logits:
 
     @cached_property
     def ink_reading(self) -> Reading:
-        """The greedy reading, in which no spelling has a say."""
-        look = self.text_decoder.in_likeliest_script(self) if self.text_decoder else self
-        return look.reading_of(look.best_classes())
+        """The greedy reading, made with no spelling model."""
+        logits = self.text_decoder.in_likeliest_script(self) if self.text_decoder else self
+        return logits.reading_of(logits.best_classes())
 
     def within(self, characters: str) -> "Logits":
         """As if the network had no other characters."""
@@ -90,6 +90,6 @@ class Logits:
         It is None if the text holds a character outside the alphabet, and minus infinity if it cannot fit in the crop.
         """
         text = normalise(text)
-        look = self.text_decoder.in_script_of(self, text) if self.text_decoder else self
-        classes = [look.alphabet.find(character) + 1 for character in text]
-        return None if ctc.BLANK in classes else look.score(classes)
+        logits = self.text_decoder.in_script_of(self, text) if self.text_decoder else self
+        classes = [logits.alphabet.find(character) + 1 for character in text]
+        return None if ctc.BLANK in classes else logits.score(classes)

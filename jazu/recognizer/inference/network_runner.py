@@ -1,4 +1,4 @@
-"""From preprocessed crops to looks, for each kind of decoding, whichever runtime runs the network."""
+"""From preprocessed crops to logits, for each kind of decoding, whichever runtime runs the network."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -29,11 +29,11 @@ class NetworkRunner:
     def look(self, images: list[InkImage]) -> list[Logits]:
         if self.decoding == "letters":
             return [self._logits(read_tiles(image, self.network)) for image in images]
-        looks: dict[int, Logits] = {}
+        outputs: dict[int, Logits] = {}
         # Only crops of one padded width share a batch, so no reading depends on its neighbours.
         for batch in batches_of_one_width(images, BATCH_CROPS):
-            looks.update(zip(batch, self._logits_of_batch([images[index] for index in batch]), strict=True))
-        return [looks[index] for index in range(len(images))]
+            outputs.update(zip(batch, self._logits_of_batch([images[index] for index in batch]), strict=True))
+        return [outputs[index] for index in range(len(images))]
 
     def _logits_of_batch(self, images: list[InkImage]) -> list[Logits]:
         outputs = self.network(stack(images))

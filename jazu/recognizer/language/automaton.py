@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from jazu.recognizer.kernels import inner_kernel
+from jazu.recognizer.kernels import inner_kernel, kernel
 from jazu.recognizer.language.spelling_model import STEPS_PER_NAT, SpellingModel
 
 NODE = np.dtype([("first_child", "i4"), ("suffix", "i4"), ("symbol", "u2"), ("cost", "u1"), ("back_off_cost", "u1")])
@@ -50,7 +50,7 @@ def _child(nodes: Nodes, node: int, symbol: int) -> int:
     return -1
 
 
-@inner_kernel
+@kernel
 def _link(
     nodes: Nodes,
     root: int,

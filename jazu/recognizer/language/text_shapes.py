@@ -37,6 +37,11 @@ def kinds_of(characters: str) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
     return np.array(kinds), np.array([1.0 if kind in (SMALL, CAPITAL) else 1 / counts[kind] for kind in kinds])
 
 
+def is_number(kinds: list[int]) -> bool:
+    """Such as 1-47, 5б or 2020ж., of which a language knows nothing."""
+    return DIGIT in kinds and kinds.count(DIGIT) >= kinds.count(SMALL) + kinds.count(CAPITAL)
+
+
 def _kind(character: str) -> int:
     if character.isalpha():
         return CAPITAL if character.isupper() else SMALL

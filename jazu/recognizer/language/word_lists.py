@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -49,11 +49,16 @@ def read_word_list(path: Path, encoding: str | None = None, alphabet: Alphabet |
 def letter_runs(text_counts: Mapping[str, int], alphabet: Alphabet | None = None) -> Counter[str]:
     """The words as a spelling model knows them: in small letters, and parted at hyphens and all other signs."""
     counts: Counter[str] = Counter()
+    fold_case = case_folding(alphabet)
     for text, count in text_counts.items():
-        small = alphabet.fold_case(normalise(text)) if alphabet else normalise(text).replace("İ", "i").lower()
-        for word in LETTER_RUN.findall(small):
+        for word in LETTER_RUN.findall(fold_case(normalise(text))):
             counts[word] += count
     return counts
+
+
+def case_folding(alphabet: Alphabet | None) -> Callable[[str], str]:
+    """`str.lower` alone would make two characters of İ."""
+    return alphabet.fold_case if alphabet else lambda text: text.replace("İ", "i").lower()
 
 
 def _frequencies(lines: list[str]) -> Counter[str] | None:

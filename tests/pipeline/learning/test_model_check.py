@@ -1,8 +1,13 @@
+import math
 from dataclasses import replace
 
+import pytest
+
+from jazu.pipeline.learning.model_check import ModelCheck
 from jazu.pipeline.learning.models import ensure_starter
+from tests.support.logits import look_at, sure_of
 from tests.support.neat_words import add_words
-from tests.support.projects import column, explain, label, rows
+from tests.support.projects import column, explain, label, rows, some_image
 
 
 def test_a_model_gives_no_evidence_on_a_crop_that_it_trained_on(campaign):
@@ -17,3 +22,15 @@ def test_a_model_gives_no_evidence_on_a_crop_that_it_trained_on(campaign):
     rows(campaign, "UPDATE models SET proof_labels = 500, proof_cer = 0.01")
     label(type(campaign)(campaign.engine), {crop: "жүзім"})
     assert explain(campaign, crop).rule == "agreement"
+
+
+def test_evidence_is_the_inks_alone(campaign):
+    ensure_starter(campaign)
+    rows(campaign, "UPDATE models SET proof_labels = 500, proof_cer = 0.01")
+    campaign.refresh()
+    reader = campaign.model.reader
+    doubtful = look_at(reader.model.alphabet, *sure_of("мекте"), {"б": 0.6, "п": 0.4})
+    logits = replace(doubtful, text_decoder=reader.text_decoder)
+    evidence = ModelCheck(campaign.model, some_image(), campaign.alphabet, logits).evidence(["мектеп"])
+    assert (logits.reading.text, evidence.reading) == ("мектеп", "мектеб")
+    assert evidence.log_likelihoods["мектеп"] == pytest.approx(math.log(0.4), abs=0.001)
