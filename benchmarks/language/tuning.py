@@ -3,7 +3,7 @@
     python -m benchmarks.language.tuning [--model FILE] [--write] [--data FOLDER] [DATASET ...]
 
 The words are a sample of words/ru19/train, the writers of words/dhsd/train that the starter leaves out, synthetic
-Kazakh made hard, plainly written odd words, and each DATASET (a folder with labels.tsv), which counts double.
+Kazakh made hard, plain names and misspellings, and each DATASET (a folder with labels.tsv), which counts double.
 No alphabet is given: each set's language is detected, as `jazu evaluate` would.
 """
 
@@ -14,15 +14,15 @@ from benchmarks.language import word_sets
 from benchmarks.language.commands import parser_for
 from jazu.recognizer.atomic_write import write_atomically
 from jazu.recognizer.decoding.detection import adapted_to, leading_language
-from jazu.recognizer.decoding.fitting import HeldOut, fit_confidence, fit_ink_calibration, fit_weights
+from jazu.recognizer.decoding.fitting import RANGES, HeldOut, fit_confidence, fit_ink_calibration, fit_weights
 from jazu.recognizer.evaluation.scores import Result, score
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
 
 CROPS = 400
-ODD_CROPS = 100
+ODD_CROPS = 200
 ODD_SEED = 1  # The reported odd words have another.
-ODD_IMPORTANCE = 3.0
+ODD_IMPORTANCE = 8.0
 DATASET_IMPORTANCE = 2.0
 
 
@@ -40,7 +40,8 @@ def development_sets(model: ModelFile, data: Path, datasets: list[Path]) -> dict
     if "ß" in model.alphabet:
         sets["dhsd/train, writers left out"] = held_out(word_sets.german(data, CROPS))
     sets |= {folder.name: held_out(word_sets.from_folder(folder, CROPS), DATASET_IMPORTANCE) for folder in datasets}
-    odd = [word for words in word_sets.odd_words(data, ODD_CROPS, ODD_SEED, neat=True).values() for word in words]
+    kinds = word_sets.odd_words(data, ODD_CROPS, ODD_SEED, neat=True)
+    odd = kinds["made-up names"] + kinds["misspellings"]
     # Odd words come among ordinary ones, so they are read as those would be.
     return sets | {
         "plain odd words": replace(held_out(odd, ODD_IMPORTANCE), decoder=sets["hard synthetic Kazakh"].decoder)
@@ -67,7 +68,7 @@ def main() -> None:
     # A starter has learnt from no user's labels.
     model = replace(ModelFile.load(arguments.model), labels={}, settings=None)
     sets = development_sets(model, arguments.data, arguments.datasets)
-    settings = fit_weights(list(sets.values()), sets["ru19/train"].decoder.settings)
+    settings = fit_weights(list(sets.values()), sets["ru19/train"].decoder.settings, list(RANGES))
     natural = [crops for name, crops in sets.items() if name != "plain odd words"]
     model = replace(model, settings=fit_confidence(natural, settings), calibration=fit_ink_calibration(natural))
     print(model.settings, model.calibration, sep="\n")

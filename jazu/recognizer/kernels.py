@@ -27,4 +27,4 @@ def inner_kernel(function: Function) -> Function:
 
     Counting references to its arguments would cost more than its work.
     """
-    return cast(Function, njit(error_model="numpy", _nrt=False)(function))
+    return cast(Function, njit(error_model="numpy", _nrt=False, forceinline=True)(function))

@@ -18,10 +18,10 @@ from jazu.recognizer.model_file import ModelFile
 
 # Each setting's bounds, and the factors by which it is moved.
 RANGES = {"weight": (0.05, 1.5), "temperature": (0.7, 3.0), "half_doubt": (0.005, 1.0), "bonus": (0.5, 3.5)}
-STEPS = {"weight": (1.2, 2.5), "temperature": (1.15,), "half_doubt": (1.5, 3.0), "bonus": (1.2,)}
+STEPS = {"weight": (1.2, 2.5), "temperature": (1.15,), "half_doubt": (1.3, 2.0), "bonus": (1.2,)}
 MOST_ROUNDS = 4
 # A change must save this many edits and this share of them, or it is taken for noise.
-LEAST_GAIN_EDITS = 2
+LEAST_GAIN_EDITS = 3
 LEAST_GAIN_SHARE = 0.003
 MOST_FITTING_CROPS = 400
 MOST_STORED_LABELS = 20_000
@@ -39,7 +39,7 @@ class HeldOut:
     importance: float = 1.0
 
     def edits(self, settings: DecodingSettings) -> int:
-        decoded = map(self.decoder.narrowed().with_settings(settings).decode, self.outputs)
+        decoded = map(self.decoder.with_settings(settings).decode, self.outputs)
         return sum(Levenshtein.distance(found.text, label) for found, label in zip(decoded, self.labels, strict=True))
 
 
@@ -59,13 +59,15 @@ def refitted(
         return model
     decoder = LanguageDecoder.for_model(model, language)
     outputs = [replace(logits, alphabet=model.alphabet, text_decoder=None) for logits in outputs[:MOST_FITTING_CROPS]]
-    held_out = [HeldOut(adapted_to(decoder, outputs), outputs, labels[:MOST_FITTING_CROPS])]
-    # An attention decoder is too slow to read the crops again for every trial.
-    settings = decoder.settings if isinstance(outputs[0], AttentionLogits) else fit_weights(held_out, decoder.settings)
-    return replace(model, settings=fit_confidence(held_out, settings), calibration=fit_ink_calibration(held_out))
+    crops, settings = HeldOut(adapted_to(decoder, outputs), outputs, labels[:MOST_FITTING_CROPS]), decoder.settings
+    if not isinstance(outputs[0], AttentionLogits):  # That is too slow to read the crops again for every trial.
+        # `half_doubt` stays: it guards plain misspellings, and these crops hold too few of them to keep it up.
+        quick = replace(crops, decoder=crops.decoder.narrowed())
+        settings = fit_weights([quick], settings, ("weight", "temperature", "bonus"))
+    return replace(model, settings=fit_confidence([crops], settings), calibration=fit_ink_calibration([crops]))
 
 
-def fit_weights(held_out: Sequence[HeldOut], settings: DecodingSettings) -> DecodingSettings:
+def fit_weights(held_out: Sequence[HeldOut], settings: DecodingSettings, names: Sequence[str]) -> DecodingSettings:
     """Move one setting at a time for as long as that saves edits."""
     known: dict[DecodingSettings, float] = {}
 
@@ -76,7 +78,8 @@ def fit_weights(held_out: Sequence[HeldOut], settings: DecodingSettings) -> Deco
 
     for _ in range(MOST_ROUNDS):
         before = settings
-        for name, (lowest, highest) in RANGES.items():
+        for name in names:
+            lowest, highest = RANGES[name]
             values = [getattr(settings, name) * step**way for step in STEPS[name] for way in (-1, 1)]
             trials = [replace(settings, **{name: round(min(max(value, lowest), highest), 3)}) for value in values]
             best = min(trials, key=edits)

@@ -25,9 +25,12 @@ if TYPE_CHECKING:
 SCRIPT_PRIOR_WEIGHT = 0.6
 SCRIPT_LETTER_BONUS = 2.0
 SCRIPT_SHARE_WEIGHT = 1.5
-SCRIPT_MASK_WEIGHT = 0.1
+SCRIPT_MASK_WEIGHT = 0.3
+INK_ONLY_MASK_WEIGHT = 0.15
 # No text's evidence is taken to exceed this, so a rare script is not tried where a common one fits well.
 MOST_EVIDENCE = 2.0
+PROBE_WIDTH = 2
+PROBE_MARGIN = 4.0  # what a wide search may add to the evidence
 NARROW_WIDTH = 6
 _NO_LABELS: TextCounts = {}
 
@@ -102,15 +105,11 @@ class LanguageDecoder:
         """It needs only the frames, so it also takes the logits of a network that is being trained."""
         if isinstance(logits, AttentionLogits):
             logits = replace(logits, alphabet=self.characters)
-        tried: list[tuple[float, Script, Found]] = []
-        for script in self.scripts:
-            expected = SCRIPT_SHARE_WEIGHT * math.log(script.share)
-            if not tried or max(evidence for evidence, _, _ in tried) < expected + MOST_EVIDENCE:
-                found = self._search_in(script).find(logits, self.settings, self.width)
-                # A number is no sign of a script, and looks surer than it is where its letters are ruled out.
-                if not tried or any(script.characters[number - 1].isalpha() for number in found.classes):
-                    tried.append((expected + _evidence(found), script, found))
-        _, script, found = max(tried, key=lambda attempt: attempt[0])
+        script, *rivals = self.scripts
+        found = self._search_in(script).find(logits, self.settings, self.width)
+        for rival in rivals:
+            if better := self._better_in(rival, logits, _evidence(script, found)):
+                script, found = rival, better
         signs = found.signs
         confidence = logistic(sum(a * b for a, b in zip(self.settings.confidence, signs, strict=True)))
         text = _spelt(found.classes.tolist(), script.characters)
@@ -126,13 +125,12 @@ class LanguageDecoder:
         if len(self.scripts) == 1:
             return logits.within(self.scripts[0].characters)
 
+        if isinstance(logits, AttentionLogits):
+            return max((logits.within(script.characters) for script in self.scripts), key=_own_likelihood)
+
         def evidence(script: Script) -> float:
-            within, mask_loss = logits.within(script.characters), 0.0
-            if not isinstance(logits, AttentionLogits):
-                kept = logits.frames[:, classes_of(script.characters, self.characters)]
-                mask_loss = float((logits.frames.max(axis=1) - kept.max(axis=1)).sum())
-            expected = SCRIPT_SHARE_WEIGHT * math.log(script.share)
-            return within.score(within.best_classes()) + expected - SCRIPT_MASK_WEIGHT * mask_loss
+            best_path = logits.frames[:, classes_of(script.characters, self.characters)].max(axis=1).sum()
+            return _expected(script) + INK_ONLY_MASK_WEIGHT * float(best_path)
 
         return logits.within(max(self.scripts, key=evidence).characters)
 
@@ -141,6 +139,18 @@ class LanguageDecoder:
             return logits.within(script.characters)
         readable = "".join(script.characters for script in self.scripts)
         return logits.within("".join(character for character in self.characters if character in readable))
+
+    def _better_in(self, script: Script, logits: Logits, to_beat: float) -> "Found | None":
+        """Most crops are not in a rival script, so a narrow search looks there first."""
+        if _expected(script) + MOST_EVIDENCE <= to_beat:
+            return None
+        search = self._search_in(script)
+        found = search.find(logits, self.settings, min(self.width, PROBE_WIDTH))
+        if self.width > PROBE_WIDTH and _evidence(script, found) + PROBE_MARGIN > to_beat:
+            found = search.find(logits, self.settings, self.width)
+        # A number is no sign of a script, and looks surer than it is where its letters are ruled out.
+        has_letters = any(script.characters[number - 1].isalpha() for number in found.classes)
+        return found if has_letters and _evidence(script, found) > to_beat else None
 
     def _script_of(self, text: str) -> Script | None:
         return next((script for script in self.scripts if all(c in script.characters for c in text)), None)
@@ -158,9 +168,17 @@ class LanguageDecoder:
         return self._searches[script.name]
 
 
-def _evidence(found: "Found") -> float:
-    language = found.log_prior + SCRIPT_LETTER_BONUS * len(found.classes)
-    return found.log_likelihood + SCRIPT_PRIOR_WEIGHT * language - SCRIPT_MASK_WEIGHT * found.mask_loss
+def _expected(script: Script) -> float:
+    return SCRIPT_SHARE_WEIGHT * math.log(script.share)
+
+
+def _evidence(script: Script, found: "Found") -> float:
+    language = SCRIPT_PRIOR_WEIGHT * (found.log_prior + SCRIPT_LETTER_BONUS * len(found.classes))
+    return _expected(script) + found.log_likelihood + language - SCRIPT_MASK_WEIGHT * found.mask_loss
+
+
+def _own_likelihood(logits: Logits) -> float:
+    return logits.score(logits.best_classes())
 
 
 def _spelt(classes: list[int], characters: str) -> str:

@@ -24,13 +24,13 @@ class Signs(NamedTuple):
 
 @dataclass(frozen=True)
 class DecodingSettings:
-    """The defaults serve the files that carry none. benchmarks/language/tuning.py finds them."""
+    """The defaults serve the files that carry none. They suit release 0.1.0's starter, and models trained from it."""
 
     temperature: float = 1.4  # softens the network's output
-    weight: float = 0.7  # of the language, where the ink is in great doubt
+    weight: float = 0.65  # of the language, where the ink is in great doubt
     bonus: float = 2.2  # nats for each character, or the language would favour dropping them
-    half_doubt: float = 0.05  # the doubt at which the language has half of its weight
-    confidence: tuple[float, ...] = (0.0, 0.7, -0.3, 0.0, -0.3, 0.0)  # log odds for each of the `Signs`
+    half_doubt: float = 0.1  # the doubt at which the language has half of its weight
+    confidence: tuple[float, ...] = (3.5, 0.85, -0.4, -0.8, -0.9, -0.5)  # log odds for each of the `Signs`
 
     def weight_at(self, doubt: float) -> float:
         """Doubt is minus the log likelihood of the greedy reading, for each character."""

@@ -34,7 +34,7 @@ CARRY_OVER = 0.6
 # The own words are few, so that source takes this share of each letter's probability from the others.
 OWN_BORROWING = 0.25
 # A spelling model with less of the belief is not asked again in this word.
-LEAST_BELIEF = 1e-4
+LEAST_BELIEF = 1e-3
 _TINY = 1e-30
 
 Places = NDArray[np.int64]

@@ -28,6 +28,7 @@ NEXT_KIND = np.array(
 )
 # A word may be broken at the end of a line, wherever it has got to.
 LINE_BREAK_CHANCE = 0.003
+MOST_CHANCE_OF_KIND = NEXT_KIND + LINE_BREAK_CHANCE * (np.arange(END + 1) == HYPHEN)
 
 
 def kinds_of(characters: str) -> tuple[NDArray[np.int64], NDArray[np.float64]]:

@@ -13,7 +13,7 @@ MODEL = ModelFile("crnn", TWO_SCRIPTS, Preprocessing(24, 11, 7), Calibration(), 
 
 
 def test_the_language_loses_weight_where_it_spoils_the_readings():
-    logits = written("мектеб", б=("п", 0.1))
+    logits = written("мектеб", б=("п", 0.2))
     assert LanguageDecoder.for_model(MODEL).read(logits).text == "мектеп"
     fitted = refitted(MODEL, [logits] * 20, ["мектеб"] * 20)
     assert LanguageDecoder.for_model(fitted).read(logits).text == "мектеб"

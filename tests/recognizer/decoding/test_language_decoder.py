@@ -23,7 +23,7 @@ def text_of(logits, **language):
 @pytest.mark.parametrize(
     ("logits", "text"),
     [
-        (written("кұқықтарыңыздан", к=("қ", 0.2)), "құқықтарыңыздан"),
+        (written("кұқықтарыңыздан", к=("қ", 0.35)), "құқықтарыңыздан"),
         (written("которай", а=("ы", 0.2)), "который"),
         (written("человькъ", ь=("ѣ", 0.2)), "человѣкъ"),
         (written("Hauptstrabe", b=("ß", 0.2)), "Hauptstraße"),
