@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from sqlalchemy import Connection
 
 SplitByFlag = Annotated[
-    SplitBy | None, typer.Option(case_sensitive=False, help="What stays on one side; the writer by default.")
+    SplitBy | None, typer.Option(case_sensitive=False, help="What stays in one split; the writer by default.")
 ]
 RatiosFlag = Annotated[str | None, typer.Option(metavar="70/15/15", help="Shares of train, val and test.")]
 SeedFlag = Annotated[int | None, typer.Option(help="Gives another split.")]

@@ -10,7 +10,7 @@ class Label(NamedTuple):
     page_id: int | None
     given_split: str | None
     writer: str | None
-    readers: int
+    readers: int  # the volunteers who answered; named after the column of the table and of exports
     confidence: float | None
     by_model: bool
     by_maintainer: bool

@@ -80,10 +80,10 @@ def split_pages(plan: SplitPlan, pages: Sequence[PageFacts], twins: Iterable[Seq
     fresh = []
     for group in _groups(plan, [page for page in pages if page.crops], twins):
         if given := next((page.split for page in group if page.split), None):
-            # Twins may join writers who are on different sides already. Each stays, and an export omits the copy.
-            sides = {_key(plan, page): page.split for page in group if page.split}
+            # Twins may join writers who are in different splits already. Each stays, and an export omits the copy.
+            known = {_key(plan, page): page.split for page in group if page.split}
             for page in (page for page in group if not page.split):
-                assigned[page.id] = sides.get(_key(plan, page), given)
+                assigned[page.id] = known.get(_key(plan, page), given)
                 sizes[assigned[page.id]] += page.crops
         else:
             fresh.append(group)

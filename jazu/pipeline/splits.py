@@ -23,7 +23,7 @@ class Splitter:
     first_copies: dict[str, str | None]  # for an image that occurs twice, the split of its first crop
 
     def split_of(self, crop: Label | UnlabelledCrop) -> str | None:
-        """None for a copy of an image that is already on another side, and for a page newer than this splitter."""
+        """None for a copy of an image that is already in another split, and for a page newer than this splitter."""
         split = self.own_split(crop.page_id, crop.fingerprint, crop.given_split, crop.writer)
         return split if self.first_copies.get(crop.fingerprint, split) == split else None
 

@@ -15,7 +15,7 @@ def test_forget_me_erases_identity_and_keeps_labels(campaign, person):
     everything = str([rows(campaign, f"SELECT CAST(t AS text) FROM {name} t") for name in metadata.tables])
     assert str(person.id) not in everything
     assert explain(campaign, done).label == "сөз"
-    assert crop_in(person.say("/getImage")) is None, "nobody is their own second reader"
+    assert crop_in(person.say("/getImage")) is None, "nobody is their own second volunteer"
     assert explain(campaign, half_done).status == "pending"
 
 
