@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from jazu.images.loading import decode
 from jazu.images.pixels import Pixels, encode_jpeg
 from jazu.images.raster import is_plain_jpeg
-from jazu.images.reading import decode
 
 
 @dataclass(frozen=True)
