@@ -6,12 +6,12 @@ from numpy.typing import NDArray
 
 Ink = NDArray[np.uint8]
 
-LINED_SHARE = 0.35
-SQUARED_SHARE = 0.2
+LINED_SHARE = 0.25
+SQUARED_SHARE = 0.15
 NEIGHBOUR_SHARE = 0.25  # for each of the lines above and below
 SIDE_NEIGHBOUR_SHARE = 0.06  # for each side
-SHOW_THROUGH_SHARE = 0.12
-MARKED_SHARE = 0.2
+SHOW_THROUGH_SHARE = 0.08
+MARKED_SHARE = 0.14
 
 
 def add_ruling(sheet: Ink, baseline: float, pitch_px: float, x_height_px: float, random: np.random.Generator) -> None:

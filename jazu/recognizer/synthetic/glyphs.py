@@ -2,17 +2,17 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, cached_property
 from importlib.resources import files
-from itertools import accumulate, product
+from itertools import accumulate, pairwise, product
 
 import numpy as np
 from numpy.typing import NDArray
 
 from jazu.recognizer.synthetic.splines import SAMPLES_PER_SPAN, Points, spline_weights
 
-STROKE_FILES = ("parts.txt", "small.txt", "capital.txt", "signs.txt")
+STROKE_FILES = ("parts.txt", "small.txt", "capital.txt", "latin.txt", "signs.txt")
 X_HEIGHT = 10.0
 
 
@@ -28,26 +28,62 @@ Outline = list[list[Knot]]
 
 @dataclass(frozen=True, eq=False)
 class Glyph:
-    """One way to write a character. `entry`, `exit` and `stroke_ends` count samples of its curve, not knots."""
+    """One way to write a character. `entry`, `exit` and `stroke_ends` count samples of its curve, not knots.
+
+    There are thousands, so each works out its curve only when it is first written.
+    """
 
     weight: float
-    knots: Points
-    straight: NDArray[np.float64]
-    bend: NDArray[np.float64]
-    stroke_ends: list[int]
-    entry: int | None
-    flows_in: bool  # The join runs on into the first stroke, as in е, and does not just touch it, as in о.
-    exit: int | None
+    outline: Outline
+
+    @cached_property
+    def knots(self) -> Points:
+        return np.array([(knot.x, knot.y) for stroke in self.outline for knot in stroke])
+
+    @cached_property
+    def stroke_ends(self) -> list[int]:
+        return list(accumulate((len(stroke) - 1) * SAMPLES_PER_SPAN + 1 for stroke in self.outline))
+
+    @cached_property
+    def entry(self) -> int | None:
+        return min(self._marked("<"), default=None)
+
+    @cached_property
+    def exit(self) -> int | None:
+        return max(self._marked(">"), default=None)
+
+    @cached_property
+    def flows_in(self) -> bool:
+        """Whether the join runs on into a stroke, as in е, and does not just touch it, as in о."""
+        return self.entry in (0, *self.stroke_ends) and self.entry not in self._marked("!")
 
     def curve(self, knots: Points, roundness: float) -> Points:
-        return (self.straight + roundness * self.bend) @ knots
+        straight, bend = self._spline @ knots
+        return np.asarray(straight + roundness * bend)
+
+    @cached_property
+    def _spline(self) -> NDArray[np.float64]:
+        weights, first = np.zeros((2, self.stroke_ends[-1], len(self.knots))), 0
+        for stroke, (start, end) in zip(self.outline, pairwise([0, *self.stroke_ends]), strict=True):
+            own = slice(first, first + len(stroke))
+            weights[:, start:end, own] = spline_weights(self.knots[own], ["!" in knot.marks for knot in stroke])
+            first += len(stroke)
+        return weights
+
+    def _marked(self, mark: str) -> list[int]:
+        return [
+            start + position * SAMPLES_PER_SPAN
+            for stroke, start in zip(self.outline, [0, *self.stroke_ends], strict=False)
+            for position, knot in enumerate(stroke)
+            if mark in knot.marks
+        ]
 
 
 @cache
 def glyphs() -> dict[str, list[Glyph]]:
     folder = files(__package__) / "strokes"
     outlines = parse_outlines("\n".join((folder / name).read_text("utf-8") for name in STROKE_FILES))
-    return {name: [_glyph(*variant) for variant in variants] for name, variants in outlines.items() if len(name) == 1}
+    return {name: [Glyph(*variant) for variant in variants] for name, variants in outlines.items() if len(name) == 1}
 
 
 def parse_outlines(text: str) -> dict[str, list[tuple[float, Outline]]]:
@@ -73,7 +109,7 @@ def parse_outlines(text: str) -> dict[str, list[tuple[float, Outline]]]:
         shift = _knot(words[1] if len(words) > 1 else "0,0")
         scale = _knot(words[2] if len(words) > 2 else "1,1")
         return [
-            (share, [[replace(k, x=k.x * scale.x + shift.x, y=k.y * scale.y + shift.y) for k in s] for s in outline])
+            (share, [[_moved(knot, shift, scale) for knot in stroke] for stroke in outline])
             for share, outline in variants(words[0][1:])
         ]
 
@@ -85,20 +121,5 @@ def _knot(word: str) -> Knot:
     return Knot(float(x), float(y), "".join(mark for mark in "<>!" if mark in word))
 
 
-def _glyph(weight: float, outline: Outline) -> Glyph:
-    stroke_ends = list(accumulate((len(stroke) - 1) * SAMPLES_PER_SPAN + 1 for stroke in outline))
-    knots = np.array([(knot.x, knot.y) for stroke in outline for knot in stroke])
-    straight, bend = np.zeros((2, stroke_ends[-1], len(knots)))
-    entry = exit_ = None
-    flows_in = False
-    first = 0
-    for stroke, start, end in zip(outline, [0, *stroke_ends], stroke_ends, strict=False):
-        own = slice(first, first + len(stroke))
-        straight[start:end, own], bend[start:end, own] = spline_weights(knots[own], ["!" in k.marks for k in stroke])
-        for position, knot in enumerate(stroke):
-            if "<" in knot.marks and entry is None:
-                entry, flows_in = start + position * SAMPLES_PER_SPAN, position == 0 and "!" not in knot.marks
-            if ">" in knot.marks:
-                exit_ = start + position * SAMPLES_PER_SPAN
-        first += len(stroke)
-    return Glyph(weight, knots, straight, bend, stroke_ends, entry, flows_in, exit_)
+def _moved(knot: Knot, shift: Knot, scale: Knot) -> Knot:
+    return Knot(knot.x * scale.x + shift.x, knot.y * scale.y + shift.y, knot.marks)

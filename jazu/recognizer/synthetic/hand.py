@@ -1,5 +1,6 @@
 """One way of putting words in ink: a writer with a pen, or a font where there are no strokes for the text."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,9 +8,9 @@ import numpy as np
 from jazu.errors import JazuError
 from jazu.recognizer.synthetic.fonts import faces_for
 from jazu.recognizer.synthetic.pen import InkedWord, Pen
-from jazu.recognizer.synthetic.writer import Writer, can_write
+from jazu.recognizer.synthetic.writer import LetterForms, Writer, can_write
 
-FONT_SHARE = 0.08
+FONT_SHARE = 0.04
 
 
 def can_draw(text: str) -> bool:
@@ -24,8 +25,9 @@ class Hand:
     font_choice: float  # from 0 to 1, along the faces that have the text's characters
 
     @classmethod
-    def anyone(cls, random: np.random.Generator) -> "Hand":
-        return cls(Writer.anyone(random), Pen.any(random), random.random() < FONT_SHARE, random.random() ** 1.5)
+    def anyone(cls, random: np.random.Generator, others: Sequence[LetterForms] = ()) -> "Hand":
+        writer = Writer.anyone(random, others)
+        return cls(writer, Pen.any(random), random.random() < FONT_SHARE, random.random() ** 1.5)
 
     @classmethod
     def neat(cls, random: np.random.Generator) -> "Hand":

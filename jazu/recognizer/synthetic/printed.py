@@ -84,4 +84,13 @@ def _face_for(text: str, faces: Sequence[Face], random: np.random.Generator) -> 
 def _paper(random: np.random.Generator, neat: bool) -> Paper:
     """Print is steadier and sharper than a pen."""
     paper = Paper(pen_colour=(30, 30, 30), blur=0.02) if neat else Paper.any(random)
-    return replace(paper, fading=min(paper.fading, MAX_FADING), blur=min(paper.blur, MAX_BLUR))
+    return replace(
+        paper,
+        cut_out=False,
+        fading=min(paper.fading, MAX_FADING),
+        blur=min(paper.blur, MAX_BLUR),
+        fibres=0,
+        blotches=0,
+        sharpening=0,
+        jpeg_quality=None,
+    )

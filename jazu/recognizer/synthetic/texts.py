@@ -1,6 +1,5 @@
 """What to write: words from lists or made up, with capitals, punctuation and numbers as on a real page."""
 
-import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import TypeVar
@@ -23,12 +22,12 @@ CAPITALISED_SHARE = 0.17
 ALL_CAPITALS_SHARE = 0.01
 PUNCTUATED_SHARE = 0.2
 
-VOWELS = "аәеёиоөуұүыіэюяѣѵaäeıioöuūüy"
 # A pattern that is repeated comes up more often.
 PUNCTUATION = (
     *("{},",) * 14,
     *("{}.",) * 12,
     *("{}:", "{};", "{}!", "{}?", "{}...", "({})", "({}", "{})", "«{}»", "«{}", "{}»", '"{}"', "-{}", "—"),
+    *("{}.,", "{}),", "{}).", "{}.)", "{}?)", ",{}", "{}-", "{};", "{}:"),
 )
 NUMBERS = (*("{}",) * 8, "{}.", "{})", "{},", "{}%", "№{}", "{}.{}", "{}-{}", "{}/{}", "{}+{}", "{}={}")
 
@@ -38,13 +37,16 @@ Item = TypeVar("Item")
 class Texts:
     """Draws from each word list equally often. With no list, every word is made up."""
 
-    def __init__(self, alphabet: Alphabet, word_lists: Sequence[Mapping[str, int]] = ()) -> None:
+    def __init__(
+        self, alphabet: Alphabet, word_lists: Sequence[Mapping[str, float]] = (), two_word_share: float = 0.0
+    ) -> None:
         self._alphabet = alphabet
+        self._two_word_share = two_word_share
         self._letters = [letter for letter in alphabet.small if can_draw(letter)]
         if not self._letters:
             raise JazuError("Neither the pen strokes nor the fonts have any letter of this alphabet.")
-        self._vowels = [letter for letter in self._letters if letter in VOWELS] or self._letters
-        self._consonants = [letter for letter in self._letters if letter not in VOWELS] or self._letters
+        self._vowels = [letter for letter in self._letters if letter in alphabet.vowels] or self._letters
+        self._consonants = [letter for letter in self._letters if letter not in alphabet.vowels] or self._letters
         self._to_capitals = str.maketrans(alphabet.small, alphabet.capital)
         self._lists = []
         self._words_with: defaultdict[str, list[str]] = defaultdict(list)
@@ -56,16 +58,15 @@ class Texts:
                     self._words_with[letter].append(word)
 
     def draw(self, random: np.random.Generator) -> str:
-        while not can_draw(text := self._any_text(random)):
+        words = 2 if self._two_word_share and random.random() < self._two_word_share else 1
+        while not can_draw(text := " ".join(self._any_text(random) for _ in range(words))):
             pass
         return text
 
     def _any_text(self, random: np.random.Generator) -> str:
         if random.random() < NUMBER_SHARE:
             return _one_of(NUMBERS, random).format(*(int(10 ** random.uniform(-0.2, 3.7)) for _ in range(2)))
-        word = self._word(random)
-        if "ѣ" in self._letters:
-            word = _in_old_spelling(word, random)
+        word = self._alphabet.respelt(self._word(random), random.random)
         case = random.random()
         if case < ALL_CAPITALS_SHARE:
             word = word.translate(self._to_capitals)
@@ -98,24 +99,15 @@ class Texts:
         return "".join(letters)
 
 
-def spelt_in(alphabet: Alphabet, counts: Mapping[str, int]) -> dict[str, int]:
+def spelt_in(alphabet: Alphabet, counts: Mapping[str, float]) -> dict[str, float]:
     """The words that the alphabet can spell, in small letters."""
     allowed = set(alphabet.small + "-")
-    usable: defaultdict[str, int] = defaultdict(int)
+    usable: defaultdict[str, float] = defaultdict(int)
     for word, count in counts.items():
         small = alphabet.with_own_signs(alphabet.fold_case(word))
         if len(small) <= MAX_WORD_LETTERS and allowed.issuperset(small):
             usable[small] += count
     return usable
-
-
-def _in_old_spelling(word: str, random: np.random.Generator) -> str:
-    """Make a modern Russian word look as if from before 1918. Where ѣ stood follows no rule, so it falls by chance."""
-    if set(word) & set("ѣіѳѵ") or word.endswith("ъ"):
-        return word
-    word = re.sub("и(?=[аеийоуыэюя])", "і", word.replace("ё", "е"))
-    word = re.sub("(?<=[бвгджзклмнпрстфхцчшщ])$", "ъ", re.sub("(?<=...)ого$", "аго", word))
-    return re.sub("(?<=[бвдзлмнрстц])е", lambda _: "ѣ" if random.random() < 0.35 else "е", word)
 
 
 def _one_of(items: Sequence[Item], random: np.random.Generator) -> Item:

@@ -1,5 +1,7 @@
 """One word as a crop."""
 
+from collections.abc import Sequence
+
 import cv2
 import numpy as np
 
@@ -7,26 +9,33 @@ from jazu.images import Pixels
 from jazu.recognizer.synthetic.clutter import add_mark, add_neighbours, add_ruling
 from jazu.recognizer.synthetic.hand import Hand
 from jazu.recognizer.synthetic.paper import Paper
+from jazu.recognizer.synthetic.writer import LetterForms
 
 NEAT_X_HEIGHT_PX = 24
-X_HEIGHT_PX = (10, 20)
+# From a scan of 80 dpi up to what preprocessing keeps.
+X_HEIGHT_PX = (7, 18, 22)  # least, usual, most
 # Lengths from here on are in heights of a small letter.
 LINE_PITCH = (2.3, 4.5)
 # A negative margin cuts the tips off, as real cuts do.
 MARGIN = (-0.15, 0.4)
 LOOSE_MARGIN = 1.1
 LOOSE_SHARE = 0.1
-TILT_RADIANS = 0.03
+# A box drawn along the line cuts off this much of the tails, at most.
+CLIPPED_TAILS = 0.6
+CLIPPED_SHARE = 0.08
+TILT_RADIANS = 0.04
 
 
-def render_word(text: str, random: np.random.Generator, neat: bool = False) -> Pixels:
+def render_word(
+    text: str, random: np.random.Generator, neat: bool = False, others: Sequence[LetterForms] = ()
+) -> Pixels:
     """Write the text in a new hand on a new sheet; `neat` asks for a copybook hand on clean paper."""
     if neat:
         ink = Hand.neat(random).ink(text, NEAT_X_HEIGHT_PX, random).ink
         return Paper().photograph(np.pad(ink, NEAT_X_HEIGHT_PX // 4), NEAT_X_HEIGHT_PX, random)
 
-    x_height = random.uniform(*X_HEIGHT_PX)
-    word = Hand.anyone(random).ink(text, x_height, random)
+    x_height = random.triangular(*X_HEIGHT_PX)
+    word = Hand.anyone(random, others).ink(text, x_height, random)
     height, width = word.ink.shape
     tilt = random.normal(0, TILT_RADIANS) * min(1, 8 * x_height / width)
     border = round(LOOSE_MARGIN * x_height + abs(tilt) * width / 2) + 1
@@ -43,6 +52,8 @@ def render_word(text: str, random: np.random.Generator, neat: bool = False) -> P
     least = MARGIN[0] if min(width, height) > x_height else MARGIN[1]
     most = LOOSE_MARGIN if random.random() < LOOSE_SHARE else MARGIN[1]
     top, bottom = np.round(random.uniform(least, most, 2) * x_height).astype(int)
+    if random.random() < CLIPPED_SHARE and min(width, height) > x_height:
+        bottom = -round(random.uniform(0, CLIPPED_TAILS) * max(0, y + height - border - word.baseline - x_height / 4))
     left, right = np.round(random.uniform(0, most, 2) * x_height).astype(int)
     crop = sheet[y - top : y + height + bottom, x - left : x + width + right]
     return Paper.any(random).photograph(crop, x_height, random)

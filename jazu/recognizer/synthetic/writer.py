@@ -1,6 +1,10 @@
 """An imaginary writer, who turns text into pen strokes."""
 
+from bisect import bisect
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -13,6 +17,17 @@ SPACE_WIDTH = 9.0
 MAX_JOIN_DROP = 6.0
 # How much of a writer's distortion of a letter changes from one time to the next.
 UNSTEADY_SHARE = 0.5
+# Of the writers who are offered other people's letter forms: those who take some, and those who take all.
+BORROWING_SHARES = {0.0: 0.45, 0.3: 0.35, 1.0: 0.2}
+# Most people who learnt school cursive hardly lift the pen inside a word.
+FLUENT_SHARE = 0.4
+HOOK_HEIGHT = 3.0
+# A dot or a breve lies wholly above this height.
+MARK_HEIGHT = 12.0
+# Without their marks these are still the same letter to whoever labels the word.
+OFTEN_UNMARKED = "іiй"
+
+LetterForms = Mapping[str, Glyph]
 
 
 def can_write(text: str) -> bool:
@@ -33,26 +48,45 @@ class Writer:
     lifts: float  # the share of joins that the pen skips
     flourishes: float  # the chance of a stroke that leads into or out of a word
     copybook: bool  # keeps to the first form of each letter, which is the one taught at school
+    garland: float = 1.0  # how straight a join runs; near 0 it hugs the line and then climbs the next letter's stem
+    reach: float = 1.0  # the length of the hook in which a letter ends, against the copybook's
+    second_forms: float = 0.0  # the chance of writing a letter in another form than last time
+    forgotten_marks: float = 0.0
+    unevenness: float = 0.0  # of the letters' widths, and of the places of dots
+    shrinking: float = 0.0  # of each letter, against the one before
+    borrowed: LetterForms = field(default_factory=dict, repr=False)
+    borrowing: float = 0.0  # the share of letters that take their borrowed form
     _habits: dict[str, tuple[Glyph, Points]] = field(default_factory=dict, repr=False)
 
     @classmethod
-    def anyone(cls, random: np.random.Generator) -> "Writer":
+    def anyone(cls, random: np.random.Generator, others: Sequence[LetterForms] = ()) -> "Writer":
+        sloppiness = random.triangular(0.2, 0.55, 1.2)
         return cls(
             motion=Motion(
-                slant=random.normal(0.55, 0.35),
-                haste=random.random(),
-                looping=random.normal(-0.1, 0.5),
-                tremor=random.exponential(0.06),
+                slant=random.normal(0.38, 0.32),
+                haste=random.triangular(0.0, 0.45, 1.6),
+                looping=random.normal(0, 0.38),
+                tremor=random.exponential(0.04),
+                swing=random.normal(0.06, 0.14),
+                aim=random.uniform(0.2, 0.7) * sloppiness,
             ),
-            width=random.lognormal(0.35, 0.24),
-            spacing=random.uniform(0.0, 6.0),
-            roundness=random.uniform(0.6, 1.3),
-            ascenders=random.uniform(0.5, 1.45),
+            width=random.lognormal(0.36, 0.22),
+            spacing=random.triangular(-0.2, 1.6, 6.2),
+            roundness=random.uniform(0.75, 1.35),
+            ascenders=random.uniform(0.45, 1.45),
             descenders=random.uniform(0.55, 1.5),
-            sloppiness=random.uniform(0.4, 1.3),
-            lifts=random.choice([0.03, 0.1, 0.25, 0.5, 0.95], p=[0.35, 0.3, 0.18, 0.11, 0.06]),
+            sloppiness=sloppiness,
+            lifts=min(1.0, random.exponential(0.04 if random.random() < FLUENT_SHARE else 0.35)),
             flourishes=random.random(),
             copybook=False,
+            garland=random.uniform(0.1, 1.2),
+            reach=random.uniform(0.45, 1.15),
+            second_forms=random.uniform(0.1, 0.6),
+            forgotten_marks=random.random() ** 8,
+            unevenness=random.uniform(0.04, 0.2),
+            shrinking=random.normal(0.005, 0.012),
+            borrowed=others[int(random.integers(len(others)))] if others else {},
+            borrowing=random.choice(list(BORROWING_SHARES), p=list(BORROWING_SHARES.values())),
         )
 
     @classmethod
@@ -74,28 +108,29 @@ class Writer:
         strokes: list[Points] = []
         cursor, size, rise = 0.0, 1.0, 0.0
         leaving: tuple[Points, Points] | None = None
-        for character in text:
+        for place, character in enumerate(text):
             if character == " ":
                 cursor, leaving = cursor + SPACE_WIDTH * self.width * random.uniform(0.7, 1.4), None
                 continue
             size = 1 + 0.6 * (size - 1) + random.normal(0, 0.09 * self.sloppiness)
             rise = 0.7 * rise + random.normal(0, 0.7 * self.sloppiness)
-            glyph, curve = self._letter(character, size, random)
+            glyph, curve = self._letter(character, size * (1 - self.shrinking * (min(place, 12) - 3)), random)
             left, right = _sides(curve)
             gap = self.spacing * random.lognormal(0, 0.4 * self.sloppiness)
             # An exit in mid-stroke has no hook to hold the next letter off.
             if leaving is None or glyph.entry is None or leaving[0][1] > 0.25 * X_HEIGHT:
                 gap += 1.0
+            if self.unevenness and not character.isalnum():
+                gap = max(gap, 0) + random.exponential(2.5)
+                curve[:, 1] += random.normal(0, 0.8)
             curve += (cursor + gap - left, rise)
             if glyph.entry is not None and not character.isupper():
                 can_join = leaving is not None and leaving[0][1] - curve[glyph.entry, 1] < MAX_JOIN_DROP
                 if leaving is not None and can_join and random.random() >= self.lifts:
-                    strokes.append(_join(leaving, glyph, curve, glyph.entry))
+                    strokes.append(_join(leaving, glyph, curve, glyph.entry, self.garland))
                 elif not strokes and random.random() < self.flourishes / 2:
                     strokes += _lead_in(glyph, curve, glyph.entry, random)
-            strokes += [
-                curve[start:end] for start, end in zip([0, *glyph.stroke_ends], glyph.stroke_ends, strict=False)
-            ]
+            strokes += self._strokes(character, glyph, curve, rise, random)
             leaving = None if glyph.exit is None else _leaving(glyph, curve, glyph.exit)
             cursor += gap + right - left
         if leaving is not None and leaving[0][1] < 0.25 * X_HEIGHT and random.random() < self.flourishes:
@@ -103,25 +138,46 @@ class Writer:
         return self.motion.follow(strokes, random)
 
     def _letter(self, character: str, size: float, random: np.random.Generator) -> tuple[Glyph, Points]:
-        if character not in self._habits:
-            variants = glyphs()[character]
-            chosen = variants[0] if self.copybook else _by_weight(variants, random.random())
+        if character not in self._habits or (self.second_forms and random.random() < self.second_forms):
+            chosen = self._form(character, random)
             self._habits[character] = chosen, _distorted(chosen.knots, self.sloppiness, random)
         glyph, knots = self._habits[character]
         curve = glyph.curve(_distorted(knots, UNSTEADY_SHARE * self.sloppiness, random), self.roundness)
         heights = curve[:, 1]
+        if self.reach != 1 and character.isalpha() and (is_body := heights > HOOK_HEIGHT).any():
+            curve[:, 0] += (self.reach - 1) * np.maximum(curve[:, 0] - curve[is_body, 0].max(), 0)
         # Capitals and digits keep enough of their height to be told from small letters.
         ascenders = self.ascenders if character.islower() else max(self.ascenders, 0.7)
         heights += (ascenders - 1) * np.maximum(heights - X_HEIGHT, 0) + (self.descenders - 1) * np.minimum(heights, 0)
-        return glyph, curve * (self.width * size, size)
+        width = self.width * random.lognormal(0, self.unevenness) if self.unevenness else self.width
+        return glyph, curve * (width * size, size)
+
+    def _form(self, character: str, random: np.random.Generator) -> Glyph:
+        if self.copybook:
+            return glyphs()[character][0]
+        if character in self.borrowed and random.random() < self.borrowing:
+            return self.borrowed[character]
+        variants, shares = _cumulative_shares(character)
+        return variants[min(bisect(shares, random.random()), len(variants) - 1)]
+
+    def _strokes(
+        self, character: str, glyph: Glyph, curve: Points, rise: float, random: np.random.Generator
+    ) -> list[Points]:
+        """Dots and bars are added after the word, and so land late or are forgotten."""
+        body, *others = (curve[start:end] for start, end in pairwise([0, *glyph.stroke_ends]))
+        strokes = [body]
+        for stroke in others:
+            if not (self.unevenness and character.islower() and stroke[:, 1].min() - rise > 0.9 * MARK_HEIGHT):
+                strokes.append(stroke)
+            elif character not in OFTEN_UNMARKED or random.random() >= self.forgotten_marks:
+                strokes.append(stroke + random.normal((4, 4), (10, 6)) * self.unevenness)
+        return strokes
 
 
-def _by_weight(variants: list[Glyph], chance: float) -> Glyph:
-    for variant in variants:
-        chance -= variant.weight
-        if chance < 0:
-            break
-    return variant
+@cache
+def _cumulative_shares(character: str) -> tuple[list[Glyph], list[float]]:
+    variants = glyphs()[character]
+    return variants, list(accumulate(variant.weight for variant in variants))
 
 
 def _distorted(knots: Points, amount: float, random: np.random.Generator) -> Points:
@@ -154,6 +210,6 @@ def _lead_in(glyph: Glyph, curve: Points, entry: int, random: np.random.Generato
     return [_join((start, np.array([1.0, random.uniform(-0.8, 1)])), glyph, curve, entry)]
 
 
-def _join(leaving: tuple[Points, Points], glyph: Glyph, curve: Points, entry: int) -> Points:
-    heading = curve[entry + 1] - curve[entry] if glyph.flows_in else (curve[entry] - leaving[0]) * (1, 1.6)
+def _join(leaving: tuple[Points, Points], glyph: Glyph, curve: Points, entry: int, garland: float = 1.0) -> Points:
+    heading = curve[entry + 1] - curve[entry] if glyph.flows_in else (curve[entry] - leaving[0]) * (garland, 1.6)
     return bridge(*leaving, curve[entry], heading)

@@ -31,11 +31,11 @@ def test_a_spline_passes_through_its_knots(knots, corners):
     assert ((straight + 1.3 * bend) @ points)[::SAMPLES_PER_SPAN] == pytest.approx(points)
 
 
-@pytest.mark.parametrize("name", ["kk", "ru", "ru-old"])
-def test_every_cyrillic_letter_has_strokes_and_every_small_one_an_entry(name):
+@pytest.mark.parametrize("name", ALPHABETS)
+def test_every_letter_has_strokes_and_every_small_one_an_entry(name):
     for letter in ALPHABETS[name].small + ALPHABETS[name].capital:
         assert sum(glyph.weight for glyph in glyphs()[letter]) == pytest.approx(1)
-        assert letter.isupper() or all(glyph.entry is not None for glyph in glyphs()[letter])
+        assert not letter.islower() or all(glyph.entry is not None for glyph in glyphs()[letter])
 
 
 @pytest.mark.parametrize(("plain", "with_tail"), ["нң", "кқ", "иц", "шщ", "иү", "иұ"])
@@ -50,9 +50,9 @@ def test_a_neat_hand_joins_a_word_into_one_piece(text, pieces):
     assert cv2.connectedComponents(Hand.neat(random).ink(text, 30, random).ink)[0] - 1 == pieces
 
 
-@pytest.mark.parametrize("name", ["kk-latin", "uz-latin", "en"])
-def test_fonts_serve_the_latin_alphabets(name):
-    assert can_draw(ALPHABETS[name].small + ALPHABETS[name].capital)
+def test_fonts_serve_letters_that_have_no_strokes():
+    assert "ł" not in glyphs()
+    assert can_draw("łąka")
 
 
 @pytest.mark.parametrize("text", ["字", " ", "а\tб"])
@@ -62,7 +62,7 @@ def test_what_cannot_be_drawn_is_refused_and_not_left_blank(text):
 
 
 @seeded
-@given(st.text(sorted(glyphs()), min_size=1, max_size=5) | st.text("aığ", min_size=1), st.integers(0, 10**6))
+@given(st.text(sorted(glyphs()), min_size=1, max_size=5) | st.text("ałğ", min_size=1), st.integers(0, 10**6))
 def test_any_text_in_any_hand_gives_ink_and_the_same_seed_the_same_crop(text, seed):
     crop, again = (render_word(text, np.random.default_rng(seed)) for _ in range(2))
     assert np.array_equal(crop, again)

@@ -31,3 +31,10 @@ def test_a_list_is_folded_into_the_alphabet():
     assert spelt_in(ALPHABETS["kk"], {"Таң": 1, "таң": 2, "tang": 5}) == {"таң": 3}
     assert spelt_in(ALPHABETS["kk-latin"], {"Işı": 1, "İş": 1}) == {"ışı": 1, "iş": 1}
     assert spelt_in(ALPHABETS["uz-latin"], {"o'g‘il": 1, "ma'no": 1}) == {"oʻgʻil": 1, "maʼno": 1}
+
+
+def test_a_share_of_the_texts_can_have_two_words():
+    random = np.random.default_rng(0)
+    texts = Texts(ALPHABETS["kk"], two_word_share=0.25)
+    assert 200 < sum(" " in texts.draw(random) for _ in range(1000)) < 300
+    assert not any(" " in text for text in drawn("kk"))
