@@ -14,11 +14,12 @@ from jazu.errors import BadFile
 from jazu.recognizer.decoding.calibration import Calibration
 from jazu.recognizer.decoding.settings import DecodingSettings
 from jazu.recognizer.preprocessing.letter_tiles import LetterTiles
-from jazu.recognizer.preprocessing.word_image import Preprocessing
+from jazu.recognizer.preprocessing.word_image import VERSIONS, Preprocessing
 
 Decoding = Literal["ctc", "attention", "letters"]
 
-FORMAT_VERSION = 1
+# Format 2 adds the preprocessing's version.
+FORMAT_VERSION = 2
 MAX_MODEL_MB = 500
 MAX_HEIGHT_PX = 256
 DAMAGED = "this is not a jazu model, or it is damaged"
@@ -55,11 +56,15 @@ class ModelFile:
         return {} if self.labels is None and not self.trained_on else self.labels
 
     def to_bytes(self) -> bytes:
+        preprocessing = asdict(self.preprocessing)
+        # What an older jazu can read right stays in its format.
+        if self.preprocessing.version == 1:
+            del preprocessing["version"]
         description = {
-            "format": FORMAT_VERSION,
+            "format": 1 if self.preprocessing.version == 1 else FORMAT_VERSION,
             "architecture": self.architecture,
             "alphabet": self.alphabet,
-            "preprocessing": asdict(self.preprocessing),
+            "preprocessing": preprocessing,
             "calibration": asdict(self.calibration),
         }
         # Left out for CTC, so that a model saved without it keeps its bytes.
@@ -125,8 +130,9 @@ class ModelFile:
 
 def _preprocessing(fields: Any, decoding: Decoding) -> Preprocessing:
     kind = LetterTiles if decoding == "letters" else Preprocessing
-    found = kind(int(fields["height"]), float(fields["x_height"]), float(fields["stroke_pitch"]))
-    if not (1 <= found.x_height <= found.height <= MAX_HEIGHT_PX and found.stroke_pitch > 0):
+    version = int(dict(fields).get("version", 1))
+    found = kind(int(fields["height"]), float(fields["x_height"]), float(fields["stroke_pitch"]), version)
+    if not (1 <= found.x_height <= found.height <= MAX_HEIGHT_PX and found.stroke_pitch > 0 and version in VERSIONS):
         raise ValueError(found)
     return found
 

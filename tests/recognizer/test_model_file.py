@@ -29,18 +29,27 @@ def test_a_model_survives_the_round_trip(model):
     assert ModelFile.from_bytes(model.to_bytes(), "m") == model
 
 
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_file_has_the_oldest_format_that_describes_its_preprocessing(version):
+    model = replace(MODEL, preprocessing=Preprocessing(version=version))
+    with zipfile.ZipFile(io.BytesIO(model.to_bytes())) as archive:
+        assert json.loads(archive.read("model.json"))["format"] == version
+    assert ModelFile.from_bytes(model.to_bytes(), "m") == model
+
+
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
         (b"", "not a jazu model"),
         (MODEL.to_bytes()[:-30], "damaged"),
-        (described_as(format=2), "newer jazu"),
+        (described_as(format=3), "newer jazu"),
         (described_as(decoding="telepathy"), "newer jazu"),
         (described_as(decoding="attention"), "damaged"),
         (described_as(preprocessing={"height": 10**9, "x_height": 11, "stroke_pitch": 9}), "damaged"),
+        (described_as(preprocessing={"height": 32, "x_height": 11, "stroke_pitch": 9, "version": 7}), "damaged"),
         (described_as(calibration={"slope": float("nan"), "offset": 0}), "damaged"),
     ],
-    ids=["empty", "cut short", "newer", "newer decoding", "no decoder", "huge height", "no number"],
+    ids=["empty", "cut short", "newer", "newer decoding", "no decoder", "huge height", "no such version", "no number"],
 )
 def test_a_bad_file_is_named_with_its_cause(data, cause):
     with pytest.raises(BadFile, match=f"^old.jazu: .*{cause}"):

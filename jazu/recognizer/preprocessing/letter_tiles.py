@@ -18,7 +18,7 @@ FIRM_INK = 0.55
 # Pieces that share this much of the narrower one's columns are one letter, as a stem and its dot are.
 OVERLAP_SHARE = 0.5
 SPECK_SHARE = 0.002  # of the square of the working height
-# A piece lower than this share of the tallest is a mark, with no say in where the line is.
+# A piece lower than this share of the tallest is a mark, and does not count towards where the line is.
 MARK_HEIGHT = 0.4
 
 Mask = NDArray[np.bool_]

@@ -14,19 +14,26 @@ from jazu.images import Pixels
 
 InkImage = NDArray[np.uint8]
 
-WORKING_HEIGHT_PX = 40
+VERSIONS = (1, 2)
+# This and the paper's window are given for each version.
+WORKING_HEIGHT_PX = {1: 40, 2: 56}
 MAX_WIDTH_IN_HEIGHTS = 48
 # Wider than any stroke, and narrower than a shadow.
-PAPER_WINDOW = np.ones((15, 21), np.uint8)
+PAPER_WINDOW = {1: np.ones((15, 21), np.uint8), 2: np.ones((21, 29), np.uint8)}
 PAPER_AND_PEN_QUANTILES = (0.55, 0.985)
 # Stretching a smaller difference would turn the grain of blank paper into ink.
 MIN_CONTRAST_GREY_LEVELS = 24
-# Ink fainter than this is kept, but has no say in slant and size.
+# Ink fainter than this is kept, but does not count towards slant and size.
 FAINT_INK_GREY_LEVELS = 50
 # From here on a pale stroke counts as fully as a dark one.
 FIRM_INK_GREY_LEVELS = 170
 SLANT_RANGE = (-1.0, 1.2)  # columns for each row
-X_HEIGHT_RANGE_PX = (WORKING_HEIGHT_PX / 8, WORKING_HEIGHT_PX * 0.7)
+X_HEIGHT_RANGE = (1 / 8, 0.7)  # of the working height
+# The middle of a stroke is at least this dark, and this much darker than what lies beside it.
+RIDGE_GREY_LEVELS = (70, 22)
+# Ink this dark counts as level, or the ripples on a broad, crisp stroke would each be a ridge.
+FULL_INK_GREY_LEVELS = 230
+RIDGE_REACH = 0.6  # in heights of a small letter
 # How far the count of strokes may squeeze or stretch letters, against their own proportions.
 STRETCH_RANGE = (0.35, 1.3)
 
@@ -39,18 +46,22 @@ class Preprocessing:
     height: int = 24
     x_height: float = 11.0  # rows for a small letter; what lies above and below is squeezed into the rest
     stroke_pitch: float = 9.0  # columns for each upright stroke; a letter has about 1.6 of them
+    # Version 2 keeps more detail, and counts strokes by their ridges, which blur and thick pens do not merge.
+    version: int = 1
 
     def apply(self, pixels: Pixels) -> InkImage:
-        ink, edges = _straightened(_ink(pixels))
+        ink, edges = _straightened(_ink(pixels, self.version))
         # The rows in which the pen goes up and down most often are those of the small letters.
         crossings = edges.sum(axis=1) / 2 + 1e-3
         emphasis = crossings**2 / (crossings @ crossings)
         rows = np.arange(len(ink) + 1, dtype=np.float32)
         middle = float(emphasis @ rows[1:]) - 0.5
-        x_height = _within(0.85 / float(emphasis @ emphasis), X_HEIGHT_RANGE_PX)
+        least, most = (share * WORKING_HEIGHT_PX[self.version] for share in X_HEIGHT_RANGE)
+        x_height = _within(0.85 / float(emphasis @ emphasis), (least, most))
 
+        strokes = float(emphasis @ (crossings if self.version == 1 else _ridges_by_row(ink, x_height)))
         own_width = ink.shape[1] * self.x_height / x_height
-        stretch = _within(self.stroke_pitch * float(emphasis @ crossings) / own_width, STRETCH_RANGE)
+        stretch = _within(self.stroke_pitch * strokes / own_width, STRETCH_RANGE)
         ink = _resized(ink, max(1, round(own_width * stretch)), len(ink))
 
         across = np.arange(self.height + 1, dtype=np.float32) * (2 / self.height) - 1
@@ -60,11 +71,15 @@ class Preprocessing:
         return np.asarray(cv2.convertScaleAbs(row_shares @ ink.astype(np.float32)), np.uint8)
 
 
-def _ink(pixels: Pixels) -> InkImage:
-    width = round(pixels.shape[1] * WORKING_HEIGHT_PX / pixels.shape[0])
-    width = min(max(width, 2), MAX_WIDTH_IN_HEIGHTS * WORKING_HEIGHT_PX)
-    grey = _resized(np.asarray(cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY), np.uint8), width, WORKING_HEIGHT_PX)
-    darkness = cv2.morphologyEx(grey, cv2.MORPH_BLACKHAT, PAPER_WINDOW)
+def _ink(pixels: Pixels, version: int) -> InkImage:
+    height = WORKING_HEIGHT_PX[version]
+    width = min(max(round(pixels.shape[1] * height / pixels.shape[0]), 2), MAX_WIDTH_IN_HEIGHTS * height)
+    grey = np.asarray(cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY), np.uint8)
+    if version > 1 and len(grey) < height and grey.shape[1] <= width:
+        grey = np.asarray(cv2.resize(grey, (width, height), interpolation=cv2.INTER_CUBIC), np.uint8)
+    else:
+        grey = _resized(grey, width, height)
+    darkness = cv2.morphologyEx(grey, cv2.MORPH_BLACKHAT, PAPER_WINDOW[version])
     at_most = cv2.calcHist([darkness], [0], None, [256], [0, 256]).cumsum() / darkness.size
     paper, pen = at_most.searchsorted(PAPER_AND_PEN_QUANTILES).tolist()
     gain = 255 / max(pen - paper, MIN_CONTRAST_GREY_LEVELS)
@@ -92,6 +107,16 @@ def _straightened(ink: InkImage) -> tuple[InkImage, NDArray[np.float32]]:
         np.asarray(cv2.warpAffine(ink, shear, size), np.uint8),
         np.asarray(cv2.warpAffine(edges, shear, size, flags=cv2.INTER_NEAREST), np.float32),
     )
+
+
+def _ridges_by_row(ink: InkImage, x_height: float) -> NDArray[np.float32]:
+    smooth = np.asarray(cv2.blur(ink, (3, 3)), np.uint8)
+    rise = cv2.morphologyEx(smooth, cv2.MORPH_TOPHAT, np.ones((1, int(RIDGE_REACH * x_height) | 1), np.uint8))
+    levelled = np.minimum(smooth, FULL_INK_GREY_LEVELS)
+    left, middle, right = levelled[:, :-2], levelled[:, 1:-1], levelled[:, 2:]
+    least_ink, least_rise = RIDGE_GREY_LEVELS
+    is_ridge = (middle > left) & (middle >= right) & (middle > least_ink) & (rise[:, 1:-1] > least_rise)
+    return np.asarray(np.count_nonzero(is_ridge, axis=1), np.float32)
 
 
 def _resized(image: InkImage, width: int, height: int) -> InkImage:

@@ -1,4 +1,7 @@
-"""Trains the starter model from synthetic words alone: python -m jazu.recognizer.training.rebuild_starter"""
+"""Trains a Cyrillic starter on your own word lists: python -m jazu.recognizer.training.rebuild_starter
+
+The shipped starter is made by tools/starter, which needs more than an installed jazu has.
+"""
 
 from contextlib import suppress
 from pathlib import Path

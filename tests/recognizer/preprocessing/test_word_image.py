@@ -6,6 +6,8 @@ from hypothesis import strategies as st
 
 from jazu.recognizer.preprocessing.word_image import Preprocessing
 
+each_version = pytest.mark.parametrize("preprocessing", [Preprocessing(), Preprocessing(version=2)], ids=["1", "2"])
+
 
 def fence(scale=1, slant=0.0, margin=10, paper=240, pen=40):
     """Eight strokes of a small letter's height."""
@@ -16,11 +18,12 @@ def fence(scale=1, slant=0.0, margin=10, paper=240, pen=40):
     return cv2.cvtColor(grey, cv2.COLOR_GRAY2BGR)
 
 
+@each_version
 @pytest.mark.parametrize(
     "change", [{}, {"scale": 5}, {"slant": 0.6}, {"slant": -0.4}, {"margin": 22}, {"paper": 120, "pen": 70}], ids=str
 )
-def test_strokes_come_out_upright_centred_and_of_one_size(change):
-    ink = Preprocessing().apply(fence(**change)) > 100
+def test_strokes_come_out_upright_centred_and_of_one_size(preprocessing, change):
+    ink = preprocessing.apply(fence(**change)) > 100
     rows = np.flatnonzero(ink.any(axis=1))
     assert 11 <= len(rows) <= 16
     assert rows.mean() == pytest.approx(11.5, abs=1)
@@ -29,20 +32,29 @@ def test_strokes_come_out_upright_centred_and_of_one_size(change):
     assert np.abs(starts[0] - starts[1]).max() <= 1
 
 
-def test_a_shadow_is_not_ink():
+@each_version
+def test_a_shadow_is_not_ink(preprocessing):
     shaded = (fence() * np.linspace(0.5, 1, 150)[:, None]).astype(np.uint8)
-    assert Preprocessing().apply(shaded)[:3].max() < 20
+    assert preprocessing.apply(shaded)[:3].max() < 20
 
 
-def test_blank_paper_stays_blank():
+@each_version
+def test_blank_paper_stays_blank(preprocessing):
     grain = np.random.default_rng(0).normal(230, 1.5, (40, 120, 3)).astype(np.uint8)
-    assert Preprocessing().apply(grain).mean() < 10
+    assert preprocessing.apply(grain).mean() < 10
 
 
+@each_version
 @settings(derandomize=True, database=None, deadline=None)
 @given(st.sampled_from([1, 2, 7, 60, 3000]), st.sampled_from([1, 2, 7, 60, 3000]), st.sampled_from([1, 2, 256]))
-def test_any_shape_gives_an_image_of_bounded_size(height, width, levels):
+def test_any_shape_gives_an_image_of_bounded_size(preprocessing, height, width, levels):
     pixels = np.random.default_rng(0).integers(levels, size=(height, width, 3), dtype=np.uint8)
-    image = Preprocessing().apply(pixels)
+    image = preprocessing.apply(pixels)
     assert image.shape[0] == 24
     assert 1 <= image.shape[1] < 6000
+
+
+@pytest.mark.parametrize("blur", [0.1, 1, 3])
+def test_each_stroke_counts_once_whether_it_is_crisp_or_blurred(blur):
+    image = Preprocessing(stroke_pitch=7, version=2).apply(cv2.GaussianBlur(fence(), (0, 0), blur))
+    assert image.shape[1] == pytest.approx(8 * 7, rel=0.1)

@@ -7,6 +7,7 @@ import pytest
 from jazu.errors import JazuError
 from jazu.recognizer.decoding.beam_search import BeamSearch
 from jazu.recognizer.model_file import ModelFile
+from jazu.recognizer.preprocessing import word_image
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.synthetic.fonts import Face
 from jazu.recognizer.synthetic.printed import print_word
@@ -23,8 +24,8 @@ PUBLISHED_CLASSES = 98
 # The same precision on every machine, so that the steps are enough on all.
 HARDWARE = Hardware(("/CPU:0",), "float32")
 # Each gets about twice the steps that it needs.
-STEPS = {"archive-crnn": 50, "resnet-bilstm": 40, "scheidl": 120, "uzbek-crnn": 100, "puigcerver": 150}
-USUAL_STEPS = 200
+STEPS = {"archive-crnn": 50, "resnet-bilstm": 40, "scheidl": 100, "uzbek-crnn": 100, "puigcerver": 150}
+USUAL_STEPS = 120
 
 
 @pytest.fixture(autouse=True)
@@ -42,6 +43,9 @@ def built(name, classes=PUBLISHED_CLASSES):
 @pytest.mark.parametrize("name", ARCHITECTURES)
 def test_a_network_overfits_a_tiny_batch_and_reads_it_from_its_file(name, monkeypatch):
     monkeypatch.setattr(loop, "ENOUGH_STEPS", STEPS.get(name, USUAL_STEPS))
+    if name == "crnn":
+        # It would tell so few words apart by their margins, so these are the same in a batch as alone.
+        monkeypatch.setattr(word_image, "WIDTH_STEP_PX", 48)
     # Five recurrent layers under heavy dropout swing about at the others' rate.
     rate = 7e-4 if name == "puigcerver" else 1.5e-3
     recipe = Recipe(rate, augmentations=frozenset(), most_epochs=0, optimizer="adam")
