@@ -11,7 +11,7 @@ run: .venv/installed
 	PIP_CONSTRAINT="constraints.txt $$PIP_CONSTRAINT" exec .venv/bin/jazu "$$@" --install-training
 
 test: .venv/installed-dev
-	.venv/bin/python -m pytest --numprocesses 2 --dist loadfile
+	.venv/bin/python -m pytest --numprocesses 2 --dist worksteal
 
 lint: .venv/installed-dev
 	.venv/bin/ruff check .

@@ -1,3 +1,4 @@
+import gc
 import itertools
 import os
 
@@ -18,6 +19,9 @@ settings.load_profile("seeded")
 # The settings of whoever runs the tests must not lead them to a real project, or to Telegram.
 for name in [name for name in os.environ if name.startswith(("JAZU_", "TELEGRAM_"))]:
     del os.environ[name]
+
+# TensorFlow leaves millions of objects, and walking through them again and again slows the building of its graphs.
+gc.set_threshold(100_000, 20, 20)
 
 _database_numbers = itertools.count()
 

@@ -23,7 +23,7 @@ def test_letters_learns_from_fonts_and_reads_a_page_in_another(tmp_path, monkeyp
     # The steps end the training, never the clock.
     monkeypatch.setattr("jazu.cli.train.FONT_WORDS_RANGE", (600, 600))
     monkeypatch.setattr(Recipe, "named", lambda *_: Recipe(most_epochs=0))
-    monkeypatch.setattr(loop, "ENOUGH_STEPS", 250)
+    monkeypatch.setattr(loop, "ENOUGH_STEPS", 300)
     monkeypatch.setattr(font_letters, "SCORED_WORDS", 30)
     trained = jazu("train", "--arch", "letters")
     assert sorted(ModelFile.load(Path("model.jazu")).alphabet) == sorted(ALPHABETS["kk-latin"].small)
