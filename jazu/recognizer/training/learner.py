@@ -1,6 +1,7 @@
 """A network with its optimiser: one training step, spread over the devices."""
 
 from collections.abc import Callable
+from typing import Any
 
 import keras
 import numpy as np
@@ -81,4 +82,10 @@ class Learner:
 
 
 def _with_arrays(function: tf.function) -> Callable[..., NDArray[np.float32]]:
-    return lambda *inputs: function(*inputs).numpy()
+    def run(*inputs: NDArray[Any]) -> NDArray[np.float32]:
+        # For a batch of one, oneDNN may fall back on a convolution that is over a hundred times as slow.
+        count = len(inputs[0])
+        given = [np.repeat(part, 2, axis=0) for part in inputs] if count == 1 else inputs
+        return np.asarray(function(*given))[:count]
+
+    return run
