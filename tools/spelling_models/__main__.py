@@ -1,6 +1,6 @@
 """Builds the shipped spelling models again.
 
-python -m tools.spelling_models --data FOLDER --hunspell kk_KZ.dic [NAME ...]
+python -m tools.spelling_models --data FOLDER --hunspell kk_KZ.dic --uzbek words.txt [NAME ...]
 """
 
 import argparse
@@ -14,7 +14,15 @@ from jazu.recognizer.language.kneser_ney import train_spelling
 from jazu.recognizer.language.shipped import SHIPPED, model_path
 from tools.spelling_models.sources import Sources
 
-MOST_NGRAMS = {"kk": 1_000_000, "ru": 1_000_000, "ru-old": 500_000, "de": 400_000, "en": 200_000, "kk-latin": 250_000}
+MOST_NGRAMS = {
+    "kk": 1_000_000,
+    "ru": 1_000_000,
+    "ru-old": 500_000,
+    "de": 400_000,
+    "en": 200_000,
+    "kk-latin": 250_000,
+    "uz-latin": 250_000,
+}
 
 
 def main() -> None:
@@ -22,12 +30,13 @@ def main() -> None:
     parser.add_argument("names", nargs="*", metavar="NAME", default=list(SHIPPED), help="by default all")
     parser.add_argument("--data", type=Path, default=Path("../shared/data"), help="holds text/ and words/dhsd/")
     parser.add_argument("--hunspell", type=Path, default=Path("/usr/share/hunspell/kk_KZ.dic"))
+    parser.add_argument("--uzbek", type=Path, default=Sources.uzbek_list, help="Tesseract's Uzbek words, as a list")
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(SHIPPED):
         parser.error(f"there is no spelling model named {min(unknown)}")
     if not find_spec("wordfreq"):
         parser.error("building needs the wordfreq package: pip install wordfreq==3.1.1")
-    sources = Sources(arguments.data, arguments.hunspell)
+    sources = Sources(arguments.data, arguments.hunspell, arguments.uzbek)
     try:
         for name in arguments.names:
             words = sources.words_of(name)

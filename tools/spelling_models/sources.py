@@ -8,6 +8,7 @@ from pathlib import Path
 
 from jazu.recognizer.language.shipped import SHIPPED
 from jazu.recognizer.language.word_lists import letter_runs, read_word_list
+from jazu.text.alphabets import ALPHABETS
 from jazu.text.file_encoding import read_text
 from tools.spelling_models.respelling import in_kazakh_latin, in_old_russian, with_sharp_s
 
@@ -25,6 +26,7 @@ Counts = Mapping[str, float]
 class Sources:
     data: Path
     hunspell: Path
+    uzbek_list: Path = Path("words.txt")
 
     @cached_property
     def kazakh(self) -> Counts:
@@ -44,6 +46,12 @@ class Sources:
         places = letter_runs(Counter(text for file, text in rows if file.split("_")[0] not in DEVELOPMENT_WRITERS))
         return _mixed(_respelt(wordfreq_counts("de"), with_sharp_s), places, PLACE_NAMES_SHARE)
 
+    @property
+    def uzbek(self) -> Counts:
+        """The list has no counts, but it gives a common word in more forms: small, in capitals, and in compounds."""
+        alphabet = ALPHABETS["uz-latin"]
+        return letter_runs(read_word_list(self.uzbek_list, alphabet=alphabet), alphabet)
+
     def words_of(self, name: str) -> Counts:
         makers: dict[str, Callable[[], Counts]] = {
             "kk": lambda: self.kazakh,
@@ -52,6 +60,7 @@ class Sources:
             "de": lambda: self.german,
             "en": lambda: wordfreq_counts("en"),
             "kk-latin": lambda: _respelt(self.kazakh, in_kazakh_latin),
+            "uz-latin": lambda: self.uzbek,
         }
         return _spelt_in(name, makers[name]())
 
