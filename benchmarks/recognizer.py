@@ -2,7 +2,7 @@
 
     python benchmarks/recognizer.py [--data FOLDER] [--keep FOLDER] [MEASURE ...]
 
-The measures are starter, 500-labels, 8-minutes, 15-minutes and speed; together they take about 28 minutes.
+The measures are 500-labels, 8-minutes, 15-minutes and speed; together they take about 28 minutes.
 Two more, augmentations and step, run only when they are named.
 """
 
@@ -24,13 +24,13 @@ from pathlib import Path
 
 import numpy as np
 
-from jazu.images import encode_png, read_page
+from jazu.images import read_page
 from jazu.recognizer.evaluation.scores import Result, score
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
 
 TRAININGS = {"500-labels": (500, 3), "8-minutes": (None, 8), "15-minutes": (None, 15)}  # labels, minutes
-MEASURES = ("starter", *TRAININGS, "speed")
+MEASURES = (*TRAININGS, "speed")
 TIMINGS = 7
 TIMED_BATCHES = 16
 ABLATION_LABELS = 500
@@ -55,21 +55,6 @@ def report(name: str, dataset: Path, model: Path, *options: object) -> None:
         f"WER {scores['wer']:.1%}, calibration error {scores['calibration_error']:.1%}",
         flush=True,
     )
-
-
-def measure_starter(data: Path, work: Path) -> None:
-    for truth in sorted((data / "pages/ru-notebooks").glob("*.json")):
-        spread = read_page(truth.with_suffix(".jpg"))
-        for number, word in enumerate(json.loads(truth.read_bytes())["words"]):
-            x, y, width, height = word["box"]
-            folder = work / "notebooks" / ("left" if 2 * x + width < spread.shape[1] else "right")
-            folder.mkdir(parents=True, exist_ok=True)
-            (folder / f"{truth.stem}-{number}.png").write_bytes(encode_png(spread[y : y + height, x : x + width]))
-            with (folder / "labels.tsv").open("a", encoding="utf-8") as labels:
-                labels.write(f"{truth.stem}-{number}.png\t{word['text']}\n")
-    for name, folder in (("both pages", ""), ("left page", "left"), ("right page", "right")):
-        report(f"starter, ru-notebooks, {name}", work / "notebooks" / folder, starter_path())
-    report("starter, ru19 valid", data / "words/ru19/valid", starter_path())
 
 
 def measure_training(name: str, data: Path, work: Path, keep: Path) -> None:
@@ -203,7 +188,7 @@ def tensorflow_reader() -> Reader:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("measures", nargs="*", metavar="MEASURE", default=MEASURES)
-    parser.add_argument("--data", type=Path, default=Path("../shared/data"), help="holds pages/ and words/")
+    parser.add_argument("--data", type=Path, default=Path("../shared/data"), help="holds words/")
     parser.add_argument("--keep", type=Path, help="a folder for the trained models")
     arguments = parser.parse_args()
     if unknown := set(arguments.measures) - {*MEASURES, "augmentations", "step"}:
@@ -212,9 +197,7 @@ def main() -> None:
         parser.error(f"{arguments.data} has no words/ru19; name the data folder with --data")
     with tempfile.TemporaryDirectory() as folder:
         for name in dict.fromkeys(arguments.measures):
-            if name == "starter":
-                measure_starter(arguments.data, Path(folder))
-            elif name == "augmentations":
+            if name == "augmentations":
                 measure_augmentations(arguments.data)
             elif name == "step":
                 measure_step(arguments.data)

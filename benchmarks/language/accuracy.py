@@ -1,4 +1,4 @@
-"""Error rates and calibration on real words, with no options and with --no-language.
+"""Error rates and calibration on real words, with no options, with --quick and with --no-language.
 
     python -m benchmarks.language.accuracy [--model FILE] [--data FOLDER] [SET ...]
 
@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.language import word_sets
-from benchmarks.language.commands import parser_for, without_and_with_language
+from benchmarks.language.commands import parser_for, read_each_way
 from jazu.recognizer.evaluation.scores import Result, score
 
 SETS = ("pages/kazakh", "pages/ru-notebooks", "words/ru19/valid", "words/dhsd/valid")
@@ -37,15 +37,18 @@ def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument("sets", nargs="*", metavar="SET", default=SETS, help=f"by default {', '.join(SETS)}")
     arguments = parser.parse_args()
-    print("| Words | Crops | CER, ink alone | CER | WER | Calibration error (by chance) |\n" + "|---" * 6 + "|")
+    print(
+        "| Words | Crops | CER, ink alone | --quick | CER | WER | Calibration error (by chance) |\n" + "|---" * 7 + "|"
+    )
     kinds, everything = [], []
     for name in arguments.sets:
         folder = arguments.data / name
         words = word_sets.from_folder(folder) if (folder / "labels.tsv").exists() else word_sets.from_pages(folder)
-        by_ink, results = without_and_with_language(arguments.model, words)
+        by_ink, quick, results = read_each_way(arguments.model, words, ["--no-language"], ["--quick"], [])
         scores = score(results)
         calibration = f"{scores.calibration_error:.3f} ({calibration_error_by_chance(results):.3f})"
-        print(f"| {name} | {len(words)} | {cer(by_ink)} | {cer(results)} | {scores.wer.value:.1%} | {calibration} |")
+        rates = " | ".join(map(cer, (by_ink, quick, results)))
+        print(f"| {name} | {len(words)} | {rates} | {scores.wer.value:.1%} | {calibration} |")
         everything += results
         for kind, holds in KINDS.items():
             both = [[result for result in found if any(map(holds, result.label))] for found in (by_ink, results)]

@@ -30,7 +30,8 @@ def recognize(model: Path, images: Path, *options: str) -> list[dict]:
     return list(map(json.loads, done.stdout.splitlines()))
 
 
-def without_and_with_language(model: Path, words: Words) -> list[list[Result]]:
+def read_each_way(model: Path, words: Words, *ways: list[str]) -> list[list[Result]]:
+    """Each way is a list of options."""
     with tempfile.TemporaryDirectory() as folder:
         for number, (pixels, _) in enumerate(words):
             Path(folder, f"{number:06}.png").write_bytes(encode_png(pixels))
@@ -39,5 +40,5 @@ def without_and_with_language(model: Path, words: Words) -> list[list[Result]]:
                 Result(found["image"], label, found["text"], found["confidence"])
                 for found, (_, label) in zip(recognize(model, Path(folder), *options), words, strict=True)
             ]
-            for options in (["--no-language"], [])
+            for options in ways
         ]

@@ -8,7 +8,7 @@ The words are synthetic, and are read among three times as many ordinary Kazakh 
 import random
 
 from benchmarks.language import word_sets
-from benchmarks.language.commands import parser_for, without_and_with_language
+from benchmarks.language.commands import parser_for, read_each_way
 from jazu.recognizer.evaluation.scores import score
 
 CROPS_OF_EACH_KIND = 250
@@ -24,7 +24,8 @@ def main() -> None:
         kinds["ordinary"] = word_sets.kazakh(arguments.data, ORDINARY_CROPS, SEED, neat)
         mixed = [(kind, word) for kind, words in kinds.items() for word in words]
         random.Random(SEED).shuffle(mixed)
-        pairs = list(zip(*without_and_with_language(arguments.model, [word for _, word in mixed]), strict=True))
+        both = read_each_way(arguments.model, [word for _, word in mixed], ["--no-language"], [])
+        pairs = list(zip(*both, strict=True))
         for kind in kinds:
             chosen = [pair for pair, (its_kind, _) in zip(pairs, mixed, strict=True) if its_kind == kind]
             rates = " | ".join(f"{score(results).cer.value:.1%}" for results in zip(*chosen, strict=True))

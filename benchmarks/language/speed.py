@@ -50,6 +50,7 @@ def main() -> None:
         crops = [pixels for pixels, _ in words]
         ways = {
             "as the commands do": partial(read_in_batches, BatchReader(reader, Language()), crops),
+            "`--quick`": partial(read_in_batches, BatchReader(reader, Language(), looks_again=False), crops),
             "`--no-language`": partial(read_in_batches, BatchReader(reader, Language(), uses_language=False), crops),
             "`Reader.read`": partial(reader.read, crops),
         }

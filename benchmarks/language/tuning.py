@@ -3,7 +3,7 @@
     python -m benchmarks.language.tuning [--model FILE] [--write] [--data FOLDER] [DATASET ...]
 
 The words are a sample of words/ru19/train, the writers of words/dhsd/train that the starter leaves out, synthetic
-Kazakh made hard, plain names and misspellings, and each DATASET (a folder with labels.tsv), which counts double.
+Kazakh made hard, plain names and misspellings, and each DATASET (a folder with labels.tsv).
 No alphabet is given: each set's language is detected, as `jazu evaluate` would.
 """
 
@@ -15,6 +15,7 @@ from benchmarks.language.commands import parser_for
 from jazu.recognizer.atomic_write import write_atomically
 from jazu.recognizer.decoding.detection import adapted_to, leading_language
 from jazu.recognizer.decoding.fitting import RANGES, HeldOut, fit_confidence, fit_ink_calibration, fit_weights
+from jazu.recognizer.decoding.settings import DecodingSettings
 from jazu.recognizer.evaluation.scores import Result, score
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
@@ -24,6 +25,10 @@ ODD_CROPS = 200
 ODD_SEED = 1  # The reported odd words have another.
 ODD_IMPORTANCE = 8.0
 DATASET_IMPORTANCE = 2.0
+KAZAKH_IMPORTANCE = 2.0
+# A softer ink and a heavier language stand in for each other, so moving one setting at a time can stop early.
+STARTS = (DecodingSettings(), DecodingSettings(temperature=1.9, weight=0.5, half_doubt=0.3))
+LEAST_GAIN_ERRORS = 0.5  # The settings before are only defaults, so a slight gain will do.
 
 
 def development_sets(model: ModelFile, data: Path, datasets: list[Path]) -> dict[str, HeldOut]:
@@ -35,7 +40,7 @@ def development_sets(model: ModelFile, data: Path, datasets: list[Path]) -> dict
 
     sets = {
         "ru19/train": held_out(word_sets.old_russian(data, CROPS)),
-        "hard synthetic Kazakh": held_out(word_sets.hard_kazakh(data, CROPS)),
+        "hard synthetic Kazakh": held_out(word_sets.hard_kazakh(data, CROPS), KAZAKH_IMPORTANCE),
     }
     if "ß" in model.alphabet:
         sets["dhsd/train, writers left out"] = held_out(word_sets.german(data, CROPS))
@@ -68,7 +73,8 @@ def main() -> None:
     # A starter has learnt from no user's labels.
     model = replace(ModelFile.load(arguments.model), labels={}, settings=None)
     sets = development_sets(model, arguments.data, arguments.datasets)
-    settings = fit_weights(list(sets.values()), sets["ru19/train"].decoder.settings, list(RANGES))
+    fits = [fit_weights(list(sets.values()), start, list(RANGES), LEAST_GAIN_ERRORS) for start in STARTS]
+    settings = min(fits, key=lambda fit: sum(crops.edits(fit).sum() for crops in sets.values()))
     natural = [crops for name, crops in sets.items() if name != "plain odd words"]
     model = replace(model, settings=fit_confidence(natural, settings), calibration=fit_ink_calibration(natural))
     print(model.settings, model.calibration, sep="\n")

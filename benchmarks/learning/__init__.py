@@ -1,1 +1,1 @@
-"""What learning gains on real words, with few labels or none. docs/learning.md has the figures."""
+"""What learning gains on real words, with few labels or none. docs/benchmarks.md has the figures."""

@@ -18,6 +18,7 @@ from jazu.cli.reading_options import (
     LexiconFlag,
     ModelFlag,
     NoLanguageFlag,
+    QuickFlag,
     ReadingOptions,
     SnapFlag,
     choose_recognizer,
@@ -54,6 +55,7 @@ def evaluate(
     as_json: JsonFlag = False,
     snap: SnapFlag = False,
     no_language: NoLanguageFlag = False,
+    quick: QuickFlag = False,
 ) -> None:
     """Score a model: error rates with intervals, each character, and the worst crops."""
     from jazu.recognizer.evaluation.scores import score, worst
@@ -62,7 +64,7 @@ def evaluate(
     crops = list(
         _dataset_crops(dataset, split, problems, encoding) if dataset else _project_crops(project, split or "test")
     )
-    options = ReadingOptions(model, project, beam, lexicon or [], project_lexicon, encoding, snap, no_language)
+    options = ReadingOptions(model, project, beam, lexicon or [], project_lexicon, encoding, snap, no_language, quick)
     recognizer = choose_recognizer(options, lambda campaign: _training_labels(campaign, crops))
     read = list(_read(crops, recognizer))
     if not read:

@@ -35,6 +35,7 @@ LexiconFlag = Annotated[
 ]
 SnapFlag = Annotated[bool, typer.Option("--snap", help="Replace each word by the lexicon's nearest.")]
 NoLanguageFlag = Annotated[bool, typer.Option("--no-language", help="Read by the ink alone, with no spelling model.")]
+QuickFlag = Annotated[bool, typer.Option("--quick", help="Take no second look at doubtful words: faster, less exact.")]
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class ReadingOptions:
     encoding: str | None
     snap: bool
     no_language: bool
+    quick: bool
 
 
 def choose_recognizer(options: ReadingOptions, labels_of: Callable[["Campaign"], Counter[str]]) -> "BatchReader":
@@ -69,6 +71,7 @@ def choose_recognizer(options: ReadingOptions, labels_of: Callable[["Campaign"],
         reader,
         Language(alphabet, labels, lexicon),
         uses_language=not options.no_language,
+        looks_again=not options.quick,
         width=options.beam,
         snap=Snap(snap_words, spelling) if options.snap else None,
         on_detection=None if alphabet else _announce,

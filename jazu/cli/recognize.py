@@ -16,6 +16,7 @@ from jazu.cli.reading_options import (
     LexiconFlag,
     ModelFlag,
     NoLanguageFlag,
+    QuickFlag,
     ReadingOptions,
     SnapFlag,
     choose_recognizer,
@@ -45,10 +46,11 @@ def recognize(
     as_json: JsonFlag = False,
     snap: SnapFlag = False,
     no_language: NoLanguageFlag = False,
+    quick: QuickFlag = False,
 ) -> None:
     """Read pages, or ready crops, to text."""
     problems = Problems()
-    options = ReadingOptions(model, project, beam, lexicon or [], project_lexicon, encoding, snap, no_language)
+    options = ReadingOptions(model, project, beam, lexicon or [], project_lexicon, encoding, snap, no_language, quick)
     recognizer = choose_recognizer(options, _accepted_labels)
     is_one_file = len(images) == 1 and not Path(images[0]).is_dir()
     for image, page, found in (_read_crops if word else _read_whole_pages)(images, recognizer, problems):

@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from itertools import tee
 
 from jazu.images import Pixels
 from jazu.recognizer.decoding.detection import adapted_to, leading_language
 from jazu.recognizer.decoding.dictionary_correction import Snap
 from jazu.recognizer.decoding.language_decoder import LanguageDecoder
+from jazu.recognizer.decoding.second_look import SURE_ENOUGH, VIEWS, vote
 from jazu.recognizer.decoding.settings import DEFAULT_WIDTH
 from jazu.recognizer.inference.logits import Logits, Reading
 from jazu.recognizer.language.scripts import Language
+from jazu.recognizer.preprocessing.word_image import InkImage
 from jazu.recognizer.reader import Reader, thread_count
 
 # A thread decodes this many crops at a time.
@@ -23,6 +26,7 @@ class BatchReader:
         language: Language,
         *,
         uses_language: bool = True,
+        looks_again: bool = True,
         width: int | None = None,
         snap: Snap | None = None,
         on_detection: Callable[[str | None], None] | None = None,
@@ -31,22 +35,35 @@ class BatchReader:
         self._decoder = LanguageDecoder.for_model(reader.model, language, width or DEFAULT_WIDTH)
         self.reader = reader.decoding_with(self._decoder)
         self._uses_language, self._width, self._snap, self._on_detection = uses_language, width, snap, on_detection
+        self._looks_again = looks_again and reader.model.decoding == "ctc"
         self._announced: set[str | None] = set()
 
     def read(self, crops: Iterable[Pixels]) -> list[Reading]:
-        outputs = self.reader.look(crops)
+        for_network, inks = tee(map(self.reader.model.preprocessing.apply, crops))
+        outputs = self.reader.map_ink(lambda logits: logits, for_network)
         if outputs and (self._uses_language or len(self._decoder.scripts) > 1):
             # A batch of a few crops leans on the batch before it.
             self._decoder = adapted_to(self._decoder, outputs)
             self._announce()
-        shares = [outputs[start : start + SHARE_CROPS] for start in range(0, len(outputs), SHARE_CROPS)]
+        both = list(zip(outputs, inks, strict=True))
+        shares = [both[start : start + SHARE_CROPS] for start in range(0, len(both), SHARE_CROPS)]
         with ThreadPoolExecutor(thread_count()) as pool:
-            read = pool.map(lambda share: list(map(self._reading, share)), shares)
-            return [reading for share in read for reading in share]
+            return [reading for share in pool.map(self._readings, shares) for reading in share]
 
-    def _reading(self, logits: Logits) -> Reading:
-        reading = self._decoder.read(logits) if self._uses_language else self._by_ink(logits)
-        return self._snap.correct(logits, reading) if self._snap else reading
+    def _readings(self, share: list[tuple[Logits, InkImage]]) -> list[Reading]:
+        outputs = [logits for logits, _ in share]
+        readings = self._with_language(share) if self._uses_language else list(map(self._by_ink, outputs))
+        return list(map(self._snap.correct, outputs, readings)) if self._snap else readings
+
+    def _with_language(self, share: list[tuple[Logits, InkImage]]) -> list[Reading]:
+        looks = [[self._decoder.decode(logits)] for logits, _ in share]
+        if self._looks_again:
+            doubtful = [place for place, (first,) in enumerate(looks) if first.confidence < SURE_ENOUGH]
+            for view in VIEWS:
+                outputs = self.reader.logits_of_ink([view.of(share[place][1]) for place in doubtful])
+                for place, logits in zip(doubtful, outputs, strict=True):
+                    looks[place].append(self._decoder.decode(logits))
+        return [vote([first, *more]) if more else Reading(first.text, first.confidence) for first, *more in looks]
 
     def _by_ink(self, logits: Logits) -> Reading:
         in_script = self._decoder.in_likeliest_script(logits)

@@ -2,7 +2,7 @@
 
 import copy
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from itertools import islice
@@ -78,12 +78,14 @@ class Reader:
         return self.map_logits(lambda logits: logits, crops)
 
     def map_logits(self, decode: Callable[[Logits], Result], crops: Iterable[Pixels]) -> list[Result]:
+        return self.map_ink(decode, map(self.model.preprocessing.apply, crops))
+
+    def map_ink(self, decode: Callable[[Logits], Result], images: Iterator[InkImage]) -> list[Result]:
         """The network and `decode` go to other threads. Preprocessing's many small calls would fight over the GIL."""
 
         def work(images: list[InkImage]) -> list[Result]:
             return [decode(logits) for logits in self.logits_of_ink(images)]
 
-        images = map(self.model.preprocessing.apply, crops)
         share = list(islice(images, SHARE_CROPS))
         if len(share) < SHARE_CROPS:
             return work(share)

@@ -14,6 +14,7 @@ from jazu.recognizer.synthetic.words import render_word
 from jazu.recognizer.training.networks import ARCHITECTURES
 from tests.release.observing import json_keys
 from tests.release.recordings import RELEASES, broken_promises, recorded
+from tests.support.starter import own_crops
 
 
 @pytest.fixture(autouse=True)
@@ -37,7 +38,7 @@ def test_it_writes_the_table_goes_on_past_a_failure_and_keeps_what_is_done():
     assert first.exit_code == 1
     assert "Error: letters: None of the labels fits" in first.stderr
     assert "leaving out 1 training crops that are in the val split too" in first.stderr
-    assert len(ModelFile.load(Path("comparison/starter.jazu")).trained_on) == 3
+    assert len(own_crops(ModelFile.load(Path("comparison/starter.jazu")))) == 3
     assert first.stdout == Path("comparison/table.md").read_text("utf-8")
     assert "| `starter` | " in first.stdout
     assert Path("comparison/losses.png").read_bytes().startswith(b"\x89PNG")

@@ -25,7 +25,7 @@ def test_letters_learns_from_fonts_and_reads_a_page_in_another(tmp_path, monkeyp
     monkeypatch.setattr(Recipe, "named", lambda *_: Recipe(most_epochs=0))
     monkeypatch.setattr(loop, "ENOUGH_STEPS", 300)
     monkeypatch.setattr(font_letters, "SCORED_WORDS", 30)
-    trained = jazu("train", "--arch", "letters")
+    trained = jazu("train", "--arch", "letters", "--minutes", "600")
     assert sorted(ModelFile.load(Path("model.jazu")).alphabet) == sorted(ALPHABETS["kk-latin"].small)
     assert float(re.search(r"([\d.]+)% of \d+ letters are right in the unseen test fonts", trained.stdout)[1]) > 80
 

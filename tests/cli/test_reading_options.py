@@ -44,6 +44,16 @@ def test_evaluate_reads_the_same_way(read, cli, tmp_path):
     assert rates == [0, 1 / 6]
 
 
+def test_quick_takes_no_second_look(read, monkeypatch):
+    monkeypatch.setattr("jazu.recognizer.batch_reader.SURE_ENOUGH", 1.0)
+    looked, logits_of_ink = [], Reader.logits_of_ink
+    monkeypatch.setattr(Reader, "logits_of_ink", lambda *given: looked.extend(given[1]) or logits_of_ink(*given))
+    assert read("--quick")[0] == "мектеп\n"
+    once = len(looked)
+    assert read()[0] == "мектеп\n"
+    assert len(looked) == 2 * once + 2
+
+
 def test_the_alphabet_limits_the_letters(read, tmp_path, monkeypatch):
     (tmp_path / "letters.txt").write_text("абвгдежзиклмнорст", "utf-8")
     monkeypatch.setenv("JAZU_ALPHABET", "letters.txt")

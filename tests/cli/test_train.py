@@ -10,6 +10,7 @@ from jazu.cli.app import app
 from jazu.images.crop_image import CropImage
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.synthetic.words import render_word
+from tests.support.starter import STARTER, own_crops
 
 CROPS = [CropImage.from_pixels(render_word("таң", np.random.default_rng(seed), neat=True)) for seed in range(3)]
 
@@ -20,7 +21,7 @@ def _dataset(tmp_path, monkeypatch):
     Path("set").mkdir()
     for number, crop in enumerate(CROPS):
         Path(f"set/{number}.jpg").write_bytes(crop.jpeg)
-    rows = f"file\ttext\tsplit\n0.jpg\tтаq\ttrain\n1.jpg\t{'аб' * 20}\ttrain\n2.jpg\tтаң\ttest\n"
+    rows = f"file\ttext\tsplit\n0.jpg\tтаλ\ttrain\n1.jpg\t{'аб' * 20}\ttrain\n2.jpg\tтаң\ttest\n"
     Path("set/labels.tsv").write_text(rows, "utf-8")
 
 
@@ -31,8 +32,8 @@ def train(*arguments):
 def test_a_dataset_trains_on_its_usable_training_crops_with_no_database():
     result = train("set", "--minutes", "0.01")
     model = ModelFile.load(Path("model.jazu"))
-    assert model.trained_on == {CROPS[0].fingerprint}
-    assert model.alphabet.endswith("q")
+    assert own_crops(model) == {CROPS[0].fingerprint}
+    assert model.alphabet.endswith("λ")
     assert "1.jpg: the label 'абаб" in result.stderr
     assert "100%  loss" in result.stderr
     assert result.exit_code == 1
@@ -44,8 +45,9 @@ def test_unlabelled_crops_join_a_dataset_but_never_its_own_test_crops():
     Path("set/extra.jpg").write_bytes(extra.jpeg)
     train("set", "--unlabelled", "set", "--minutes", "0.01")
     model = ModelFile.load(Path("model.jazu"))
-    assert (model.trained_on, model.adapted_to) == ({CROPS[0].fingerprint}, {CROPS[1].fingerprint, extra.fingerprint})
-    assert model.labels == {"таq": 1}
+    assert (own_crops(model), model.adapted_to) == ({CROPS[0].fingerprint}, {CROPS[1].fingerprint, extra.fingerprint})
+    assert model.labels == {"таλ": 1}
+    assert model.settings.temperature == pytest.approx(1.25 * STARTER.settings.temperature, abs=0.001)
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from jazu.errors import BadFile
+from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.reader import SHARE_CROPS, Reader
 from jazu.recognizer.starter import starter_path
 from jazu.recognizer.synthetic.words import render_word
@@ -24,11 +25,23 @@ def crops():
     return [render_word(word, np.random.default_rng(1), neat=True) for word in WORDS]
 
 
-def test_the_starter_is_small_synthetic_and_knows_its_alphabets(reader):
+def test_the_starter_is_small_and_holds_no_labels(reader):
     assert starter_path().stat().st_size < 5_000_000
-    assert reader.model.trained_on == frozenset()
-    letters = {letter for name in ("kk", "ru-old") for letter in ALPHABETS[name].small + ALPHABETS[name].capital}
-    assert letters | set("0123456789.,-") <= set(reader.model.alphabet)
+    assert reader.model.taught == {}
+
+
+@pytest.mark.parametrize("name", ALPHABETS)
+def test_the_starter_has_each_alphabet_with_digits_punctuation_and_the_space(reader, name):
+    assert set(ALPHABETS[name].small + ALPHABETS[name].capital + "0123456789.,- ") <= set(reader.model.alphabet)
+
+
+@pytest.mark.parametrize(
+    ("alphabet", "text"), [("kk-latin", "şañyraq"), ("uz-latin", "oʻqituvchi"), ("en", "River"), ("kk", "екі сөз")]
+)
+def test_the_starter_reads_latin_and_two_words(reader, alphabet, text):
+    crops = [render_word(text, np.random.default_rng(hand), neat=True) for hand in range(10)]
+    readings = reader.in_language(Language(ALPHABETS[alphabet])).read(crops)
+    assert [reading.text for reading in readings].count(text) >= 6
 
 
 def test_the_starter_reads_every_kazakh_letter_in_a_neat_hand(reader, crops):
@@ -45,7 +58,7 @@ def test_the_true_text_is_likelier_than_a_near_miss(reader, crops):
     (look,) = reader.look([crops[WORDS.index("таң")]])
     assert look.log_likelihood("таң") > -0.5
     assert look.log_likelihood("тан") < -3
-    assert look.log_likelihood("tan") is None
+    assert look.log_likelihood("таλ") is None
 
 
 def test_a_reading_depends_neither_on_its_batch_nor_on_other_threads(reader, crops):

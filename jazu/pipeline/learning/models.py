@@ -92,8 +92,9 @@ def offer_model(
     if promote and rival and rival.stored.origin != Origin.ADDED and labels_cannot_decide(len(unseen), cer, rival_cer):
         check = _check_without_labels(campaign, reader, rival)
     promoted = promote and (rival is None or (check.refusal is None if check else beats(cer, rival_cer)))
+    own_labels = len(model.trained_on - ModelFile.load(starter_path()).trained_on)
     with campaign.engine.begin() as connection:
-        model_id = models.add_model(connection, model.to_bytes(), model.architecture, origin, len(model.trained_on))
+        model_id = models.add_model(connection, model.to_bytes(), model.architecture, origin, own_labels)
         models.change_model(connection, model_id, validation_cer=cer, unlabelled_crops=len(model.adapted_to))
         if check and rival and check.crops:
             models.change_model(connection, rival.stored.id, wordlike_share=check.rival_wordlike_share)

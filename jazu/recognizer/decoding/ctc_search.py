@@ -10,7 +10,7 @@ from jazu.recognizer.decoding.ctc import BLANK
 from jazu.recognizer.decoding.ctc_kernels import Chances, Classes
 from jazu.recognizer.kernels import inner_kernel, kernel
 from jazu.recognizer.language.text_prior import END_OF_TEXT, TextPrior, advance, start
-from jazu.recognizer.language.text_shapes import MOST_CHANCE_OF_KIND
+from jazu.recognizer.language.text_shapes import HYPHEN, LINE_BREAK_CHANCE
 
 # A class this much less likely than its frame's best is not tried there, and a text this far behind is dropped.
 LEAST_CLASS_RATIO = 1e-3
@@ -53,7 +53,8 @@ def search(chances: Chances, prior: TextPrior, weight: float, bonus: float, widt
     start(prior, places[_ROOT], beliefs[_ROOT])
     beam[0], in_blank[0], in_letter[0] = _ROOT, 1.0, 0.0
     size, planted, log_scale, least_ratio, reward = 1, 1, 0.0, LEAST_TEXT_RATIO, np.exp(weight * bonus)
-    most_factors = MOST_CHANCE_OF_KIND**weight
+    most_factors = prior.next_kind**weight
+    most_factors[:, HYPHEN] = (prior.next_kind[:, HYPHEN] + LINE_BREAK_CHANCE) ** weight
     for time in range(len(chances)):
         frame, count, best, last_row = chances[time], size, 0.0, 1 + TREE_ROOM * width * (time + 1)
         for index in range(size):

@@ -1,5 +1,6 @@
-"""Finds the scripts and languages of a batch of crops, by expectation-maximisation over their readings."""
+"""Finds a batch's scripts, languages and use of capitals, by expectation-maximisation over its readings."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ import numpy as np
 from jazu.recognizer.decoding.language_decoder import Decoded, LanguageDecoder
 from jazu.recognizer.inference.logits import Logits
 from jazu.recognizer.language.scripts import ANY_STRING_SHARE, LEAST_SCRIPT_SHARE, Script
+from jazu.recognizer.language.text_shapes import capital_share_of
 
 SAMPLE_CROPS = 48
 ROUNDS = 3
@@ -42,15 +44,17 @@ def leading_language(decoder: LanguageDecoder) -> str | None:
 def _reweighed(script: Script, readings: Sequence[Decoded]) -> Script:
     expected = list(script.spelling_shares.values())
     counts = PRIOR_CROPS * np.array([*expected, 1 - sum(expected)])
-    in_script = [reading.found.beliefs[1:] for reading in readings if reading.script.name == script.name]
-    for beliefs in in_script:
+    in_script = [reading for reading in readings if reading.script.name == script.name]
+    for beliefs in (reading.found.beliefs[1:] for reading in in_script):
         counts += beliefs / beliefs.sum()
     any_string = max(ANY_STRING_SHARE, ANY_STRING_TRUST * counts[-1] / counts.sum())
     known = np.maximum(counts[:-1], LEAST_SPELLING_SHARE * counts.sum())
     spelling = (1 - any_string) * known / known.sum()
     share = (len(in_script) + PRIOR_CROPS * script.share) / (len(readings) + PRIOR_CROPS)
+    texts = Counter(reading.text for reading in in_script)
     return replace(
         script,
         share=max(share, LEAST_SCRIPT_SHARE),
         spelling_shares=dict(zip(script.spelling_shares, spelling.tolist(), strict=True)),
+        capital_share=capital_share_of(texts, script.capital_share, PRIOR_CROPS),
     )

@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 from rapidfuzz.distance import Levenshtein
 
 from jazu.recognizer.decoding.calibration import Calibration, fit_logistic
@@ -20,9 +22,8 @@ from jazu.recognizer.model_file import ModelFile
 RANGES = {"weight": (0.05, 1.5), "temperature": (0.7, 3.0), "half_doubt": (0.005, 1.0), "bonus": (0.5, 3.5)}
 STEPS = {"weight": (1.2, 2.5), "temperature": (1.15,), "half_doubt": (1.3, 2.0), "bonus": (1.2,)}
 MOST_ROUNDS = 4
-# A change must save this many edits and this share of them, or it is taken for noise.
-LEAST_GAIN_EDITS = 3
-LEAST_GAIN_SHARE = 0.003
+# A change must save this many standard errors of edits, or a few crops would set the weights for all the rest.
+LEAST_GAIN_ERRORS = 2.0
 MOST_FITTING_CROPS = 400
 MOST_STORED_LABELS = 20_000
 # Pulls each of the confidence's coefficients towards its value before; the constant is the freest.
@@ -38,9 +39,10 @@ class HeldOut:
     labels: Sequence[str]
     importance: float = 1.0
 
-    def edits(self, settings: DecodingSettings) -> int:
-        decoded = map(self.decoder.with_settings(settings).decode, self.outputs)
-        return sum(Levenshtein.distance(found.text, label) for found, label in zip(decoded, self.labels, strict=True))
+    def edits(self, settings: DecodingSettings) -> NDArray[np.float64]:
+        """For each crop, times its importance."""
+        texts = (found.text for found in map(self.decoder.with_settings(settings).decode, self.outputs))
+        return self.importance * np.array(list(map(Levenshtein.distance, texts, self.labels)), np.float64)
 
 
 def with_labels(model: ModelFile, start: ModelFile | None, labels: Iterable[str]) -> ModelFile:
@@ -67,14 +69,14 @@ def refitted(
     return replace(model, settings=fit_confidence([crops], settings), calibration=fit_ink_calibration([crops]))
 
 
-def fit_weights(held_out: Sequence[HeldOut], settings: DecodingSettings, names: Sequence[str]) -> DecodingSettings:
-    """Move one setting at a time for as long as that saves edits."""
-    known: dict[DecodingSettings, float] = {}
+def fit_weights(
+    held_out: Sequence[HeldOut], settings: DecodingSettings, names: Sequence[str], least_gain: float = LEAST_GAIN_ERRORS
+) -> DecodingSettings:
+    """Move one setting at a time for as long as that saves more edits than chance would."""
 
-    def edits(trial: DecodingSettings) -> float:
-        if trial not in known:
-            known[trial] = sum(crops.importance * crops.edits(trial) for crops in held_out)
-        return known[trial]
+    @cache
+    def edits(trial: DecodingSettings) -> NDArray[np.float64]:
+        return np.concatenate([crops.edits(trial) for crops in held_out])
 
     for _ in range(MOST_ROUNDS):
         before = settings
@@ -82,8 +84,9 @@ def fit_weights(held_out: Sequence[HeldOut], settings: DecodingSettings, names: 
             lowest, highest = RANGES[name]
             values = [getattr(settings, name) * step**way for step in STEPS[name] for way in (-1, 1)]
             trials = [replace(settings, **{name: round(min(max(value, lowest), highest), 3)}) for value in values]
-            best = min(trials, key=edits)
-            if edits(settings) - edits(best) >= max(LEAST_GAIN_EDITS, LEAST_GAIN_SHARE * edits(settings)):
+            best = min(trials, key=lambda trial: edits(trial).sum())
+            saved = edits(settings) - edits(best)
+            if saved.sum() > least_gain * np.linalg.norm(saved):
                 settings = best
         if settings == before:
             break

@@ -164,7 +164,7 @@ class LanguageDecoder:
                     # A project's labels are often the very ones that its model learnt from.
                     language = replace(self.language, labels=Counter(self._taught) | Counter(self.language.labels))
                     self._built[script.name] = ScriptSearch.build(script, self.characters, language)
-                self._searches[script.name] = self._built[script.name].expecting(script.spelling_shares)
+                self._searches[script.name] = self._built[script.name].expecting(script)
         return self._searches[script.name]
 
 

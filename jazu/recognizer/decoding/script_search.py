@@ -23,7 +23,7 @@ from jazu.recognizer.language.scripts import Language, Script, TextCounts
 from jazu.recognizer.language.shipped import model_path
 from jazu.recognizer.language.spelling_model import SpellingModel
 from jazu.recognizer.language.text_prior import OWN, Beliefs, TextPrior, score_text, text_prior
-from jazu.recognizer.language.text_shapes import is_number
+from jazu.recognizer.language.text_shapes import is_number, next_kinds
 from jazu.recognizer.language.word_lists import case_folding, letter_runs
 
 # Each text of an attention decoder costs a run of it for every character.
@@ -85,8 +85,9 @@ class ScriptSearch(NamedTuple):
         prior = prior_with(automaton_of_words(labels + lexicon), share)
         return cls(script.characters, classes_of(script.characters, all_characters), prior)
 
-    def expecting(self, spelling_shares: Mapping[str, float]) -> "ScriptSearch":
-        return self._replace(prior=self.prior._replace(shares=_shares(self.prior.shares[OWN], spelling_shares)))
+    def expecting(self, script: Script) -> "ScriptSearch":
+        shares = _shares(self.prior.shares[OWN], script.spelling_shares)
+        return self._replace(prior=self.prior._replace(shares=shares, next_kind=next_kinds(script.capital_share)))
 
     def find(self, logits: Logits, settings: DecodingSettings, width: int) -> Found:
         if isinstance(logits, AttentionLogits):

@@ -1,13 +1,16 @@
 """How much the language counts against one network's ink. A model file may carry its own."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 DEFAULT_WIDTH = 32
 # The language's weight on the plainest ink, where it still tells О from 0.
 LEAST_WEIGHT = 0.1
 WEIGHT_IN_NUMBERS = 0.03  # little more than breaks a tie
+# A network that has trained on its own readings is surer of them than it should be, and no label shows by how much.
+SELF_TRAINED_SOFTENING = 1.25
+SELF_TRAINED_TRUST_IN_LEAD = 0.7
 _MOST_VALUE = 20.0
 
 
@@ -36,6 +39,11 @@ class DecodingSettings:
         """Doubt is minus the log likelihood of the greedy reading, for each character."""
         least = min(LEAST_WEIGHT, self.weight)
         return least + (self.weight - least) * doubt**2 / (doubt**2 + self.half_doubt**2)
+
+    def after_self_training(self) -> "DecodingSettings":
+        constant, lead, *others = self.confidence
+        confidence = (constant, round(SELF_TRAINED_TRUST_IN_LEAD * lead, 3), *others)
+        return replace(self, temperature=round(SELF_TRAINED_SOFTENING * self.temperature, 3), confidence=confidence)
 
     @classmethod
     def from_fields(cls, fields: Any) -> "DecodingSettings":

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from jazu.recognizer.language.shipped import SHIPPED
+from jazu.recognizer.language.text_shapes import CAPITAL_SHARES, capital_share_of
 from jazu.text.alphabets import Alphabet, script_of
 
 TextCounts = Mapping[str, int]
@@ -38,6 +39,7 @@ class Script:
     characters: str  # in the network's order, with its digits and punctuation
     share: float  # of the crops
     spelling_shares: Mapping[str, float]  # of the words, for each shipped model; the rest are any string
+    capital_share: float  # of the words
 
 
 def scripts_for(characters: str, taught: TextCounts | None, language: Language) -> list[Script]:
@@ -58,12 +60,14 @@ def scripts_for(characters: str, taught: TextCounts | None, language: Language) 
         name: LABELS_TO_HALF_BELIEVE * share / sum(expected.values()) + label_scripts[name]
         for name, share in expected.items()
     }
+    capital_share = capital_share_of(labels, CAPITAL_SHARES[0], LABELS_TO_HALF_BELIEVE)
     return [
         Script(
             name,
             "".join(character for character in characters if character in groups[name] or not character.isalpha()),
             max(weights[name] / sum(weights.values()), LEAST_SCRIPT_SHARE),
             spellings[name],
+            capital_share,
         )
         for name in sorted(groups, key=lambda name: (-weights[name], name))
     ]

@@ -49,6 +49,7 @@ class TextPrior(NamedTuple):
     symbols: NDArray[np.int64]  # classes x spelling models; -1 where a model lacks the letter
     kinds: NDArray[np.int64]
     shares_of_kind: NDArray[np.float64]
+    next_kind: NDArray[np.float64]
     any_letter_chance: float
     shares: Beliefs  # of each source, at the start of a text
 
@@ -71,6 +72,7 @@ def text_prior(
         np.array(own.roots + shipped.roots),
         np.array([[EDGE] * len(numbers), *rows]),
         *kinds_of(characters),
+        NEXT_KIND,
         (1 - ANY_STRING_END_CHANCE) / max(letter_count, 1),
         shares,
     )
@@ -87,7 +89,7 @@ def advance(prior: TextPrior, places: Places, beliefs: Beliefs, number: int) -> 
     """Move the state past the character of this class, and return its probability."""
     shape, kind = places[-1], prior.kinds[number]
     is_letter, is_in_word = kind <= CAPITAL, shape <= CAPITAL or shape == SECOND_CAPITAL
-    chance = NEXT_KIND[shape, kind] * prior.shares_of_kind[number]
+    chance = prior.next_kind[shape, kind] * prior.shares_of_kind[number]
     if is_letter and not is_in_word:
         _start_word(prior, places, beliefs, kind == CAPITAL)
     if is_letter or is_in_word:

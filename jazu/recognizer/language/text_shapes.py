@@ -1,6 +1,8 @@
 """How likely capitals, digits, punctuation and spaces are, after each kind of character. Word lists know none."""
 
+import re
 from collections import Counter
+from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +11,7 @@ from numpy.typing import NDArray
 SMALL, CAPITAL, DIGIT, SPACE, HYPHEN, OPENING, STOP, SIGN, END = range(9)
 SECOND_CAPITAL = 9  # only a state: the word is in capitals
 
+_WORD = re.compile(r"[^\W\d_]+")
 _KINDS_OF_SIGNS = {" ": SPACE, "-": HYPHEN, "(": OPENING, "«": OPENING, "№": OPENING, ".": STOP, ",": STOP}
 # Inside a word the spelling model says whether it goes on, so there the letters sum to 1, and so does the rest.
 NEXT_KIND = np.array(
@@ -28,7 +31,26 @@ NEXT_KIND = np.array(
 )
 # A word may be broken at the end of a line, wherever it has got to.
 LINE_BREAK_CHANCE = 0.003
-MOST_CHANCE_OF_KIND = NEXT_KIND + LINE_BREAK_CHANCE * (np.arange(END + 1) == HYPHEN)
+# The share of words that start with a capital: in prose, which the table describes, and in a list of names.
+CAPITAL_SHARES = (0.18, 0.97)
+
+
+def next_kinds(capital_share: float) -> NDArray[np.float64]:
+    """The table for texts in which this share of the words starts with a capital."""
+    usual, most = CAPITAL_SHARES
+    share = min(max(capital_share, usual), most)
+    table = NEXT_KIND.copy()
+    letters = table[SPACE : END + 1, : CAPITAL + 1]
+    weighed = letters * ((1 - share) / (1 - usual), share / usual)
+    letters[:] = weighed * (letters.sum(axis=1) / weighed.sum(axis=1))[:, None]
+    return table
+
+
+def capital_share_of(texts: Mapping[str, int], expected: float, expected_words: float) -> float:
+    """What was expected counts as so many more words."""
+    starts = [(word[0].isupper(), count) for text, count in texts.items() for word in _WORD.findall(text)]
+    capitals, words = sum(count for is_capital, count in starts if is_capital), sum(count for _, count in starts)
+    return (capitals + expected * expected_words) / (words + expected_words)
 
 
 def kinds_of(characters: str) -> tuple[NDArray[np.int64], NDArray[np.float64]]:

@@ -115,8 +115,7 @@ class SelfTraining:
         with self._average.in_use():
             outputs = self._learner.look(images)
         outputs = [replace(logits, alphabet=self._decoder.characters) for logits in outputs]
-        if self._rounds == 0:
-            self._decoder = adapted_to(self._decoder, outputs)
+        self._decoder = adapted_to(self._decoder, outputs)
         readings: list[Reading] = [self._decoder.read(logits) for logits in outputs]
         share = float(np.interp(done, (0, GROWING_SHARE), CHOSEN_SHARES))
         chosen = choose_pseudo_labels(readings, share)

@@ -215,6 +215,9 @@ def _calibrated(model: ModelFile, start: ModelFile | None, labels: list[str], he
     """`labels` are those of the real crops. The held-out ones must not be known while the language is weighed."""
     texts = ["".join(model.alphabet[number - 1] for number in sample.spelling if number) for sample in held_out]
     looks = Reader(model).logits_of_ink([sample.image for sample in held_out])
-    model = replace(model, settings=start.settings if start else None)
+    settings = start.settings if start else None
+    if start and settings and model.adapted_to and not start.adapted_to:
+        settings = settings.after_self_training()
+    model = replace(model, settings=settings)
     learnt = Counter(labels) - Counter(texts)
     return with_labels(refitted(with_labels(model, start, learnt.elements()), looks, texts), start, labels)

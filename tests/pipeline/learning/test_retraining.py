@@ -19,6 +19,7 @@ from jazu.recognizer.training.trainer import Trainer
 from jazu.store.queries.models import model_bytes
 from tests.support.neat_words import WORDS, add_words
 from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, label, rows
+from tests.support.starter import own_crops
 
 ALL_DAY = 1440
 
@@ -42,7 +43,8 @@ def test_labels_promote_a_candidate_only_if_it_is_better(campaign, cli, monkeypa
     label(campaign, {crop: text.replace("а", "у") for crop, text in list(add_words(campaign, 130).items())[:100]})
     assert "now in use: CER" in train_candidate(campaign, ALL_DAY)
     assert train_candidate(campaign, ALL_DAY) is None
-    assert campaign.model.reader.model.trained_on == {found.fingerprint for found in labels_in(campaign, "train")}
+    learnt = {found.fingerprint for found in labels_in(campaign, "train")}
+    assert (own_crops(campaign.model.reader.model), campaign.model.stored.training_crops) == (learnt, len(learnt))
     assert campaign.model.stored.unlabelled_crops > 0
     assert not offer_model(campaign, starter.reader.model).promoted
     cli("models", "--roll-back")
@@ -56,7 +58,7 @@ def test_with_no_label_it_learns_from_the_training_split_and_its_readings_stay_i
     assert not schedule.is_training_due(campaign)
     with campaign.engine.connect() as connection:
         model = ModelFile.from_bytes(model_bytes(connection, 2), "candidate")
-    assert (model.trained_on, model.labels) == (frozenset(), {})
+    assert (own_crops(model), model.labels) == (frozenset(), {})
     assert cli("models", "--use", 2)[0] == 0
     run_inference(campaign)
 

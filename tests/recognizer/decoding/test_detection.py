@@ -1,7 +1,10 @@
+from collections import Counter
+
 import pytest
 
 from jazu.recognizer.decoding.detection import adapted_to, leading_language
 from jazu.recognizer.decoding.language_decoder import LanguageDecoder
+from jazu.recognizer.language.scripts import Language
 from tests.support.logits import TWO_SCRIPTS, written
 
 DECODER = LanguageDecoder(TWO_SCRIPTS)
@@ -27,6 +30,16 @@ def test_the_language_of_a_batch_is_found(language):
 
 def test_a_word_that_fits_two_scripts_follows_its_batch():
     assert [adapted(language).read(written("а")).text for language in ("ru", "en")] == ["а", "a"]
+
+
+def test_an_unclear_first_letter_is_a_capital_among_names_and_among_labels_that_are_names():
+    names = TEXTS["kk"].title().split() * 4
+    among_names = adapted_to(DECODER, list(map(written, names)))
+    with_labels = LanguageDecoder(TWO_SCRIPTS, Language(labels=Counter(names)))
+    unclear = written("Семей", С=("с", 0.5))
+    readings = [decoder.read(unclear).text for decoder in (adapted("kk"), among_names, with_labels)]
+    assert readings == ["семей", "Семей", "Семей"]
+    assert among_names.read(written("семей")).text == "семей"
 
 
 def test_a_plain_word_of_another_script_is_still_read():

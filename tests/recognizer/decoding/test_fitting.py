@@ -5,6 +5,7 @@ import pytest
 from jazu.recognizer.decoding.calibration import Calibration
 from jazu.recognizer.decoding.fitting import refitted, with_labels
 from jazu.recognizer.decoding.language_decoder import LanguageDecoder
+from jazu.recognizer.decoding.settings import DecodingSettings
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.preprocessing.word_image import Preprocessing
 from tests.support.logits import TWO_SCRIPTS, written
@@ -17,6 +18,11 @@ def test_the_language_loses_weight_where_it_spoils_the_readings():
     assert LanguageDecoder.for_model(MODEL).read(logits).text == "мектеп"
     fitted = refitted(MODEL, [logits] * 20, ["мектеб"] * 20)
     assert LanguageDecoder.for_model(fitted).read(logits).text == "мектеб"
+
+
+def test_three_crops_are_too_few_to_move_the_weights():
+    fitted = refitted(MODEL, [written("мектеб", б=("п", 0.2))] * 3, ["мектеб"] * 3)
+    assert replace(fitted.settings, confidence=()) == DecodingSettings(confidence=())
 
 
 def test_the_confidence_follows_the_share_that_is_right_and_is_saved():

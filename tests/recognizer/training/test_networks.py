@@ -13,7 +13,7 @@ from jazu.recognizer.synthetic.fonts import Face
 from jazu.recognizer.synthetic.printed import print_word
 from jazu.recognizer.training import batches, learner, loop
 from jazu.recognizer.training.hardware import Hardware
-from jazu.recognizer.training.networks import ARCHITECTURES
+from jazu.recognizer.training.networks import ARCHITECTURES, scheidl
 from jazu.recognizer.training.recipe import Recipe
 from jazu.recognizer.training.trainer import Trainer, UnfitLabel
 from jazu.recognizer.training.weights import with_more_classes
@@ -46,6 +46,9 @@ def test_a_network_overfits_a_tiny_batch_and_reads_it_from_its_file(name, monkey
     if name == "crnn":
         # It would tell so few words apart by their margins, so these are the same in a batch as alone.
         monkeypatch.setattr(word_image, "WIDTH_STEP_PX", 48)
+    if name == "scheidl":
+        # It stretches every word to this width, and two letters need far less.
+        monkeypatch.setattr(scheidl, "WIDTH", 32)
     # Five recurrent layers under heavy dropout swing about at the others' rate.
     rate = 7e-4 if name == "puigcerver" else 1.5e-3
     recipe = Recipe(rate, augmentations=frozenset(), most_epochs=0, optimizer="adam")

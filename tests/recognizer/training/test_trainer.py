@@ -15,6 +15,7 @@ from jazu.recognizer.training.augmentation import AUGMENTATIONS
 from jazu.recognizer.training.hardware import gpu_precision
 from jazu.recognizer.training.recipe import Recipe
 from jazu.recognizer.training.trainer import LabelTooLong, Trainer
+from tests.support.starter import own_crops
 
 ALL_DAY = 86_400
 STEPS = 80
@@ -60,11 +61,11 @@ def test_a_fresh_network_overfits_a_few_crops_across_a_stop_and_a_resume(tmp_pat
 def test_training_grows_the_alphabet_and_remembers_every_crop_behind_the_model():
     starter = Trainer().start
     recipe = Recipe(most_epochs=0, learning_rate=5e-3, augmentations=frozenset(AUGMENTATIONS) - {"mask"})
-    trainer = trainer_of(["ат", "sу", "үй"], start=replace(starter, trained_on=frozenset({"older"})), recipe=recipe)
+    trainer = trainer_of(["ат", "λу", "үй"], start=replace(starter, trained_on=frozenset({"older"})), recipe=recipe)
     model = trainer.train(ALL_DAY, lambda *_: None)
-    assert model.alphabet == starter.alphabet + "s"
-    assert texts(model) == ["ат", "sу", "үй"]
-    assert model.trained_on == {"older", "print-of-ат", "print-of-sу", "print-of-үй"}
+    assert model.alphabet == starter.alphabet + "λ"
+    assert texts(model) == ["ат", "λу", "үй"]
+    assert model.trained_on == {"older", "print-of-ат", "print-of-λу", "print-of-үй"}
 
 
 def test_labels_that_teach_nothing_end_the_training_early_and_lower_the_confidence(monkeypatch):
@@ -77,7 +78,7 @@ def test_labels_that_teach_nothing_end_the_training_early_and_lower_the_confiden
     model = trainer.train(ALL_DAY, lambda done, _: shares.append(done))
     assert len(shares) < 0.7 * STEPS
     assert shares[-1] == 1
-    assert len(model.trained_on) == 100
+    assert len(own_crops(model)) == 100
     assert model.calibration.confidence(-0.1) < 0.5
 
 
