@@ -1,9 +1,10 @@
 """Which of a model's own readings are good enough to train on."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 
+from jazu.recognizer.decoding.language_decoder import Decoded
 from jazu.recognizer.inference.logits import Reading
 
 # Below this a crop is more likely a formula, a stamp or a bad cut than a hard word.
@@ -16,6 +17,14 @@ CHARACTER_SHARE = 0.6
 LEAST_CONFIDENCE_FOR_A_CHARACTER = 0.15
 # A text that is read n times is kept at most this factor times the root of n.
 REPEAT_FACTOR = 2.0
+LEAST_SCRIPT_SHARE = 0.2
+
+
+def in_common_scripts(decoded: Sequence[Decoded]) -> list[Reading]:
+    """A reading in a rare script is left empty. It is often a misreading, and learning it would bring more."""
+    counts = Counter(found.script.name for found in decoded)
+    common = {name for name, count in counts.items() if count >= LEAST_SCRIPT_SHARE * len(decoded)}
+    return [Reading(found.text if found.script.name in common else "", found.confidence) for found in decoded]
 
 
 def choose_pseudo_labels(readings: Sequence[Reading], share: float) -> list[int]:

@@ -15,10 +15,9 @@ from numpy.typing import NDArray
 
 from jazu.recognizer.decoding.detection import adapted_to, leading_language
 from jazu.recognizer.decoding.language_decoder import LanguageDecoder
-from jazu.recognizer.inference.logits import Reading
 from jazu.recognizer.preprocessing.word_image import InkImage, Preprocessing
 from jazu.recognizer.training.learner import Learner
-from jazu.recognizer.training.pseudo_labels import choose_pseudo_labels
+from jazu.recognizer.training.pseudo_labels import choose_pseudo_labels, in_common_scripts
 from jazu.recognizer.training.replay import Replay
 from jazu.recognizer.training.sample import Sample
 from jazu.recognizer.training.weight_average import WeightAverage
@@ -116,7 +115,7 @@ class SelfTraining:
             outputs = self._learner.look(images)
         outputs = [replace(logits, alphabet=self._decoder.characters) for logits in outputs]
         self._decoder = adapted_to(self._decoder, outputs)
-        readings: list[Reading] = [self._decoder.read(logits) for logits in outputs]
+        readings = in_common_scripts([self._decoder.decode(logits) for logits in outputs])
         share = float(np.interp(done, (0, GROWING_SHARE), CHOSEN_SHARES))
         chosen = choose_pseudo_labels(readings, share)
         self._vocabulary = [word for place in chosen for word in readings[place].text.split()]

@@ -1,8 +1,10 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
+from jazu.recognizer.decoding.language_decoder import LanguageDecoder
 from jazu.recognizer.inference.logits import Reading
-from jazu.recognizer.training.pseudo_labels import LEAST_CONFIDENCE, choose_pseudo_labels
+from jazu.recognizer.training.pseudo_labels import LEAST_CONFIDENCE, choose_pseudo_labels, in_common_scripts
+from tests.support.logits import TWO_SCRIPTS, written
 
 
 def chosen(readings, share):
@@ -26,3 +28,9 @@ def test_nothing_empty_or_hopeless_is_chosen_and_nothing_twice(readings, share):
     places = choose_pseudo_labels(readings, share)
     assert len(set(places)) == len(places)
     assert all(readings[place].text and readings[place].confidence >= LEAST_CONFIDENCE for place in places)
+
+
+def test_only_readings_in_a_common_script_are_learnt():
+    own, other = (LanguageDecoder(TWO_SCRIPTS).decode(written(text)) for text in ("бүгін", "window"))
+    assert [reading.text for reading in in_common_scripts([own] * 9 + [other])] == ["бүгін"] * 9 + [""]
+    assert {reading.text for reading in in_common_scripts([own] * 6 + [other] * 4)} == {"бүгін", "window"}
