@@ -8,11 +8,20 @@ from jazu.bot.practice import check_practice, stop_practice
 from jazu.core.answer_text import UnusableAnswer
 from jazu.core.answers import Reason
 from jazu.core.assignments import Assignment
-from jazu.pipeline.annotating.answers import confirm_case, give_reason, skip_crop, submit_answer, undo_answer
+from jazu.pipeline.annotating.answers import (
+    choose_spelling,
+    confirm_case,
+    give_reason,
+    skip_crop,
+    submit_answer,
+    undo_answer,
+)
 from jazu.pipeline.annotating.chats import mark_shown
 from jazu.pipeline.annotating.feedback import Feedback, feedback_lines, refusal_line
 from jazu.pipeline.pictures import context_photo
 from jazu.store.queries import chats
+
+CHOICES_IN_A_ROW = 2  # so that a phone shows each word whole
 
 
 async def get_image(chat: PrivateChat, _: str = "") -> None:
@@ -69,8 +78,9 @@ async def _go_on(chat: PrivateChat, feedback: Feedback) -> None:
     extra: Buttons = []
     if feedback.text is None:
         extra = [[(chat.say(f"reason.{reason}"), f"why:{feedback.crop_id}:{reason}") for reason in Reason]]
-    elif feedback.case_choices:
-        extra = [[(form, f"case:{feedback.crop_id}:{capital}") for capital, form in enumerate(feedback.case_choices)]]
+    elif question := feedback.question:
+        choices = [(word, f"{question.topic}:{feedback.crop_id}:{key}") for key, word in question.choices.items()]
+        extra = [choices[start : start + CHOICES_IN_A_ROW] for start in range(0, len(choices), CHOICES_IN_A_ROW)]
     await send_crop(chat, feedback_lines(feedback, chat.say), extra, feedback.new_standing)
 
 
@@ -113,6 +123,12 @@ async def context(chat: PrivateChat, crop: str) -> None:
 async def case(chat: PrivateChat, argument: str) -> None:
     crop, _, capital = argument.partition(":")
     text = await chat.service.act(confirm_case, chat.volunteer, as_id(crop), capital=capital == "1")
+    chat.toast = chat.say("work.saved", text=text) if text else chat.say("bot.stale_button")
+
+
+async def spelling(chat: PrivateChat, argument: str) -> None:
+    crop, _, key = argument.partition(":")
+    text = await chat.service.act(choose_spelling, chat.volunteer, as_id(crop), key)
     chat.toast = chat.say("work.saved", text=text) if text else chat.say("bot.stale_button")
 
 

@@ -47,6 +47,7 @@ BUTTONS: dict[str, Handler] = {
     "no_word": answers.no_word,
     "context": answers.context,
     "case": answers.case,
+    "spelling": answers.spelling,
     "why": answers.why,
     "begin": answers.get_image,
     "practise": practice.practise,

@@ -36,6 +36,7 @@ _COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
         ingest.release,
         campaign.status,
         campaign.policy,
+        campaign.rejudge,
         campaign.volunteers,
         campaign.ban,
         campaign.unban,

@@ -1,12 +1,13 @@
-"""`jazu status`, `policy`, `volunteers`, `ban`, `unban`, `explain` and `links`."""
+"""`jazu status`, `policy`, `rejudge`, `volunteers`, `ban`, `unban`, `explain` and `links`."""
 
+from collections import Counter
 from dataclasses import asdict
 from typing import Annotated
 
 import typer
 
-from jazu.cli.output import JsonFlag, print_json, print_table, warn
-from jazu.cli.project import ProjectFlag, open_campaign, open_project, settings_for
+from jazu.cli.output import JsonFlag, print_json, print_table, progress_of, warn
+from jazu.cli.project import ProjectFlag, open_campaign, open_project, require_project, settings_for
 from jazu.errors import JazuError
 
 VolunteerId = Annotated[
@@ -46,6 +47,37 @@ def policy(
         print(campaign.rules.policy)
 
 
+def rejudge(
+    apply: Annotated[bool, typer.Option("--apply", help="Store the new verdicts.")] = False,
+    as_json: JsonFlag = False,
+    project: ProjectFlag = None,
+) -> None:
+    """Show which labels from an earlier release today's rules would change. They stand unless you apply that."""
+    from jazu.pipeline.learning.models import ensure_starter
+    from jazu.pipeline.moderating.older_labels import Outcome, judge_older_labels
+    from jazu.store.queries.labels import count_by_older_rules
+
+    require_project(project, "rejudge")
+    counts: Counter[Outcome] = Counter()
+    with open_project(project) as campaign:
+        ensure_starter(campaign)
+        with campaign.engine.connect() as connection:
+            total = count_by_older_rules(connection)
+        with progress_of("Judging", total) as advance:
+            for found in judge_older_labels(campaign, advance, apply=apply):
+                counts[found.outcome] += 1
+                if found.outcome is not Outcome.SAME and as_json:
+                    print_json(asdict(found))
+                elif found.outcome is not Outcome.SAME:
+                    print(found.crop_id, found.label, found.new_label or "(asked again)", sep="\t")
+    changed, reopened = counts[Outcome.CHANGED], counts[Outcome.REOPENED]
+    if apply:
+        warn(f"Of {total} labels from an earlier release, {changed} have changed and {reopened} are open again.")
+    else:
+        warn(f"Of {total} labels from an earlier release, {changed} would change and {reopened} would be open again.")
+        warn("Nothing was changed." + " `jazu rejudge --apply` stores the new verdicts." * bool(total))
+
+
 def volunteers(as_json: JsonFlag = False, project: ProjectFlag = None) -> None:
     """List the volunteers with their records."""
     from jazu.store.queries.volunteers import listed
@@ -57,10 +89,11 @@ def volunteers(as_json: JsonFlag = False, project: ProjectFlag = None) -> None:
         (v.id, v.standing, v.record.sent, v.record.checked, v.record.wrong, v.record.accepted, v.name) for v in found
     ]
     if as_json:
-        for row in rows:
-            print_json(dict(zip(header, row, strict=True)))
+        for row, volunteer in zip(rows, found, strict=True):
+            print_json(dict(zip(header, row, strict=True)) | {"similarity": volunteer.similarity})
     else:
-        print_table([header, *rows])
+        matches = ["similarity", *("" if v.similarity is None else f"{v.similarity:.0%}" for v in found)]
+        print_table([(*row[:-1], match, row[-1]) for row, match in zip([header, *rows], matches, strict=True)])
 
 
 def ban(volunteer: VolunteerId, project: ProjectFlag = None) -> None:

@@ -27,7 +27,7 @@ def import_dataset(
 
     problems = Problems()
     entries = read_dataset(dataset, problems.report, encoding)
-    with open_project(project) as campaign, progress_of("Importing", len(entries)) as advance:
+    with open_project(project, sets_alphabet=True) as campaign, progress_of("Importing", len(entries)) as advance:
 
         def counted() -> Iterator["Entry"]:
             for entry in entries:

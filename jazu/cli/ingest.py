@@ -46,7 +46,7 @@ def ingest(
     settings = settings_for(project, leave_out=leave_out, hold_pages=hold or None)
     writer_of = writer_source(writers, encoding) if writers else None
     problems = Problems()
-    with open_campaign(settings) as campaign:
+    with open_campaign(settings, sets_alphabet=True) as campaign:
         if words:
             print(_ingest_words(campaign, settings, paths, problems, writer_of))
         else:

@@ -28,7 +28,7 @@ def models(
         if added:
             add_and_use_model(campaign, added)
         elif use is not None or roll_back:
-            use_model(campaign, use)
+            use_model(campaign, use, most=None)
         with campaign.engine.connect() as connection:
             in_use = stored.model_in_use(connection)
             if save and in_use:

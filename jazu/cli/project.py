@@ -53,7 +53,8 @@ def database_url(settings: "Settings") -> Iterator["URL"]:
 
 
 @contextmanager
-def open_campaign(settings: "Settings") -> Iterator["Campaign"]:
+def open_campaign(settings: "Settings", *, sets_alphabet: bool = False) -> Iterator["Campaign"]:
+    """Only a command that adds crops or serves volunteers stores the alphabet of the settings in the project."""
     from jazu.pipeline.campaign import Campaign
     from jazu.store.database import open_database
     from jazu.text.alphabets import load_alphabet
@@ -63,15 +64,15 @@ def open_campaign(settings: "Settings") -> Iterator["Campaign"]:
         engine = open_database(stack.enter_context(database_url(settings)))
         stack.callback(engine.dispose)
         campaign = Campaign(engine, timedelta(minutes=settings.lease_minutes))
-        if alphabet:
+        if alphabet and sets_alphabet:
             campaign.set_alphabet(alphabet)
         yield campaign
 
 
 @contextmanager
-def open_project(project: Path | None = None) -> Iterator["Campaign"]:
+def open_project(project: Path | None = None, *, sets_alphabet: bool = False) -> Iterator["Campaign"]:
     """Create and migrate the database where needed."""
-    with open_campaign(settings_for(project)) as campaign:
+    with open_campaign(settings_for(project), sets_alphabet=sets_alphabet) as campaign:
         yield campaign
 
 

@@ -91,7 +91,8 @@ def _reader_and_project(
     if (options.project_lexicon or options.project or reader is None) and project_exists(options.project):
         with open_project(options.project) as campaign:
             reader = reader or (campaign.model.reader if campaign.model else None)
-            alphabet, labels = campaign.chosen_alphabet, labels_of(campaign)
+            alphabet = alphabet_in_settings(options.project) or campaign.chosen_alphabet
+            labels = labels_of(campaign)
         if options.project_lexicon and not labels:
             warn("Warning: the project has no accepted labels yet to make a lexicon of.")
     else:

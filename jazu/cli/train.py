@@ -101,7 +101,7 @@ def train(
     else:
         from jazu.pipeline.learning.retraining import ProjectTraining
 
-        with open_project(project) as campaign:
+        with open_project(project, sets_alphabet=True) as campaign:
             trainer = _trainer(arch, start, flags, campaign.chosen_alphabet)
             training = ProjectTraining(campaign, trainer)
             training.add_labels(problems.report)

@@ -17,6 +17,7 @@ from jazu.pipeline.access import Access
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.jobs.queues import JOBS
 from jazu.pipeline.learning.installing import can_train, install_training, missing_requirements
+from jazu.pipeline.learning.model_check import warm_up
 from jazu.pipeline.learning.models import ensure_starter
 from jazu.segmentation import Region
 from jazu.store.database import parse_url
@@ -54,10 +55,12 @@ def serve(
         webhook = None
         if bot and token and settings.webhook_url:
             webhook = stack.enter_context(listen(settings.webhook_host, settings.webhook_port, "JAZU_WEBHOOK_PORT"))
-        campaign = stack.enter_context(open_campaign(settings))
+        campaign = stack.enter_context(open_campaign(settings, sets_alphabet=True))
         if scans:
             warn(ingest_paths(campaign, settings, scans, problems))
         ensure_starter(campaign)
+        if bot or web:
+            warm_up(campaign.model, campaign.alphabet)
         url = (
             settings.web_url or (address_of(console) if console else f"http://{settings.web_host}:{settings.web_port}")
         ).rstrip("/")

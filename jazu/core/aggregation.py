@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 from rapidfuzz.distance import Levenshtein
 
-from jazu.core.evidence import Answer
+from jazu.core.answer_chances import Answer
+from jazu.core.crowd import Crowd
 from jazu.core.reputation import Mark, Record, habits_of, typing_marks, verdict_marks
 from jazu.core.rover import propose
 from jazu.core.verdicts import CropEvidence, Rules, Status, Verdict, decide
@@ -33,7 +34,7 @@ def aggregate(answers: Iterable[CrowdAnswer], alphabet: Alphabet) -> dict[str, V
     for answer in answers:
         tasks[answer.task][answer.worker] = answer.text
     texts = [text for given in tasks.values() for text in given.values()]
-    rules = Rules(alphabet, special_share=sum(map(alphabet.has_special_letter, texts)) / max(1, len(texts)))
+    rules = Rules(alphabet, crowd=Crowd(sum(map(alphabet.has_special_letter, texts)) / max(1, len(texts))))
 
     proposals = _proposals(tasks, defaultdict(lambda: 1.0))
     for _ in range(ROUNDS - 1):
@@ -50,7 +51,7 @@ def aggregate(answers: Iterable[CrowdAnswer], alphabet: Alphabet) -> dict[str, V
 
     verdicts = {}
     for task, given in tasks.items():
-        habits = (habits_of(records[worker].plus(marks[task, worker], -1), rules.special_share) for worker in given)
+        habits = (habits_of(records[worker].plus(marks[task, worker], -1), rules.crowd) for worker in given)
         verdict = decide(CropEvidence(list(map(Answer, (text or None for text in given.values()), habits))), rules)
         # An accepted text has to win word by word too.
         if verdict.status is Status.ACCEPTED and alphabet.fold_case(verdict.text or "") != alphabet.fold_case(

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from jazu.core.assignments import Assignment
-from jazu.core.verdicts import Verdict
 from jazu.text.alphabets import Alphabet
 
 
@@ -30,8 +29,14 @@ class SentAnswer:
     is_control: bool = False
     independent: bool = True
     case_is_sure: bool = False
+    seems_plain: bool = False  # the language expects a special letter that was not typed
+    is_tapped: bool = False  # `text` was chosen among the likely spellings of `raw_text`
     is_withdrawn: bool = False
     id: int | None = None  # once it is stored
+
+    @property
+    def is_tap(self) -> bool:
+        return self.is_tapped or self.case_is_sure
 
 
 @dataclass(frozen=True)
@@ -42,29 +47,33 @@ class Admission:
 
 
 def admit(
-    answer: SentAnswer, held: Assignment | None, shown: Assignment | None, earlier: Sequence[SentAnswer]
+    answer: SentAnswer,
+    held: Assignment | None,
+    shown: Assignment | None,
+    earlier: Sequence[SentAnswer],
+    *,
+    match_is_a_hint: bool = False,
 ) -> Admission | None:
     """An answer is for the crop that is `held`, or for one that was `shown` before. A repeat is not stored again.
 
-    `earlier` holds the same volunteer's answers to the same crop.
+    `earlier` holds the same volunteer's answers to the same crop. The match to the model's reading is a hint if the
+    model is proven, and so is a second one from any model, as the volunteer may be fishing for that reading.
     """
     is_held = held is not None and held.crop_id == answer.crop_id
     assignment, live = held if is_held else shown, live_answer(earlier)
-    if assignment is None or (live and live.text == answer.text):
+    if (
+        assignment is None
+        or (live and live.text == answer.text)
+        or (live and live.is_tap and live.raw_text == answer.raw_text)
+    ):
         return None
-    saw_feedback = any(other.similarity is not None for other in earlier)
-    return Admission(replace(answer, is_control=assignment.is_control, independent=not saw_feedback), live, is_held)
+    matches = sum(other.similarity is not None and not other.is_tap for other in earlier)
+    saw_hint = matches > (0 if match_is_a_hint else 1)
+    return Admission(replace(answer, is_control=assignment.is_control, independent=not saw_hint), live, is_held)
 
 
 def live_answer(answers: Sequence[SentAnswer]) -> SentAnswer | None:
     return next((answer for answer in answers if not answer.is_withdrawn), None)
-
-
-def case_choices(answer: SentAnswer, verdict: Verdict, alphabet: Alphabet) -> tuple[str, ...]:
-    """The answer with a small and with a capital first letter, if the volunteer is to be asked which is written."""
-    if answer.text and answer.text == verdict.text and verdict.case_is_unclear and not answer.is_control:
-        return alphabet.with_small_start(answer.text), answer.text
-    return ()
 
 
 def with_sure_case(answer: SentAnswer | None, alphabet: Alphabet, *, capital: bool) -> SentAnswer | None:

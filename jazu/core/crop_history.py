@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from jazu.core.evidence import ModelEvidence
+from jazu.core.model_evidence import ModelEvidence
 from jazu.core.reputation import Record
 
 
@@ -23,6 +23,9 @@ class StoredAnswer:
     is_control: bool = False
     is_withdrawn: bool = False
     is_banned: bool = False
+    seems_plain: bool = False
+    is_tapped: bool = False
+    person: int | None = None  # the same for the names of one browser, and for somebody who was forgotten and came back
 
     @property
     def counts(self) -> bool:
@@ -34,7 +37,17 @@ class Decision:
     """A maintainer's word on a crop."""
 
     label: str | None  # None rejects it
-    audited_label: str | None = None  # the label that the crop had, if the decision counts in the audit
+    audited_label: str | None = (
+        None  # the label that the crop had, if the decision counts in the audit; empty for a rejection
+    )
+
+
+@dataclass(frozen=True)
+class StoredVerdict:
+    status: str
+    label: str | None
+    answers: int  # that counted then
+    by_older_rules: bool  # a label that an earlier release accepted, and that has not been judged since
 
 
 @dataclass(frozen=True)
@@ -50,7 +63,13 @@ class CropHistory:
     imported_label: str | None = None
     is_replaced: bool = False  # a maintainer changed its box; it keeps its history and counts nowhere
     writer: str | None = None  # of a crop with no page
+    stored: StoredVerdict | None = None
 
     @property
     def counted_answers(self) -> list[StoredAnswer]:
-        return [answer for answer in self.answers if answer.counts]
+        """One for each person: their first."""
+        counted: dict[int, StoredAnswer] = {}
+        for answer in self.answers:
+            if answer.counts:
+                counted.setdefault(answer.person or answer.volunteer_id, answer)
+        return list(counted.values())

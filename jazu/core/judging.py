@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass
 
+from jazu.core.answer_chances import Answer
 from jazu.core.control_words import makes_control_word
 from jazu.core.crop_history import CropHistory, StoredAnswer
-from jazu.core.evidence import Answer, ModelEvidence
 from jazu.core.marking import Marking, mark_answers
+from jazu.core.model_evidence import ModelEvidence
 from jazu.core.reputation import habits_of
-from jazu.core.verdicts import CropEvidence, Rule, Rules, Status, Verdict, decide
+from jazu.core.verdicts import CropEvidence, Policy, Rule, Rules, Status, Verdict, decide
+from jazu.text.cleaning import clean
+
+_WAITING = Verdict(Status.PENDING, Rule.WAITING)
 
 
 @dataclass(frozen=True)
@@ -30,8 +34,8 @@ class Judgement:
     marking: Marking
 
 
-def judge(crop: CropHistory, rules: Rules, *, is_for_training: bool = False) -> Judgement:
-    verdict = _verdict(crop, rules, is_for_training)
+def judge(crop: CropHistory, rules: Rules, *, is_for_training: bool = False, nobody_left: bool = False) -> Judgement:
+    verdict = _verdict(crop, rules, is_for_training, nobody_left)
     is_imported = verdict.rule is Rule.IMPORTED
     return Judgement(
         verdict,
@@ -41,23 +45,38 @@ def judge(crop: CropHistory, rules: Rules, *, is_for_training: bool = False) -> 
     )
 
 
-def _verdict(crop: CropHistory, rules: Rules, is_for_training: bool) -> Verdict:
+def leave_standing(crop: CropHistory, rules: Rules) -> Judgement:
+    """Only marks the answers, against the stored verdict."""
+    stored = None if crop.is_replaced else crop.stored
+    verdict = Verdict(Status(stored.status), Rule(crop.rule), stored.label) if stored else _WAITING
+    return Judgement(verdict, None, False, mark_answers(crop.answers, verdict, rules.alphabet))
+
+
+def stands_by_older_rules(crop: CropHistory, rules: Rules) -> bool:
+    """An upgrade changes no label. One from an earlier release stands for as long as what it rested on does."""
+    stored = crop.stored
+    needs_second = crop.rule == Rule.ONE_VOLUNTEER_AND_MODEL and rules.policy is Policy.DOUBLE
+    return bool(stored and stored.by_older_rules and stored.answers == len(crop.counted_answers) and not needs_second)
+
+
+def _verdict(crop: CropHistory, rules: Rules, is_for_training: bool, nobody_left: bool) -> Verdict:
     """A maintainer outranks an imported label, and both outrank the volunteers."""
     if crop.is_replaced:
-        return Verdict(Status.PENDING, Rule.WAITING)
+        return _WAITING
     if crop.decision:
         status = Status.ACCEPTED if crop.decision.label else Status.REJECTED
         return Verdict(status, Rule.MAINTAINER, crop.decision.label, 1.0)
     if crop.imported_label is not None:
         return Verdict(Status.ACCEPTED, Rule.IMPORTED, crop.imported_label)
     answers = [_as_evidence(answer, rules) for answer in crop.counted_answers]
-    return decide(CropEvidence(answers, crop.model, crop.skips, is_for_training, crop.lot), rules)
+    return decide(CropEvidence(answers, crop.model, crop.skips, is_for_training, crop.lot, nobody_left), rules)
 
 
 def _as_evidence(answer: StoredAnswer, rules: Rules) -> Answer:
     # An answer is no witness for itself.
-    habits = habits_of(answer.record.plus(answer.marks, -1), rules.special_share)
-    return Answer(answer.text, habits, answer.case_is_sure, answer.independent)
+    habits = habits_of(answer.record.plus(answer.marks, -1), rules.crowd)
+    tapped_for = clean(answer.raw_text or "", rules.alphabet) if answer.is_tapped else None
+    return Answer(answer.text, habits, answer.case_is_sure, answer.independent, answer.seems_plain, tapped_for)
 
 
 def _update(crop: CropHistory, verdict: Verdict) -> CropUpdate:

@@ -14,3 +14,5 @@ class Label(NamedTuple):
     confidence: float | None
     by_model: bool
     by_maintainer: bool
+    model_decided: bool = False
+    is_imported: bool = False

@@ -45,6 +45,9 @@ def _marks(answer: StoredAnswer, verdict: Verdict, alphabet: Alphabet) -> int:
     if answer.is_withdrawn:
         return 0
     marks = typing_marks(answer.raw_text and clean(answer.raw_text, alphabet), alphabet)
+    if answer.seems_plain:
+        marks |= Mark.SEEMS_PLAIN
     if verdict.status in (Status.ACCEPTED, Status.REJECTED):
-        marks |= verdict_marks(answer.text, verdict.text, alphabet)
+        # An imported label is stored as it was given.
+        marks |= verdict_marks(answer.text, verdict.text and clean(verdict.text, alphabet), alphabet)
     return int(marks)

@@ -7,24 +7,30 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
+from jazu.core.crowd import Crowd
 from jazu.text.alphabets import Alphabet
 
-# What is assumed of a newcomer, and how many checked answers that assumption is worth.
-NEWCOMER_SLIPS, SLIPS_WEIGHT = 0.07, 10
-NEWCOMER_JUNK, JUNK_WEIGHT = 0.02, 1.5
+# What is usual in the crowd is assumed of a newcomer, and is worth so many checked answers.
+SLIPS_WEIGHT, JUNK_WEIGHT = 10, 1.5
 JUNK_BELOW_SIMILARITY = 0.3
-# Kinds of phone: how often it turns a small first letter into a capital, and its share of all phones.
-PHONES = ((0.005, 0.65), (0.5, 0.03), (0.99, 0.32))
-WORDS_WITH_CAPITALS = 0.25  # on the high side, so that a run of names does not look like a phone's doing
-NEWCOMERS_WITHOUT_LAYOUT = 0.1
+# How often each kind of phone turns a small first letter into a capital: never, at times, and always.
+CAPITALISING_RATES = (0.005, 0.5, 0.99)
+PHONES_THAT_CAPITALISE_AT_TIMES = 0.08  # of those that do
+LEAST_WORDS_WITH_CAPITALS = 0.25  # on the high side, so that a run of names does not look like a phone's doing
+# How often an answer seems to the language to lack a special letter, without the layout and with it.
+SEEMS_PLAIN_WITHOUT_LAYOUT, SEEMS_PLAIN_WITH_LAYOUT = 0.5, 0.04
+# How often "no word" is pressed by somebody who does so without looking, and by an honest volunteer on poor pages.
+BLIND_DELETIONS, HONEST_DELETIONS = 0.98, 0.5
+BLIND_DELETERS = 0.02
 SPECIAL_LETTERS_SKIPPED_WITH_LAYOUT = 0.03
 # Pasting one is all that somebody without the layout can do.
 SPECIAL_LETTERS_TYPED_WITHOUT_LAYOUT = 0.005
-ANSWERS_TO_PROVE = 4
+ANSWERS_TO_PROVE = 2
 MAX_PROVEN_ERRORS = 0.25
 KNOWN_HABIT = 0.9  # the chance from which a habit counts as a fact
 ANSWERS_TO_KNOW_THE_LANGUAGE = 30
 MOST_SPECIAL_SHARE = 0.9
+_USUAL = Crowd()
 
 
 class Mark(IntFlag):
@@ -40,6 +46,8 @@ class Mark(IntFlag):
     CAPITAL_STARTS = auto()
     SPECIAL_TYPED = auto()
     SPECIAL_MISSED = auto()
+    SEEMS_PLAIN = auto()  # the language expects a special letter that it lacks
+    NO_WORD = auto()
 
 
 class Record(NamedTuple):
@@ -55,6 +63,8 @@ class Record(NamedTuple):
     capital_starts: int = 0
     special_typed: int = 0
     special_missed: int = 0
+    seems_plain: int = 0
+    no_word: int = 0
 
     def plus(self, marks: int, times: int = 1) -> "Record":
         return Record(*(count + times * (marks >> place & 1) for place, count in enumerate(self)))
@@ -81,7 +91,7 @@ class Habits:
 
 
 def typing_marks(typed: str | None, alphabet: Alphabet) -> Mark:
-    marks = Mark.SENT
+    marks = Mark.SENT | Mark.NO_WORD if typed is None else Mark.SENT
     if typed is not None:
         if alphabet.with_capital_start(typed) != typed:
             marks |= Mark.SMALL_STARTS
@@ -101,6 +111,8 @@ def verdict_marks(text: str | None, label: str | None, alphabet: Alphabet) -> Ma
     text, label = alphabet.with_small_start(text), alphabet.with_small_start(label)
     if alphabet.is_typed_without_layout(text, label):
         return Mark.CHECKED | Mark.WRONG | Mark.SPECIAL_MISSED
+    if alphabet.is_typed_without_layout(label, text):  # Just as likely, it is the label that lacks a special letter.
+        return Mark.CHECKED | Mark.WRONG
     # Any slip in a word of one or two letters leaves nothing of it.
     is_junk = Levenshtein.distance(text, label) > max(2, (1 - JUNK_BELOW_SIMILARITY) * max(len(text), len(label)))
     return Mark.CHECKED | Mark.WRONG | (Mark.JUNK if is_junk else Mark.SLIPS)
@@ -111,37 +123,48 @@ def special_share_of(with_special_letter: int, typed: int) -> float:
     return min(MOST_SPECIAL_SHARE, with_special_letter / (typed + ANSWERS_TO_KNOW_THE_LANGUAGE))
 
 
-def habits_of(record: Record, special_share: float = 0.0) -> Habits:
-    """`special_share` is the share of everybody's answers that have a special letter."""
+def habits_of(record: Record, crowd: Crowd = _USUAL) -> Habits:
+    junk = (record.junk + crowd.junk * JUNK_WEIGHT) / (record.checked + JUNK_WEIGHT)
     return Habits(
-        slips=(record.slips + NEWCOMER_SLIPS * SLIPS_WEIGHT) / (record.checked - record.junk + SLIPS_WEIGHT),
-        junk=(record.junk + NEWCOMER_JUNK * JUNK_WEIGHT) / (record.checked + JUNK_WEIGHT),
-        capitalises=_capitalises(record),
-        lacks_layout=_lacks_layout(record, special_share),
+        slips=(record.slips + crowd.slips * SLIPS_WEIGHT) / (record.checked - record.junk + SLIPS_WEIGHT),
+        junk=max(junk, min(0.99, _deletes_blindly(record))),
+        capitalises=_capitalises(record, crowd),
+        lacks_layout=_lacks_layout(record, crowd),
         record=record,
     )
 
 
-def _capitalises(record: Record) -> float:
+def _capitalises(record: Record, crowd: Crowd) -> float:
     """Needs no verdicts: a phone that capitalises sends hardly any small first letters."""
+    some, at_times = crowd.capitalising_phones, PHONES_THAT_CAPITALISE_AT_TIMES
     fits = []
-    for rate, share in PHONES:
-        small = (1 - WORDS_WITH_CAPITALS) * (1 - rate)
+    for rate, share in zip(CAPITALISING_RATES, (1 - some, some * at_times, some * (1 - at_times)), strict=True):
+        small = (1 - max(LEAST_WORDS_WITH_CAPITALS, crowd.capital_starts)) * (1 - rate)
         fits.append(
             math.log(share) + record.small_starts * math.log(small) + record.capital_starts * math.log1p(-small)
         )
     weights = [math.exp(fit - max(fits)) for fit in fits]
-    return sum(rate * weight for (rate, _), weight in zip(PHONES, weights, strict=True)) / sum(weights)
+    return sum(rate * weight for rate, weight in zip(CAPITALISING_RATES, weights, strict=True)) / sum(weights)
 
 
-def _lacks_layout(record: Record, special_share: float) -> float:
-    typed, missed = record.special_typed, record.special_missed
+def _lacks_layout(record: Record, crowd: Crowd) -> float:
+    typed, words = record.special_typed, record.small_starts + record.capital_starts
     # Words whose verdicts are still out count too: by now a few of them should have had a special letter.
-    overdue = 0 if typed else special_share * (record.small_starts + record.capital_starts)
-    log_odds = (
-        math.log(NEWCOMERS_WITHOUT_LAYOUT / (1 - NEWCOMERS_WITHOUT_LAYOUT))
-        + typed * math.log(SPECIAL_LETTERS_TYPED_WITHOUT_LAYOUT)
-        + max(overdue, -missed * math.log(SPECIAL_LETTERS_SKIPPED_WITH_LAYOUT))
-    )
-    chance = 1 / (1 + math.exp(min(30, -log_odds)))
-    return min(0.99, max(chance, SPECIAL_LETTERS_SKIPPED_WITH_LAYOUT))
+    overdue = 0 if typed else crowd.special_share * words
+    plain = _log_odds(record.seems_plain, words, SEEMS_PLAIN_WITHOUT_LAYOUT, SEEMS_PLAIN_WITH_LAYOUT)
+    missed = -record.special_missed * math.log(SPECIAL_LETTERS_SKIPPED_WITH_LAYOUT)
+    evidence = typed * math.log(SPECIAL_LETTERS_TYPED_WITHOUT_LAYOUT) + max(overdue, plain, missed)
+    return min(0.99, max(_updated(crowd.without_layout, evidence), SPECIAL_LETTERS_SKIPPED_WITH_LAYOUT))
+
+
+def _deletes_blindly(record: Record) -> float:
+    """Needs no verdicts either, as two such volunteers would bear each other out."""
+    return _updated(BLIND_DELETERS, _log_odds(record.no_word, record.sent, BLIND_DELETIONS, HONEST_DELETIONS))
+
+
+def _log_odds(count: int, among: int, rate: float, other_rate: float) -> float:
+    return count * math.log(rate / other_rate) + (among - count) * math.log((1 - rate) / (1 - other_rate))
+
+
+def _updated(chance: float, log_odds: float) -> float:
+    return 1 / (1 + (1 - chance) / chance * math.exp(min(30, -log_odds)))

@@ -74,5 +74,5 @@ def decision_on(crop: ReviewedCrop | None, typed: str | None, alphabet: Alphabet
     if typed == crop.label:  # confirming an imported label must not change its quotes or dashes
         label = typed
     if audit:  # a crop counts in the audit once, with the label that it had then
-        return Decision(label, None if crop.is_audited else crop.label)
+        return Decision(label, None if crop.is_audited else "" if crop.rule == Rule.NO_WORD else crop.label)
     return None if crop.rule == Rule.MAINTAINER and label == crop.label else Decision(label)

@@ -13,7 +13,8 @@ from jazu.pipeline.splits import TrainingPages
 from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
-from jazu.store.queries import models, progress
+from jazu.store.queries import models
+from jazu.store.queries.crowd import stored_crowd
 from jazu.store.queries.models import StoredModel
 from jazu.store.settings import setting, store_setting
 from jazu.text.alphabets import ALPHABETS, DEFAULT_ALPHABET, Alphabet, alphabet_of
@@ -48,7 +49,7 @@ class Campaign:
             self._rules_expire = time.monotonic() + self.refresh_seconds
             with self.engine.connect() as connection:
                 policy = Policy(setting(connection, "policy") or Policy.DOUBLE)
-                self._rules = Rules(stored_alphabet(connection), policy, progress.special_share(connection))
+                self._rules = Rules(stored_alphabet(connection), policy, stored_crowd(connection))
             if policy is Policy.ASSISTED:
                 self.training_pages.refresh(self.engine)
         return self._rules

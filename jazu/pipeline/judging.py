@@ -5,11 +5,17 @@ from dataclasses import replace
 
 from sqlalchemy import Connection
 
-from jazu.core.evidence import ModelEvidence
-from jazu.core.judging import judge
+from jazu.core.crop_history import CropHistory
+from jazu.core.judging import Judgement, judge, leave_standing, stands_by_older_rules
+from jazu.core.model_evidence import ModelEvidence
 from jazu.core.verdicts import Verdict
 from jazu.pipeline.campaign import Campaign
+from jazu.pipeline.learning.model_check import ModelCheck
 from jazu.store import verdicts
+from jazu.store.queries.crops import image_of
+from jazu.store.queries.crowd import stranded_crops
+
+CROPS_JUDGED_WHILE_WAITING = 200  # a worker does the rest
 
 AskModel = Callable[[list[str]], ModelEvidence | None]  # the answers' texts -> what the model makes of them
 
@@ -18,27 +24,72 @@ class Judge:
     """Make one before the transaction begins, as loading the rules may need a connection of its own."""
 
     def __init__(self, campaign: Campaign) -> None:
-        self.rules = campaign.rules
+        self.rules, self.model = campaign.rules, campaign.model
         self._training_pages = campaign.training_pages
 
-    def __call__(self, connection: Connection, crop_id: int, ask_model: AskModel | None = None) -> Verdict:
-        """Without `ask_model`, the model's evidence is the one stored with the crop."""
+    def __call__(
+        self, connection: Connection, crop_id: int, ask_model: AskModel | None = None, *, nobody_left: bool = False
+    ) -> Verdict:
+        """After something has happened to the crop."""
         crop = verdicts.lock_history(connection, crop_id)
+        return self._save(connection, crop_id, self.weigh(connection, crop_id, crop, ask_model, nobody_left))
+
+    def again(self, connection: Connection, crop_id: int, ask_model: AskModel | None = None) -> Verdict:
+        """After something has happened to the campaign."""
+        crop = verdicts.lock_history(connection, crop_id)
+        if stands_by_older_rules(crop, self.rules):
+            return self._save(connection, crop_id, leave_standing(crop, self.rules))
+        return self._save(connection, crop_id, self.weigh(connection, crop_id, crop, ask_model))
+
+    def mark_only(self, connection: Connection, crop_id: int) -> Verdict:
+        """For an answer to a control word, which has no say in its label."""
+        return self._save(connection, crop_id, leave_standing(verdicts.lock_history(connection, crop_id), self.rules))
+
+    def weigh(
+        self,
+        connection: Connection,
+        crop_id: int,
+        crop: CropHistory,
+        ask_model: AskModel | None = None,
+        nobody_left: bool = False,
+    ) -> Judgement:
+        """Without `ask_model`, the evidence that is stored with the crop serves, if it covers the answers."""
+        texts = [answer.text for answer in crop.counted_answers if answer.text]
+        is_covered = all(crop.model and text in crop.model.log_likelihoods for text in texts)
+        if not (ask_model or is_covered) and self.model and (image := image_of(connection, crop_id)):
+            ask_model = ModelCheck(self.model, image, self.rules.alphabet).evidence
         if ask_model:
-            crop = replace(crop, model=ask_model([answer.text for answer in crop.counted_answers if answer.text]))
+            crop = replace(crop, model=ask_model(texts))
         is_for_training = self._training_pages.is_for_training(crop.page_id, crop.fingerprint, crop.writer)
-        judgement = judge(crop, self.rules, is_for_training=is_for_training)
+        return judge(crop, self.rules, is_for_training=is_for_training, nobody_left=nobody_left)
+
+    def _save(self, connection: Connection, crop_id: int, judgement: Judgement) -> Verdict:
         verdicts.save_judgement(connection, crop_id, judgement)
         return judgement.verdict
 
 
 def judge_stale_crops(campaign: Campaign, most: int | None = None) -> int:
     """Each crop has a transaction of its own, so volunteers work on, and an interrupted run loses nothing."""
-    judge_crop, done, last_id = Judge(campaign), 0, 0
+    judge_crop, done, last_id = None, 0, 0
     while done != most:
-        with campaign.engine.begin() as connection:
-            if (crop_id := verdicts.claim_stale_crop(connection, last_id)) is None:
+        with campaign.engine.connect() as connection:
+            if (crop_id := verdicts.next_stale_crop(connection, last_id)) is None:
                 break
-            judge_crop(connection, crop_id)
+        judge_crop = judge_crop or Judge(campaign)
+        with campaign.engine.begin() as connection:
+            if verdicts.claim_stale_crop(connection, crop_id):
+                judge_crop.again(connection, crop_id)
         done, last_id = done + 1, crop_id
     return done
+
+
+def judge_stranded_crops(campaign: Campaign, most: int) -> int:
+    """Settle the crops that have nobody left to ask, or hand them to a maintainer."""
+    with campaign.engine.connect() as connection:
+        crop_ids = stranded_crops(connection, most)
+    for crop_id in crop_ids:
+        judge_crop = Judge(campaign)
+        with campaign.engine.begin() as connection:
+            if verdicts.lock_if_pending(connection, crop_id):
+                judge_crop(connection, crop_id, nobody_left=True)
+    return len(crop_ids)

@@ -8,10 +8,12 @@ from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.jobs.queues import failed_jobs
 from jazu.pipeline.learning.training_state import TrainingState, training_state
 from jazu.store import housekeeping
-from jazu.store.queries import models, progress
+from jazu.store.queries import labels, models, progress
 from jazu.store.queries.models import Origin, StoredModel
 from jazu.store.queries.progress import Progress
 from jazu.text.languages import messages_for
+
+OLDER_LABELS = "{} were accepted by an earlier release, and stand; `jazu rejudge` counts those that would change"
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class CampaignStatus:
     training: TrainingState
     failed_jobs: dict[str, str]
     passed_over: StoredModel | None  # the newest model, if it was trained here and is not in use
+    audit_of_rejections: Audit
+    older_labels: int
 
     def as_record(self) -> dict[str, object]:
         return asdict(self.progress) | {
@@ -34,6 +38,10 @@ class CampaignStatus:
             "accuracy_interval": self.audit.interval if self.audit.checked else None,
             "model": self.model.id if self.model else None,
             "model_proven": bool(self.model and self.model.proof.holds),
+            "model_trust": self.model.proof.trust if self.model else None,
+            "rejections_audited": self.audit_of_rejections.checked,
+            "rejections_right": self.audit_of_rejections.right,
+            "older_labels": self.older_labels,
             "training": str(self.training),
             "training_state": self.training.name,
             "model_labels": self.model.training_crops if self.model else None,
@@ -43,10 +51,16 @@ class CampaignStatus:
         }
 
     def lines(self) -> list[tuple[str, object]]:
+        rejections = self.audit_of_rejections
         return [
             *asdict(self.progress).items(),
             ("policy", self.policy),
             ("accuracy", self.audit),
+            *(
+                [("rejections", f"{rejections.right} of {rejections.checked} audited were right")]
+                * bool(rejections.checked)
+            ),
+            *([("older labels", OLDER_LABELS.format(self.older_labels))] if self.older_labels else []),
             ("model", describe_model(self.model) if self.model else "none yet"),
             *([("not in use", describe_model(self.passed_over))] if self.passed_over else []),
             ("training", self.training),
@@ -68,11 +82,14 @@ def campaign_status(campaign: Campaign, training_minutes: float) -> CampaignStat
             training_state(connection, training_minutes),
             failed_jobs(connection),
             next((model for model in newest if model != in_use and model.origin == Origin.TRAINED), None),
+            progress.audit_of_rejections(connection),
+            labels.count_by_older_rules(connection),
         )
 
 
 def describe_model(model: StoredModel) -> str:
     measured = f"CER {model.proof.cer:.1%} on {model.proof.labels} unseen labels, " if model.proof.labels else ""
+    measured += f"trust {model.proof.trust:.2f}, "
     needed = f"not proven until its CER is {MAX_PROVEN_CER:.0%} or less on {LABELS_TO_PROVE} labels"
     notes = [f"{model.id} ({model.origin}), {measured}{'proven' if model.proof.holds else needed}"]
     if model.training_crops or model.unlabelled_crops:

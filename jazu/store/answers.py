@@ -7,15 +7,17 @@ from jazu.store.prepared import Prepared
 
 _ADD = Prepared("""
     INSERT INTO answers (crop_id, volunteer_id, raw_text, text, is_control, independent, case_is_sure, message_id,
-        model_id, reading, similarity)
+        model_id, reading, similarity, seems_plain, is_tapped)
     VALUES (:crop_id, :volunteer_id, :raw_text, :text, :is_control, :independent, :case_is_sure, :message_id,
-        :model_id, :reading, :similarity)""")
+        :model_id, :reading, :similarity, :seems_plain, :is_tapped)""")
 _SELECT = """
     SELECT id, crop_id, volunteer_id, raw_text, text, is_control, independent, case_is_sure, message_id, model_id,
-        reading, similarity, withdrawn_at IS NOT NULL AS is_withdrawn
+        reading, similarity, seems_plain, is_tapped, withdrawn_at IS NOT NULL AS is_withdrawn
     FROM answers WHERE volunteer_id = :volunteer"""
 _TO_CROP = Prepared(f"{_SELECT} AND crop_id = :crop ORDER BY id DESC")
-_NEWEST = text(f"{_SELECT} ORDER BY id DESC LIMIT 1")
+_NEWEST = text(f"""{_SELECT} AND crop_id = (
+    SELECT crop_id FROM answers WHERE volunteer_id = :volunteer AND NOT (case_is_sure OR is_tapped)
+    ORDER BY id DESC LIMIT 1) ORDER BY id DESC LIMIT 1""")
 
 
 def to_crop(connection: Connection, volunteer_id: int, crop_id: int) -> list[SentAnswer]:
@@ -24,6 +26,7 @@ def to_crop(connection: Connection, volunteer_id: int, crop_id: int) -> list[Sen
 
 
 def newest(connection: Connection, volunteer_id: int) -> SentAnswer | None:
+    """The answer that was given last, as it stands after any tap. A tap does not make an older answer the newest."""
     row = connection.execute(_NEWEST, {"volunteer": volunteer_id}).first()
     return SentAnswer(**row._asdict()) if row else None
 

@@ -9,17 +9,23 @@ from jazu.core.assignments import Assignment, Held, LeaseTerms, Queue
 from jazu.store.prepared import Prepared
 
 CONTROL_CANDIDATES = 30  # looked at before giving up, so that somebody who has seen them all costs little
+# For so long, a crop that turns on a special letter goes to somebody without the layout only if nothing else is left.
+KEPT_FOR_LAYOUT_SECONDS = 3600
 
 _LEASES = "(SELECT count(*) FROM assignments a WHERE a.crop_id = c.id AND a.expires_at > statement_timestamp())"
 _HAS_ROOM = f"c.readers_wanted > 0 AND least(c.readers_wanted, :most_at_once) > {_LEASES}"
+_SAME_PERSON = """ARRAY(SELECT CAST(:volunteer AS bigint) UNION ALL
+    SELECT id FROM volunteers WHERE person = (SELECT person FROM volunteers WHERE id = :volunteer))"""
 # OFFSET 0 keeps these as probes for each crop. As joins they could read all of a busy volunteer's answers.
-_UNSEEN = """
-    NOT EXISTS (SELECT FROM answers WHERE crop_id = c.id AND volunteer_id = :volunteer
+_UNSEEN = f"""
+    NOT EXISTS (SELECT FROM answers WHERE crop_id = c.id AND volunteer_id = ANY({_SAME_PERSON})
         AND withdrawn_at IS NULL OFFSET 0)
     AND NOT EXISTS (SELECT FROM skips WHERE crop_id = c.id AND volunteer_id = :volunteer OFFSET 0)"""
 _FREE = f"{_UNSEEN} AND c.id <> :open_crop"
 _QUEUES = {
-    Queue.HALF_DONE: "c.readers_wanted > 0 AND c.started AND c.queue_position >= :cursor",
+    Queue.HALF_DONE: f"""c.readers_wanted > 0 AND c.started AND c.queue_position >= :cursor AND NOT (
+        :lacks_layout AND c.wants_layout
+        AND c.queue_position > extract(epoch FROM now()) - {KEPT_FOR_LAYOUT_SECONDS})""",
     Queue.UNTOUCHED: "c.readers_wanted > 0 AND NOT c.started",
 }
 
@@ -77,16 +83,18 @@ def lock_crop(connection: Connection, crop_id: int) -> None:
     _LOCK_CROP.run(connection, crop=crop_id)
 
 
-def lock_free_crop(connection: Connection, volunteer_id: int, held: Held, terms: LeaseTerms) -> int | None:
+def lock_free_crop(
+    connection: Connection, volunteer_id: int, held: Held, terms: LeaseTerms, *, lacks_layout: bool
+) -> int | None:
     """The first crop in the queues that is new to the volunteer and has room for another lease."""
     values = _search(volunteer_id, held) | vars(terms)
     cursor = _ADVANCE_CURSOR.scalar(connection, **values)
     for locking in _LOCK_FIRST:
-        if crop_id := locking.scalar(connection, **values, cursor=cursor):
+        if crop_id := locking.scalar(connection, **values, cursor=cursor, lacks_layout=lacks_layout):
             return int(crop_id)
     # Before saying that the work is done: a free crop may be locked for a moment, or have slipped behind the cursor.
     for query in _FIND_FIRST:
-        if crop_id := connection.scalar(query, values | {"cursor": 0}):
+        if crop_id := connection.scalar(query, values | {"cursor": 0, "lacks_layout": False}):
             lock_crop(connection, crop_id)
             return int(crop_id)
     return None

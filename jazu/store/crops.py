@@ -81,7 +81,7 @@ def _label_word(connection: Connection, values: dict[str, Any]) -> bool:
         WITH accepted AS (
             UPDATE crops SET status = 'accepted', rule = 'imported', label = :text, readers = :readers,
                 confidence = :confidence, by_model = :by_model, by_maintainer = :by_maintainer, is_control = true,
-                readers_wanted = 0, decided_at = now()
+                model_decided = false, by_older_rules = false, readers_wanted = 0, decided_at = now()
             WHERE id = :crop_id AND rule <> 'maintainer' RETURNING id, started)
         INSERT INTO stale_crops SELECT id FROM accepted WHERE started ON CONFLICT DO NOTHING""")
     if crop_id := connection.scalar(giving, values):

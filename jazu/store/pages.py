@@ -95,9 +95,10 @@ def _document_id(connection: Connection, page: NewPage) -> int | None:
 def retire(connection: Connection, page_id: int, crop_ids: list[int], left_out: Sequence[Sequence[float]]) -> None:
     """Saving a page also settles the reports that it was cut badly."""
     retiring = text("""
-        WITH retired AS (UPDATE crops SET status = 'replaced', label = NULL, readers_wanted = 0, is_control = false
+        WITH retired AS (UPDATE crops SET status = 'replaced', label = NULL, readers_wanted = 0, is_control = false,
+                by_older_rules = false
             WHERE id = ANY(CAST(:ids AS bigint[])) RETURNING id)
-        INSERT INTO stale_crops SELECT id FROM retired ON CONFLICT DO NOTHING""")
+        INSERT INTO stale_crops SELECT id FROM retired ORDER BY id ON CONFLICT DO NOTHING""")
     connection.execute(retiring, {"ids": crop_ids})
     connection.execute(update(pages).where(pages.c.id == page_id).values(left_out=left_out, cut_reports=0))
 

@@ -126,6 +126,9 @@ crops = Table(
     _flag("by_model"),
     _flag("by_maintainer"),
     _flag("is_control"),
+    _flag("model_decided"),
+    _flag("by_older_rules"),
+    _flag("wants_layout"),
     _moment("decided_at"),
     _created_at(),
     CheckConstraint("status IN ('pending', 'accepted', 'review', 'rejected', 'replaced')", name="crops_status"),
@@ -134,6 +137,8 @@ crops = Table(
     _index("crops_untouched", "queue_position", where="readers_wanted > 0 AND NOT started"),
     _index("crops_started", "queue_position", where="readers_wanted > 0 AND started"),
     _index("crops_in_review", "id", where="status = 'review'"),
+    _index("crops_by_older_rules", "id", where="by_older_rules"),
+    _index("crops_rejected", "lot", where="status = 'rejected'"),
     _index("crops_by_lot", "lot", where="label IS NOT NULL"),
     _index("crops_by_date", "decided_at", where="label IS NOT NULL"),
     _index("crops_by_doubt", "doubt", where="label IS NOT NULL AND doubt IS NOT NULL"),
@@ -164,7 +169,10 @@ volunteers = Table(
     Column("tipped_at_answer", Integer),
     # Each started crop before this position is one that the volunteer has seen.
     Column("queue_cursor", Double, nullable=False, server_default="0"),
+    # Shared by the names of one browser, and by somebody who was forgotten and came back: the id of the first.
+    Column("person", BigInteger),
     _created_at(),
+    _index("volunteers_by_person", "person", where="person IS NOT NULL"),
     CheckConstraint("standing IN ('active', 'warned', 'paused', 'banned')", name="volunteers_standing"),
 )
 
@@ -173,8 +181,9 @@ forgotten = Table(
     "forgotten",
     metadata,
     Column("token", Text, primary_key=True),
-    Column("open_crop_ids", ARRAY(BigInteger), nullable=False),
+    Column("open_crop_ids", ARRAY(BigInteger), nullable=False),  # only in rows from release 0.1.0
     Column("standing", Text, nullable=False),
+    Column("person", BigInteger),
     _created_at(),
 )
 
@@ -216,6 +225,7 @@ models = Table(
     # See core/label_free_check.py.
     Column("wordlike_share", Double),
     Column("refusal", Text),
+    Column("trust", Double),  # null until it is measured
 )
 
 answers = Table(
@@ -230,6 +240,8 @@ answers = Table(
     _flag("is_control"),
     _flag("independent", "true"),
     _flag("case_is_sure"),
+    _flag("seems_plain"),
+    _flag("is_tapped"),
     Column("message_id", BigInteger),
     # What the model in use made of the crop when the answer came.
     Column("model_id", ForeignKey("models.id")),

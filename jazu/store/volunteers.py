@@ -20,8 +20,10 @@ def add_from_telegram(connection: Connection, telegram_id: int, name: str) -> No
     added = connection.scalar(_ADD, {"name": name, "telegram_id": telegram_id, "browser_name": None})
     coming_back = text("""
         WITH past AS (DELETE FROM forgotten WHERE token = :token RETURNING *),
-        skipped AS (INSERT INTO skips SELECT unnest(open_crop_ids), :id FROM past)
-        UPDATE volunteers SET standing = past.standing FROM past WHERE id = :id""")
+        skipped AS (INSERT INTO skips SELECT c.id, :id FROM past JOIN crops c ON c.id = ANY(open_crop_ids))
+        UPDATE volunteers v SET standing = CASE WHEN id = :id THEN past.standing ELSE v.standing END,
+            person = past.person
+        FROM past WHERE id IN (:id, past.person)""")
     if added:
         connection.execute(coming_back, {"token": _token(connection, telegram_id), "id": added})
 
@@ -29,6 +31,11 @@ def add_from_telegram(connection: Connection, telegram_id: int, name: str) -> No
 def add_from_browser(connection: Connection, name: str, name_key: str) -> int | None:
     """Return the new volunteer's id, or None if the name's key is taken."""
     return connection.scalar(_ADD, {"name": name, "telegram_id": None, "browser_name": name_key})
+
+
+def join_as_one_person(connection: Connection, volunteer_ids: list[int]) -> None:
+    joining = text("UPDATE volunteers SET person = :first WHERE id = ANY(:ids) AND person IS DISTINCT FROM :first")
+    connection.execute(joining, {"ids": volunteer_ids, "first": min(volunteer_ids)})
 
 
 def id_of_browser_name(connection: Connection, name_key: str) -> int | None:
@@ -60,12 +67,10 @@ def forget(connection: Connection, volunteer: Volunteer) -> None:
     for statement in (
         """UPDATE volunteers SET name = '', telegram_id = NULL, browser_name = NULL, language = NULL,
             wants_notice = false WHERE id = :id""",
-        """INSERT INTO forgotten (token, open_crop_ids, standing)
-            SELECT :token, coalesce(array_agg(c.id), '{}'), :standing FROM crops c WHERE c.readers_wanted > 0
-                AND c.started
-                AND (EXISTS (SELECT FROM answers WHERE crop_id = c.id AND volunteer_id = :id)
-                    OR EXISTS (SELECT FROM skips WHERE crop_id = c.id AND volunteer_id = :id))
-            HAVING count(*) > 0 OR :standing <> 'active' ON CONFLICT DO NOTHING""",
+        """INSERT INTO forgotten (token, open_crop_ids, standing, person)
+            SELECT :token, '{}', :standing, coalesce(person, id) FROM volunteers WHERE id = :id AND (
+                :standing <> 'active' OR person IS NOT NULL OR EXISTS (SELECT FROM answers WHERE volunteer_id = :id))
+            ON CONFLICT DO NOTHING""",
         "UPDATE answers SET message_id = NULL WHERE volunteer_id = :id AND message_id IS NOT NULL",
         "DELETE FROM shown_photos WHERE volunteer_id = :id",
         "DELETE FROM assignments WHERE volunteer_id = :id",

@@ -7,8 +7,15 @@ from fastapi import APIRouter, HTTPException, Response
 from jazu.core.answer_text import MAX_ANSWER_CHARACTERS, UnusableAnswer
 from jazu.core.answers import Reason
 from jazu.core.volunteer import MAX_NAME_CHARACTERS, Volunteer, display_name
-from jazu.pipeline.annotating.accounts import join_from_browser, volunteer_by_id
-from jazu.pipeline.annotating.answers import confirm_case, give_reason, skip_crop, submit_answer, undo_answer
+from jazu.pipeline.annotating.accounts import join_from_browser, take_over_browser, volunteer_by_id
+from jazu.pipeline.annotating.answers import (
+    choose_spelling,
+    confirm_case,
+    give_reason,
+    skip_crop,
+    submit_answer,
+    undo_answer,
+)
 from jazu.pipeline.annotating.assignments import release_crops, take_crop
 from jazu.pipeline.annotating.feedback import Feedback, feedback_lines, no_work_line, refusal_line
 from jazu.pipeline.pictures import context_photo, phone_photo
@@ -32,13 +39,19 @@ def give_name(visit: Invited) -> Response:
     session, name = visit.session, display_name(visit.text("name"))
     if not name:
         return _name_page(visit, "web.name_needed", 400)
+    if barred := _barred_name(visit):
+        session.volunteer_id = barred
+        return visit.redirect("/annotate", save_session=True)
     has_room = len(session.own_volunteer_ids) < MOST_NAMES_IN_A_BROWSER
     known, is_new = join_from_browser(visit.campaign, name, may_add=has_room)
     if known and is_new:
         session.own_volunteer_ids.append(known)
+        with visit.campaign.engine.connect() as connection:
+            session.joining_times[str(known)] = volunteers.joining_times(connection, [known])[known]
     if known not in session.own_volunteer_ids:
         return _name_page(visit, "web.name_taken" if known else "web.too_many_names", 409)
     session.volunteer_id = known
+    take_over_browser(visit.campaign, session.own_volunteer_ids)
     return visit.redirect("/annotate", save_session=True)
 
 
@@ -62,6 +75,9 @@ def act(visit: Invited) -> Response:
         lines = [say("work.undone" if undo_answer(campaign, volunteer) else "work.nothing_to_undo")]
     elif action == "case":
         text = confirm_case(campaign, volunteer, visit.number("last"), capital=choice == "1")
+        lines = [say("work.saved", text=text)] if text else []
+    elif action == "spelling":
+        text = choose_spelling(campaign, volunteer, visit.number("last"), choice)
         lines = [say("work.saved", text=text)] if text else []
     elif action == "why" and choice in list(Reason):
         give_reason(campaign, volunteer, visit.number("last"), Reason(choice))
@@ -103,7 +119,18 @@ def _jpeg(data: bytes | None) -> Response:
 
 
 def _volunteer(visit: Visit) -> Volunteer | None:
-    return volunteer_by_id(visit.campaign, visit.session.volunteer_id or 0)
+    chosen = visit.session.volunteer_id
+    if chosen and len(visit.session.own_volunteer_ids) > 1:
+        chosen = _barred_name(visit) or chosen
+    return volunteer_by_id(visit.campaign, chosen or 0)
+
+
+def _barred_name(visit: Visit) -> int | None:
+    """A ban or a pause stays with the browser, under any name."""
+    if not visit.session.own_volunteer_ids:
+        return None
+    with visit.campaign.engine.connect() as connection:
+        return volunteers.first_barred(connection, visit.session.own_volunteer_ids)
 
 
 def _name_page(visit: Visit, problem: str | None = None, status: int = 200) -> Response:

@@ -14,6 +14,7 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 
 from jazu.pipeline.access import Access, same_secret
 from jazu.pipeline.campaign import Campaign
+from jazu.store.queries.volunteers import joining_times
 from jazu.text.languages import LANGUAGES, Messages, messages_for
 from jazu.web.sessions import Session, SessionCookie
 
@@ -87,8 +88,13 @@ class Visit:
 
 def any_visit(request: Request) -> Visit:
     cookie = SessionCookie(Access(request.app.state.campaign).session_key)
-    session = cookie.read(request)
-    return Visit(request, session or Session(), cookie, is_signed_in=session is not None)
+    if (found := cookie.read(request)) is None:
+        return Visit(request, Session(), cookie)
+    session, signed_at = found
+    if session.own_volunteer_ids:
+        with request.app.state.campaign.engine.connect() as connection:
+            session.keep_own_volunteers(joining_times(connection, session.own_volunteer_ids), signed_at)
+    return Visit(request, session, cookie, is_signed_in=True)
 
 
 @asynccontextmanager

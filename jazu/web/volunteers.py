@@ -20,13 +20,13 @@ router = APIRouter()
 
 @router.get("/volunteers")
 def list_volunteers(visit: Maintainer, q: str = "") -> Response:
-    offset, search, special_share = visit.number("from"), display_name(q), visit.campaign.rules.special_share
+    offset, search, crowd = visit.number("from"), display_name(q), visit.campaign.rules.crowd
     mistakes: dict[int, Counter[tuple[str, str]]] = defaultdict(Counter)
     with visit.campaign.engine.connect() as connection:
         found = volunteers.listed(connection, VOLUNTEERS_LISTED + 1, offset, search)
         for volunteer_id, answer, label in review.mistakes(connection, [v.id for v in found], RECENT_ANSWERS):
             mistakes[volunteer_id].update(substitutions(label, answer))
-    rows = [(v, habits_of(v.record, special_share), mistakes[v.id].most_common(MISTAKES_SHOWN)) for v in found]
+    rows = [(v, habits_of(v.record, crowd), mistakes[v.id].most_common(MISTAKES_SHOWN)) for v in found]
     paging = offset, VOLUNTEERS_LISTED, offset + len(found)
     return visit.page(
         "volunteers", rows=rows[:VOLUNTEERS_LISTED], paging=paging, search=search, known_habit=KNOWN_HABIT

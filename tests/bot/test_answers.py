@@ -1,8 +1,10 @@
 import io
 
+import pytest
 from PIL import Image
 
 from jazu.pipeline.learning.models import ensure_starter
+from tests.support.neat_words import add_words
 from tests.support.people import Person, buttons, crop_in, words_of
 from tests.support.projects import ScriptedVolunteer, add_page, column, explain, rows, standing_answers
 
@@ -56,17 +58,19 @@ def test_a_reply_answers_the_photo_that_it_quotes(campaign, crops, person):
     assert standing_answers(campaign) == [(crop_in(first), "біз")]
 
 
-def test_an_edit_corrects_and_after_feedback_is_no_independent_evidence(campaign, person):
+@pytest.mark.parametrize(("proof_labels", "counts"), [(0, True), (500, False)])
+def test_an_edit_corrects_and_counts_unless_a_proven_model_gave_a_hint(campaign, person, proof_labels, counts):
     ensure_starter(campaign)
-    (crop,) = add_page(campaign, 1)
-    ScriptedVolunteer(campaign).answer(crop, "сөз")
+    rows(campaign, "UPDATE models SET proof_labels = :labels, proof_cer = 0.01", labels=proof_labels)
+    ((crop, text),) = add_words(campaign, 1).items()
+    ScriptedVolunteer(campaign).answer(crop, text)
     person.say("/getImage")
-    message = person.send("сөс")
+    message = person.send("мектес")
     person.next()
-    person.edit(message, "сөз")
-    assert "Corrected: сөз" in words_of(person.next())
+    person.edit(message, text)
+    assert f"Corrected: {text}" in words_of(person.next())
     found = explain(campaign, crop)
-    assert (found.status, found.answers[-1].text, found.answers[-1].independent) == ("pending", "сөз", False)
+    assert (found.status == "accepted", found.answers[-1].text, found.answers[-1].independent) == (counts, text, counts)
 
 
 def test_undo_brings_the_crop_back(campaign, crops, person):
@@ -98,3 +102,28 @@ def test_one_tap_settles_an_unclear_capital(campaign, person):
     assert f"case:{crop}:0" in buttons(question)
     assert person.press(question, f"case:{crop}:0") == "Saved: қала"
     assert explain(campaign, crop).label == "қала"
+
+
+def test_undo_after_a_tap_on_an_earlier_word_takes_back_the_last_answer(campaign, person):
+    for crop in add_page(campaign, 2):
+        ScriptedVolunteer(campaign).answer(crop, "Қала")
+    first = crop_in(person.say("/getImage"))
+    question = person.say("Қала")
+    person.say("дала")
+    person.press(question, f"case:{first}:0")
+    assert crop_in(person.say("/undo")) == crop_in(question)
+    assert explain(campaign, first).label == "қала"
+
+
+def test_somebody_without_the_layout_is_offered_whole_spellings(campaign, person):
+    ensure_starter(campaign)
+    add_page(campaign, 3)
+    crop = crop_in(person.say("/getImage"))
+    question = person.say("казак")
+    keyboard = question["reply_markup"]["inline_keyboard"]
+    offered = {button["text"]: button["callback_data"] for row in keyboard for button in row}
+    words = [word for word, data in offered.items() if data.startswith("spelling:")]
+    assert (words[0], "казак" in words) == ("қазақ", True)
+    assert person.press(question, offered["қазақ"]) == "Saved: қазақ"
+    assert standing_answers(campaign) == [(crop, "қазақ")]
+    assert "no longer in use" in person.press(question, f"spelling:{crop}:made-up")

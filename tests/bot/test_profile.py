@@ -1,3 +1,6 @@
+from jazu.pipeline.moderating.bans import set_banned
+from jazu.pipeline.scans.page_editing import save_boxes
+from jazu.segmentation.geometry import Box
 from jazu.store.tables import metadata
 from tests.support.commands import wait_until
 from tests.support.people import crop_in
@@ -16,7 +19,29 @@ def test_forget_me_erases_identity_and_keeps_labels(campaign, person):
     assert str(person.id) not in everything
     assert explain(campaign, done).label == "сөз"
     assert crop_in(person.say("/getImage")) is None, "nobody is their own second volunteer"
-    assert explain(campaign, half_done).status == "pending"
+    assert explain(campaign, half_done).label is None
+
+
+def test_somebody_who_comes_back_is_not_both_volunteers_of_a_reopened_crop(campaign, person):
+    (crop,) = add_page(campaign, 1)
+    (other := ScriptedVolunteer(campaign)).answer(crop, "сөз")
+    for message in ("/getImage", "сөз"):
+        person.say(message)
+    person.press(person.say("/forget_me"), "forget")
+    person.next()
+    set_banned(campaign, other.id, True)
+    assert explain(campaign, crop).status == "pending"
+    assert crop_in(person.say("/getImage")) is None
+
+
+def test_forget_me_works_after_a_box_was_edited(campaign, person):
+    (crop,) = add_page(campaign, 1)
+    for message in ("/getImage", "сөз"):
+        person.say(message)
+    save_boxes(campaign, explain(campaign, crop).page_id, [crop], [Box(20, 100, 90, 30)], [])
+    person.press(person.say("/forget_me"), "forget")
+    person.next()
+    assert rows(campaign, "SELECT name, telegram_id FROM volunteers") == [("", None)]
 
 
 def test_a_notice_comes_when_new_work_does(campaign, person):

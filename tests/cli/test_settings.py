@@ -6,6 +6,7 @@ import pytest
 from jazu.cli.app import app
 from jazu.cli.settings import Settings, load_settings
 from jazu.errors import JazuError
+from jazu.text.alphabets import ALPHABETS
 
 ROOT = Path(__file__).parents[2]
 
@@ -39,3 +40,11 @@ def test_the_reference_names_every_setting_and_command():
     assert set(re.findall(r"^\| `([a-z]+)[ `]", commands, re.M)) == {
         command.name for command in app.registered_commands
     }
+
+
+@pytest.mark.parametrize("command", ["status", "stats", "volunteers", "models", "policy", "links"])
+def test_a_command_that_only_reads_leaves_the_alphabet_alone(campaign, cli, monkeypatch, command):
+    campaign.set_alphabet(ALPHABETS["kk"])
+    monkeypatch.setenv("JAZU_ALPHABET", "en")
+    cli(command)
+    assert campaign.alphabet == ALPHABETS["kk"]

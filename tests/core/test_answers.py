@@ -2,9 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from jazu.core.answers import SentAnswer, admit, case_choices, with_sure_case
+from jazu.core.answers import SentAnswer, admit, with_sure_case
 from jazu.core.assignments import Assignment
-from jazu.core.verdicts import Rule, Status, Verdict
 from jazu.text.alphabets import ALPHABETS
 
 KK = ALPHABETS["kk"]
@@ -30,19 +29,18 @@ def test_a_repeat_is_not_stored_unless_the_answer_was_withdrawn():
     assert admit(sent("сөз"), CROP, None, [sent("сөз", is_withdrawn=True)]).corrects is None
 
 
-@pytest.mark.parametrize(("similarity", "independent"), [(None, True), (0.0, False), (0.8, False)])
-def test_a_correction_is_independent_only_if_no_similarity_was_shown(similarity, independent):
-    first = sent("көз", similarity=similarity)
-    admitted = admit(sent("сөз"), None, CROP, [first])
-    assert (admitted.corrects, admitted.answer.independent) == (first, independent)
+@pytest.mark.parametrize(
+    ("similarities", "is_proven", "independent"),
+    [([None], True, True), ([0.8], False, True), ([0.0], True, False), ([0.8, 0.6], False, False)],
+)
+def test_a_correction_counts_unless_a_hint_was_seen(similarities, is_proven, independent):
+    earlier = [sent("көз", similarity=similarity) for similarity in similarities]
+    admitted = admit(sent("сөз"), None, CROP, earlier, match_is_a_hint=is_proven)
+    assert (admitted.corrects, admitted.answer.independent) == (earlier[0], independent)
 
 
-def test_only_somebody_who_typed_the_doubtful_capital_is_asked_about_it():
-    unclear = Verdict(Status.PENDING, Rule.WAITING, "Қала", case_is_unclear=True)
-    assert case_choices(sent("Қала"), unclear, KK) == ("қала", "Қала")
-    assert case_choices(sent("Дала"), unclear, KK) == ()
-    assert case_choices(sent("Қала", is_control=True), unclear, KK) == ()
-    assert case_choices(sent("Қала"), replace(unclear, case_is_unclear=False), KK) == ()
+def test_a_message_that_is_handled_twice_does_not_undo_a_tap():
+    assert admit(sent("кала"), None, CROP, [replace(sent("кала"), text="қала", is_tapped=True)]) is None
 
 
 def test_settling_the_case_keeps_the_raw_text_and_can_be_repeated():

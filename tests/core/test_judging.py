@@ -1,8 +1,8 @@
 import pytest
 
 from jazu.core.crop_history import Decision
-from jazu.core.evidence import ModelEvidence
 from jazu.core.judging import judge
+from jazu.core.model_evidence import ModelEvidence
 from jazu.core.reputation import Mark
 from jazu.core.verdicts import Rule, Rules, Status
 from jazu.text.alphabets import ALPHABETS

@@ -13,6 +13,6 @@ def test_never_typing_a_special_letter_is_telling_only_where_they_are_common():
     assert not needs_layout_tip(record._replace(special_typed=1), None, KAZAKH)
 
 
-def test_the_tip_is_repeated_only_after_a_hundred_answers():
-    record = Record(sent=120, small_starts=120, special_missed=30)
-    assert [needs_layout_tip(record, tipped_at, KAZAKH) for tipped_at in (20, 21)] == [True, False]
+def test_the_tip_is_given_once():
+    record = Record(sent=500, small_starts=500, special_missed=30)
+    assert [needs_layout_tip(record, tipped_at, KAZAKH) for tipped_at in (None, 2)] == [True, False]

@@ -1,8 +1,12 @@
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from jazu.core.evidence import Answer, ModelEvidence, candidates, weigh
+from jazu.core.answer_chances import Answer
+from jazu.core.crowd import Crowd
+from jazu.core.evidence import weigh
+from jazu.core.model_evidence import ModelEvidence, both_cases
+from jazu.core.nearby_texts import looks_like_junk
 from jazu.core.reputation import Record, habits_of
 from jazu.core.verdicts import MOST_VOLUNTEERS, CropEvidence, Policy, Rule, Rules, Status, decide
 from jazu.text.alphabets import ALPHABETS
@@ -15,9 +19,10 @@ NO_LAYOUT = habits_of(Record(sent=60, checked=60, accepted=30, small_starts=60, 
 SPAMMER = habits_of(Record(sent=20, checked=20, wrong=20, junk=20, small_starts=20))
 
 
-def model_reading(reading, *others):
-    texts = candidates([reading, *others], KK)
-    return ModelEvidence(reading, {text: -0.001 if text == reading else -15.0 for text in texts})
+def model_reading(reading, *others, gap=15.0):
+    texts = both_cases([reading, *others], KK)
+    scores = {text: -0.001 if text == reading else -gap for text in texts}
+    return ModelEvidence(reading, scores, firm_reading=reading, unlisted_neighbours={reading: -4.0})
 
 
 def verdict_of(*answers, policy=Policy.DOUBLE, **facts):
@@ -34,6 +39,10 @@ def verdict_of(*answers, policy=Policy.DOUBLE, **facts):
         (["қала", "дала"], Status.PENDING, 1),
         (["қала", "кала"], Status.PENDING, 1),
         (["қала", "қала,"], Status.PENDING, 1),
+        (["Бір", "бір"], Status.PENDING, 1),
+        (["Бір", "бір", "бір"], Status.ACCEPTED, 0),
+        (["ааааа", "ааааа"], Status.PENDING, 1),
+        (["1000000", "1000000"], Status.ACCEPTED, 0),
         (["қала", "дала", "қала"], Status.ACCEPTED, 0),
         (["қала", "дала", "бала"], Status.REVIEW, 0),
         ([None, "қала"], Status.PENDING, 1),
@@ -48,7 +57,8 @@ def test_newcomers_without_a_model(answers, status, wanted):
 
 @given(st.text(KK.small + KK.capital + ",.-", min_size=1, max_size=15), st.integers(0, 90))
 def test_two_newcomers_who_agree_always_make_that_label(text, special_percent):
-    verdict = decide(CropEvidence([Answer(text, NEW)] * 2), Rules(KK, special_share=special_percent / 100))
+    assume(not looks_like_junk(text))
+    verdict = decide(CropEvidence([Answer(text, NEW)] * 2), Rules(KK, crowd=Crowd(special_percent / 100)))
     assert (verdict.status, verdict.text) == (Status.ACCEPTED, text)
 
 
@@ -79,6 +89,43 @@ def test_stand_ins_from_people_without_the_layout_are_discounted():
     plain = Answer("кала", NO_LAYOUT)
     verdict = verdict_of(plain, plain, Answer("қала", CAREFUL))
     assert (verdict.status, verdict.text) == (Status.ACCEPTED, "қала")
+
+
+@pytest.mark.parametrize("reading", ["Бір", "бір"])
+def test_the_ink_decides_between_a_capital_and_a_small_letter(reading):
+    verdict = verdict_of("Бір", "бір", model=model_reading(reading, gap=30))
+    assert (verdict.status, verdict.text) == (Status.ACCEPTED, reading)
+    assert verdict_of("Бір", "бір", model=model_reading(reading, gap=0.5)).status is Status.PENDING
+
+
+def test_those_who_could_not_have_typed_a_special_letter_make_no_label_alone():
+    plain = Answer("кала", NEW, seems_plain=True)
+    verdict = verdict_of(plain, plain, plain)
+    assert (verdict.status, verdict.wants_layout) == (Status.PENDING, True)
+    assert verdict_of(plain, plain, nobody_left=True).status is Status.REVIEW
+
+
+def test_a_tap_is_weaker_than_typing():
+    typed, tapped = Answer("қала", NEW), Answer("қала", NEW, seems_plain=True, tapped_for="кала")
+    assert verdict_of(tapped, tapped).confidence < verdict_of(typed, typed).confidence
+
+
+def test_the_language_asks_for_another_volunteer_but_overrules_nobody():
+    language = ModelEvidence("", {"мектеб": None, "мектеп": None}, 0.0, False, log_priors={"мектеб": -30, "мектеп": -9})
+    verdicts = [verdict_of(*[Answer("мектеб", CAREFUL)] * count, model=language) for count in range(2, 5)]
+    assert [verdicts[0].status, verdicts[-1].status] == [Status.PENDING, Status.ACCEPTED]
+    assert {verdict.text for verdict in verdicts if verdict.status is Status.ACCEPTED} == {"мектеб"}
+
+
+def test_a_word_that_the_model_reads_firmly_takes_three_to_reject():
+    verdicts = [verdict_of(*[None] * count, model=model_reading("дала")).status for count in (2, 3)]
+    assert verdicts == [Status.PENDING, Status.REJECTED]
+
+
+def test_a_label_is_the_models_only_where_the_ink_broke_a_tie():
+    model = model_reading("қала", "дала")
+    assert verdict_of("қала", "дала", "дала", "қала", model=model).model_decided
+    assert not verdict_of("қала", "қала", model=model).model_decided
 
 
 def test_spam_and_informed_corrections_have_no_vote():
@@ -113,7 +160,7 @@ _models = st.sampled_from([None, model_reading("қала", "кала", "дала
 def test_what_holds_for_any_answers(answers, model):
     verdict = verdict_of(*answers, model=model)
     assert 0 <= verdict.confidence <= 1
-    assert sum(weigh(answers, model, KK).values()) <= 1 + 1e-9
+    assert sum(weigh(answers, model, KK, Crowd()).values()) <= 1 + 1e-9
     assert (verdict.answers_wanted > 0) == (verdict.status is Status.PENDING)
     if sum(answer.habits.is_credible for answer in answers) >= MOST_VOLUNTEERS:
         assert verdict.status is not Status.PENDING

@@ -1,7 +1,12 @@
 import json
 
+from jazu.pipeline.judging import judge_stale_crops
+from jazu.pipeline.learning.inference import run_inference
+from jazu.pipeline.learning.models import ensure_starter
+from jazu.store import verdicts
 from tests.release import observing
 from tests.release.recordings import broken_promises, recorded
+from tests.support.projects import column, rows
 
 COUNTS = ("pages", "crops", "answers", "pending", "accepted", "review", "rejected", "policy", "model")
 
@@ -18,11 +23,11 @@ def test_every_row_of_every_table_comes_back(release, restored):
     """A migration may add tables, columns and settings. One that moves data needs its own check here."""
     with restored.connect() as connection:
         now = observing.tables(connection)
-    for table, rows in recorded(release, "tables").items():
+    for table, released in recorded(release, "tables").items():
         if table == "settings":
-            assert [row for row in rows if row not in now[table]] == []
-        elif rows:
-            assert [{column: row[column] for column in rows[0]} for row in now[table]] == rows, table
+            assert [row for row in released if row not in now[table]] == []
+        elif released:
+            assert [{column: row[column] for column in released[0]} for row in now[table]] == released, table
 
 
 def test_the_commands_report_what_they_did(release, restored, cli):
@@ -55,3 +60,26 @@ def test_the_ban_can_be_lifted_and_the_decisions_outlast_it(release, restored, c
     for decision in tables["decisions"]:
         crop = json.loads(cli("explain", decision["crop_id"], "--json")[1])
         assert (crop["status"], crop["label"]) == ("accepted" if decision["label"] else "rejected", decision["label"])
+
+
+def test_the_labels_stand_until_a_maintainer_has_them_judged_again(release, restored, campaign, cli):
+    def labels():
+        return dict(rows(campaign, "SELECT id, label FROM crops WHERE label IS NOT NULL"))
+
+    # One label that today's rules would not accept.
+    (junk,) = column(campaign, "SELECT min(id) FROM crops WHERE by_older_rules AND readers = 2")
+    rows(campaign, "UPDATE answers SET text = 'ааааа', raw_text = 'ааааа' WHERE crop_id = :id", id=junk)
+    rows(campaign, "UPDATE crops SET label = 'ааааа' WHERE id = :id", id=junk)
+    before = labels()
+    ensure_starter(campaign)
+    with restored.begin() as connection:
+        verdicts.mark_stale(connection)
+    judge_stale_crops(campaign)
+    run_inference(campaign)
+    assert "jazu rejudge" in cli("status")[1]
+    differing = {row["crop_id"]: row["new_label"] for row in map(json.loads, cli("rejudge", "--json")[1].splitlines())}
+    assert differing[junk] is None
+    assert before.items() <= labels().items()
+    assert cli("rejudge", "--apply")[0] == 0
+    assert {crop: labels().get(crop) for crop in before} == before | differing
+    assert "jazu rejudge" not in cli("status")[1]

@@ -1,4 +1,10 @@
+import re
+
+from jazu.pipeline.backups import back_up, restore_backup
+from jazu.pipeline.learning.models import ensure_starter
+from jazu.pipeline.moderating.bans import set_banned
 from tests.support.console import Browser
+from tests.support.projects import add_page, column, standing_answers
 
 
 def test_nobody_takes_anothers_name(campaign):
@@ -6,3 +12,56 @@ def test_nobody_takes_anothers_name(campaign):
     assert first.submit("/annotate/name", name="Оқырман").status_code == 303
     for name in ("Оқырман", " оҚЫРМАН\u200b", "\x4fқырман"):
         assert second.submit("/annotate/name", name=name).status_code == 409
+
+
+def crop_shown(browser):
+    found = re.search(r'name="crop" value="(\d+)"', browser.get("/annotate").text)
+    return found and int(found[1])
+
+
+def joined(campaign, name):
+    browser = Browser(campaign, "/join")
+    browser.submit("/annotate/name", name=name)
+    return browser
+
+
+def test_one_browser_is_never_both_volunteers_of_a_crop(campaign):
+    (crop,) = add_page(campaign, 1)
+    browser = joined(campaign, "First")
+    browser.submit("/annotate", crop=crop_shown(browser), action="answer", text="сөз")
+    browser.submit("/annotate/leave")
+    browser.submit("/annotate/name", name="Second")
+    assert crop_shown(browser) is None
+    assert crop_shown(joined(campaign, "Third")) == crop
+
+
+def test_a_ban_stays_with_the_browser(campaign):
+    add_page(campaign, 1)
+    browser = joined(campaign, "First")
+    set_banned(campaign, *column(campaign, "SELECT id FROM volunteers"), True)
+    browser.submit("/annotate/leave")
+    browser.submit("/annotate/name", name="Second")
+    assert crop_shown(browser) is None
+
+
+def test_a_cookie_from_after_a_restored_backup_is_signed_out(campaign, tmp_path):
+    add_page(campaign, 1)
+    browser = Browser(campaign, "/join")
+    back_up(campaign, tmp_path / "older.zip")
+    browser.submit("/annotate/name", name="First")
+    assert crop_shown(browser)
+    restore_backup(campaign, tmp_path / "older.zip", replace=True)
+    joined(campaign, "Second")
+    assert column(campaign, "SELECT id FROM volunteers") == [1]
+    assert crop_shown(browser) is None
+    assert 'action="/annotate/name"' in browser.get("/annotate").text
+
+
+def test_a_spelling_can_be_tapped(campaign):
+    ensure_starter(campaign)
+    add_page(campaign, 2)
+    browser = joined(campaign, "First")
+    crop = crop_shown(browser)
+    question = browser.submit("/annotate", crop=crop, action="answer", text="казак").text
+    browser.submit("/annotate", last=crop, action=re.search(r'value="(spelling:\w+)">қазақ<', question)[1])
+    assert standing_answers(campaign) == [(crop, "қазақ")]

@@ -2,7 +2,7 @@
 
 from jazu.core.volunteer import Volunteer, display_name, following_profile, name_key
 from jazu.pipeline.campaign import Campaign
-from jazu.store import volunteers
+from jazu.store import assignments, volunteers
 from jazu.store.queries.volunteers import by_id, by_telegram_id
 
 
@@ -38,6 +38,15 @@ def join_from_browser(campaign: Campaign, name: str, *, may_add: bool = True) ->
             return known, False
         added = volunteers.add_from_browser(connection, name, name_key(name))
     return added, added is not None
+
+
+def take_over_browser(campaign: Campaign, own_ids: list[int]) -> None:
+    """A browser's names are one person, so none of them gets a crop that another has answered or holds."""
+    with campaign.engine.begin() as connection:
+        if len(own_ids) > 1:
+            volunteers.join_as_one_person(connection, own_ids)
+            for volunteer_id in own_ids:
+                assignments.release(connection, volunteer_id)
 
 
 def choose_name(campaign: Campaign, volunteer_id: int, wanted: str) -> str:

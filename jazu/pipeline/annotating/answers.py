@@ -3,21 +3,27 @@
 Locks are always taken in this order: one volunteer, one crop, then records by volunteer id.
 """
 
+from dataclasses import replace
+
 from sqlalchemy import Connection
 
 from jazu.core.answer_text import usable_text
-from jazu.core.answers import Reason, SentAnswer, admit, case_choices, live_answer, with_sure_case
+from jazu.core.answers import Reason, SentAnswer, admit, live_answer, with_sure_case
 from jazu.core.assignments import Assignment
 from jazu.core.control_words import RECENT_CONTROLS, standing_after_control
 from jazu.core.layout_tip import needs_layout_tip
+from jazu.core.questions import after_tap, offered_spellings, question_after, seems_plain
+from jazu.core.reputation import Mark, habits_of, typing_marks
 from jazu.core.standing import Standing
+from jazu.core.verdicts import Verdict
 from jazu.core.volunteer import Volunteer
 from jazu.pipeline.annotating.feedback import Feedback
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.judging import Judge
-from jazu.pipeline.learning.model_check import ModelCheck
-from jazu.store import answers, assignments, volunteers
+from jazu.pipeline.judging import AskModel, Judge
+from jazu.pipeline.learning.model_check import ModelCheck, likely_spellings
+from jazu.store import answers, assignments, verdicts, volunteers
 from jazu.store.queries.crops import image_of
+from jazu.text.cleaning import clean
 from jazu.text.distance import similarity
 
 
@@ -35,35 +41,44 @@ def submit_answer(
     """
     if not volunteer.standing.may_work:
         return None
-    judge, model = Judge(campaign), campaign.model
-    alphabet, model_id = judge.rules.alphabet, model.stored.id if model else None
+    judge = Judge(campaign)
+    alphabet, model = judge.rules.alphabet, judge.model
+    model_id = model.stored.id if model else None
     text = None if typed is None else usable_text(typed, alphabet)
     with campaign.engine.begin() as connection:
         if (image := image_of(connection, crop_id)) is None:
             return None
         check = ModelCheck(model, image, alphabet)  # before any lock is taken, as it is the slow part
         match = None if text is None or check.reading is None else similarity(text, check.reading)
+        spellings = check.spellings_behind(text) if text else {}
         sent = SentAnswer(volunteer.id, crop_id, typed, text, message_id, model_id, check.reading, match)
+        sent = replace(sent, seems_plain=bool(text and seems_plain(text, spellings, alphabet)))
 
         held = assignments.lock_held(connection, volunteer.id).current
-        if (admitted := admit(sent, held, shown, answers.to_crop(connection, volunteer.id, crop_id))) is None:
+        earlier = answers.to_crop(connection, volunteer.id, crop_id)
+        if (admitted := admit(sent, held, shown, earlier, match_is_a_hint=check.is_proven)) is None:
             return None
         answer = admitted.answer
         if admitted.ends_assignment:
             assignments.close(connection, volunteer.id)
         _save(connection, answer, admitted.corrects)
-        verdict = judge(connection, crop_id, None if answer.is_control else check.evidence)
+        verdict = _judge_after(judge, connection, answer, check.evidence)
 
         standing = _review_standing(connection, volunteer) if answer.is_control else volunteer.standing
         tip = text is not None and needs_layout_tip(volunteer.record, volunteer.tipped_at_answer, judge.rules)
         if tip:
             volunteers.change(connection, volunteer.id, tipped_at_answer=volunteer.record.sent)
+    marks = typing_marks(text, alphabet) | (Mark.SEEMS_PLAIN if answer.seems_plain else 0)
+    before, habits = (habits_of(volunteer.record.plus(new), judge.rules.crowd) for new in (0, marks))
+    if (before.is_credible and not habits.is_credible) or not standing.may_work:
+        with campaign.engine.begin() as connection:  # with no crop locked, as a worker may hold any of them
+            verdicts.mark_stale(connection, volunteer.id)
     return Feedback(
         crop_id,
         text,
         match,
         is_correction=admitted.corrects is not None,
-        case_choices=case_choices(answer, verdict, alphabet),
+        question=question_after(answer, verdict, habits, spellings, alphabet),
         missing_letters=alphabet.special_letters if tip else "",
         new_standing=None if standing is volunteer.standing else standing,
     )
@@ -93,7 +108,7 @@ def undo_answer(campaign: Campaign, volunteer: Volunteer) -> bool:
             return False
         assignments.lock_crop(connection, last.crop_id)
         answers.withdraw(connection, last)
-        judge(connection, last.crop_id)
+        _judge_after(judge, connection, last)
         assignments.hand_back(connection, volunteer.id, Assignment(last.crop_id, last.is_control), terms)
     return True
 
@@ -108,8 +123,25 @@ def confirm_case(campaign: Campaign, volunteer: Volunteer, crop_id: int, *, capi
             return None
         if settled != live:
             _save(connection, settled, live)
-            judge(connection, crop_id)
+            _judge_after(judge, connection, settled)
     return settled.text
+
+
+def choose_spelling(campaign: Campaign, volunteer: Volunteer, crop_id: int, key: str) -> str | None:
+    """Take the tapped spelling for the volunteer's answer, and return it. None if the answer has changed since."""
+    judge = Judge(campaign)
+    alphabet = judge.rules.alphabet
+    with campaign.engine.begin() as connection:
+        assignments.lock_held(connection, volunteer.id)
+        live = live_answer(answers.to_crop(connection, volunteer.id, crop_id))
+        if live is None or not live.raw_text or not volunteer.standing.may_work:
+            return None
+        typed = alphabet.with_small_start(clean(live.raw_text, alphabet))
+        tapped = after_tap(live, key, offered_spellings(typed, likely_spellings(typed, alphabet)), alphabet)
+        if tapped and tapped != live:
+            _save(connection, tapped, live)
+            _judge_after(judge, connection, tapped)
+    return tapped.text if tapped else None
 
 
 def give_reason(campaign: Campaign, volunteer: Volunteer, crop_id: int, reason: Reason) -> None:
@@ -122,6 +154,14 @@ def _save(connection: Connection, answer: SentAnswer, corrects: SentAnswer | Non
     if corrects:
         answers.withdraw(connection, corrects)
     answers.add(connection, answer)
+
+
+def _judge_after(
+    judge: Judge, connection: Connection, answer: SentAnswer, ask_model: AskModel | None = None
+) -> Verdict:
+    if answer.is_control:
+        return judge.mark_only(connection, answer.crop_id)
+    return judge(connection, answer.crop_id, ask_model)
 
 
 def _review_standing(connection: Connection, volunteer: Volunteer) -> Standing:

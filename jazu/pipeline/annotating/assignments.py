@@ -4,11 +4,13 @@ import random
 
 from jazu.core.assignments import Assignment, Step, chosen_assignment, next_step
 from jazu.core.control_words import control_share
-from jazu.core.reputation import habits_of
+from jazu.core.reputation import KNOWN_HABIT, habits_of
 from jazu.core.volunteer import Volunteer
 from jazu.pipeline.campaign import Campaign
+from jazu.pipeline.judging import judge_stranded_crops
 from jazu.store import assignments, volunteers
 
+STRANDED_CROPS_AT_ONCE = 100  # a worker does the rest
 _CHANCE = random.Random()
 
 
@@ -18,7 +20,9 @@ def take_crop(
     """Return the current assignment (or the one after it) with a fresh lease, else a new one, else None."""
     if not volunteer.standing.may_work:
         return None
-    wants_control = chance.random() < control_share(habits_of(volunteer.record), volunteer.standing)
+    habits = habits_of(volunteer.record, campaign.rules.crowd)
+    wants_control = chance.random() < control_share(habits, volunteer.standing)
+    lacks_layout = habits.lacks_layout >= KNOWN_HABIT
     lot, terms = chance.random() if wants_control else None, campaign.lease_terms
     while True:
         # A lost race ends the transaction, so that nobody holds one crop while waiting for another.
@@ -34,14 +38,18 @@ def take_crop(
                 if assignments.renew(connection, volunteer.id, terms, is_next=is_next):
                     return asked_for
                 assignments.close(connection, volunteer.id, is_next=is_next)
-            elif crop_id := assignments.lock_free_crop(connection, volunteer.id, held, terms):
+            elif crop_id := assignments.lock_free_crop(
+                connection, volunteer.id, held, terms, lacks_layout=lacks_layout
+            ):
                 control_id = None if lot is None else assignments.control_word_near(connection, volunteer.id, held, lot)
                 chosen = chosen_assignment(crop_id, control_id)
                 if assignments.lease(connection, volunteer.id, chosen, terms, is_next=is_next):
                     return chosen
             else:
                 volunteers.change(connection, volunteer.id, ran_out_of_work=True)
-                return None
+                break
+    judge_stranded_crops(campaign, STRANDED_CROPS_AT_ONCE)
+    return None
 
 
 def release_crops(campaign: Campaign, volunteer_id: int) -> None:

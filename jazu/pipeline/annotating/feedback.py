@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from jazu.core.answer_text import MAX_ANSWER_CHARACTERS, UnusableAnswer
+from jazu.core.questions import Question
 from jazu.core.standing import Standing
 from jazu.text.languages import Messages
 
@@ -15,7 +16,7 @@ class Feedback:
     text: str | None
     similarity: float | None = None
     is_correction: bool = False
-    case_choices: tuple[str, ...] = ()  # the answer with a small and a capital first letter, if that is in doubt
+    question: Question | None = None
     missing_letters: str = ""  # the special letters, if the volunteer seems to lack the layout
     new_standing: Standing | None = None
 
@@ -27,12 +28,12 @@ def feedback_lines(feedback: Feedback, say: Messages) -> list[str]:
         lines = [say("work.corrected" if feedback.is_correction else "work.saved", text=feedback.text)]
     if feedback.similarity is not None:
         lines[0] += " " + say("work.match", percent=round(100 * feedback.similarity))
-    if feedback.case_choices:
-        lines.append(say("work.which_case"))
     if feedback.missing_letters:
         lines.append(say("work.layout_tip", letters=" ".join(feedback.missing_letters)))
     if feedback.new_standing is Standing.WARNED:
         lines.append(say("work.warned"))
+    if feedback.question:  # last, beside its buttons
+        lines.append(say(f"work.which_{feedback.question.topic}"))
     return lines
 
 

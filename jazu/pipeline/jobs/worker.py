@@ -17,7 +17,7 @@ from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.jobs.housekeeping import fold_tallies
 from jazu.pipeline.jobs.processes import run_in_child
 from jazu.pipeline.jobs.queues import JOBS, do_job, record_outcome, should_start
-from jazu.pipeline.judging import judge_stale_crops
+from jazu.pipeline.judging import judge_stale_crops, judge_stranded_crops
 from jazu.store import job_queues
 from jazu.store.settings import store_setting
 
@@ -94,7 +94,8 @@ class Worker:
 
     def _tidy(self) -> int:
         fold_tallies(self._campaign)
-        return judge_stale_crops(self._campaign, STALE_CROPS_A_ROUND)
+        stale = judge_stale_crops(self._campaign, STALE_CROPS_A_ROUND)
+        return stale or judge_stranded_crops(self._campaign, STALE_CROPS_A_ROUND)
 
     async def _do(self, queue: str) -> None:
         problem = None

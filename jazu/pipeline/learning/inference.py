@@ -4,8 +4,10 @@ from jazu.core.model_trust import disputes, is_proof_due
 from jazu.core.priority import delay_share
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.judging import Judge
+from jazu.pipeline.learning.crowd import measure_crowd
 from jazu.pipeline.learning.model_check import ModelCheck
-from jazu.pipeline.learning.models import project_language, prove_model
+from jazu.pipeline.learning.models import project_language
+from jazu.pipeline.learning.proving import prove_model
 from jazu.recognizer.decoding.detection import adapted_to
 from jazu.store import crops, models
 from jazu.store.queries import labels, progress
@@ -20,9 +22,7 @@ def is_inference_due(campaign: Campaign) -> bool:
         if (model := model_in_use(connection)) is None:
             return False
         accepted = progress.campaign_progress(connection).accepted
-        return is_proof_due(model.proof, model.proved_at_labels, accepted) or bool(
-            crops.unread(connection, model.read_up_to, 1)
-        )
+        return is_proof_due(model.proved_at_labels, accepted) or bool(crops.unread(connection, model.read_up_to, 1))
 
 
 def run_inference(campaign: Campaign) -> None:
@@ -36,7 +36,8 @@ def run_inference(campaign: Campaign) -> None:
             letter_counts = progress.character_counts(connection)
             batch = crops.unread(connection, model.stored.read_up_to, BATCH_CROPS)
             images = labels.images_of(connection, [crop.id for crop in batch])
-        if is_proof_due(model.stored.proof, model.stored.proved_at_labels, accepted):
+        if is_proof_due(model.stored.proved_at_labels, accepted):
+            measure_crowd(campaign)
             prove_model(campaign)
             continue
         if not images:
@@ -49,9 +50,9 @@ def run_inference(campaign: Campaign) -> None:
         decoder = adapted_to(reader.text_decoder, outputs)
         for crop, logits in zip(present, outputs, strict=True):
             check = ModelCheck(model, images[crop.id], judge.rules.alphabet, logits)
-            if check.gives_evidence and disputes(check.reading, crop.label, crop.rule):
+            if check.is_proven and disputes(check.reading, crop.label, crop.rule):
                 with campaign.engine.begin() as connection:
-                    judge(connection, crop.id, check.evidence)
+                    judge.again(connection, crop.id, check.evidence)
             likelihood = logits.log_likelihood(crop.label) if crop.label else None
             reading = decoder.read(logits)
             share = delay_share(reading.text, reading.confidence, letter_counts)

@@ -1,37 +1,142 @@
-"""What the model in use makes of one crop's answers."""
+"""What the model in use, and the language, make of one crop's answers."""
 
-from jazu.core.evidence import ModelEvidence, candidates
-from jazu.core.model_trust import gives_evidence
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from jazu.core.crop_history import CropHistory
+from jazu.core.crowd import ONE_LETTER_SLIPS
+from jazu.core.model_evidence import ModelEvidence, Scores, both_cases, ink_gaps, language_gaps
+from jazu.core.model_trust import LEAST_TRUST_IN_A_READING, Trial, weight_on_crop
+from jazu.core.nearby_texts import one_letter_away, spellings_behind
+from jazu.core.questions import seems_plain
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import ModelInUse
 from jazu.recognizer.inference.logits import Logits
 from jazu.text.alphabets import Alphabet
 
-LEAST_LOG_LIKELIHOOD = -1000.0  # JSON has no infinity, which a text too long for the crop would get
+NEIGHBOURS_LISTED = 3
+SPELLINGS_LISTED = 3
+FIRM_CONFIDENCE = 0.6
 
 
 class ModelCheck:
     def __init__(
         self, model: ModelInUse | None, image: CropImage, alphabet: Alphabet, logits: Logits | None = None
     ) -> None:
-        self._alphabet = alphabet
+        self._model, self._image, self._alphabet = model, image, alphabet
         self._logits = logits or (model.reader.look([image.pixels()])[0] if model else None)
-        self.gives_evidence = model is not None and gives_evidence(
-            model.stored.proof, model.reader.model.trained_on, image.fingerprint
-        )
+
+    @property
+    def is_proven(self) -> bool:
+        """On this crop: no model is a witness for a label that it trained on."""
+        return self._model is not None and self._model.stored.proof.holds and self._trust > 0
+
+    @property
+    def _trust(self) -> float:
+        if self._model is None or self._image.fingerprint in self._model.reader.model.trained_on:
+            return 0.0
+        return self._model.stored.proof.trust
 
     @property
     def reading(self) -> str | None:
-        """Evidence is the ink's alone: a spelling model would mend a misspelling just as a careless typist does."""
+        """A proven model's is the ink's alone: the language would mend a misspelling as a careless typist does."""
         if self._logits is None:
             return None
-        return (self._logits.ink_reading if self.gives_evidence else self._logits.reading).text
+        return (self._logits.ink_reading if self.is_proven else self._logits.reading).text
+
+    def spellings_behind(self, text: str) -> dict[str, float]:
+        small = self._alphabet.with_small_start(text)
+        return likely_spellings(small, self._alphabet) if self._model else {small: 1.0}
+
+    def seems_plain(self, text: str | None) -> bool:
+        return bool(text and seems_plain(text, self.spellings_behind(text), self._alphabet))
+
+    def with_plain_answers_noted(self, crop: CropHistory) -> CropHistory:
+        """For answers from before the language was asked."""
+        noted = [replace(one, seems_plain=one.seems_plain or self.seems_plain(one.text)) for one in crop.answers]
+        return replace(crop, answers=noted)
 
     def evidence(self, texts: list[str]) -> ModelEvidence | None:
-        if not (self._logits and self.gives_evidence):
+        from jazu.recognizer.decoding.text_scores import log_likelihoods, spelling_of
+
+        if self._logits is None or self._model is None:
             return None
-        reading = self._logits.ink_reading.text
-        scores = {text: self._logits.log_likelihood(text) for text in candidates([*texts, reading], self._alphabet)}
+        logits, alphabet, trust = self._logits, self._alphabet, self._trust
+        reading, taught_itself = logits.ink_reading.text, self._image.fingerprint in self._model.reader.model.adapted_to
+        weight = weight_on_crop(trust, reading, texts, taught_itself=taught_itself)
+        listed, unlisted = list(texts), {}
+        for small in dict.fromkeys(map(alphabet.with_small_start, texts)):
+            neighbours, unlisted[small] = self._likeliest_neighbours(small, weight)
+            listed += [*neighbours, *list(self.spellings_behind(small))[:SPELLINGS_LISTED]]
+        listed = both_cases([*listed, reading] if weight else listed, alphabet)
+        smalls = list(dict.fromkeys(map(alphabet.with_small_start, listed)))
+        is_firm = trust >= LEAST_TRUST_IN_A_READING and logits.reading.confidence >= FIRM_CONFIDENCE
         return ModelEvidence(
-            reading, {text: score and round(max(score, LEAST_LOG_LIKELIHOOD), 3) for text, score in scores.items()}
+            reading,
+            _stored(listed, log_likelihoods(logits, listed)) if listed else {},
+            weight,
+            self.is_proven,
+            logits.reading.text if is_firm else None,
+            _stored(smalls, spelling_of(alphabet).log_priors(smalls)),
+            unlisted,
+            self._model.stored.id,
         )
+
+    def _likeliest_neighbours(self, text: str, weight: float) -> tuple[list[str], float]:
+        """Also return the log odds of all the others against the text."""
+        texts = [text, *one_letter_away(text, self._alphabet)]
+        if len(texts) <= 1 + NEIGHBOURS_LISTED:
+            return texts[1:], math.log(ONE_LETTER_SLIPS)
+        trial = _trial(self._logits if weight else None, texts, self._alphabet)
+        odds = weight * trial.ink + trial.language
+        order = 1 + np.argsort(-odds[1:])
+        others = np.exp(odds[order[NEIGHBOURS_LISTED:]] - odds[0]).mean() * ONE_LETTER_SLIPS
+        return [texts[number] for number in order[:NEIGHBOURS_LISTED]], round(
+            math.log(min(others, ONE_LETTER_SLIPS)), 2
+        )
+
+
+def warm_up(model: ModelInUse | None, alphabet: Alphabet) -> None:
+    """The first check after an installation compiles for many seconds, which no volunteer should wait for."""
+    stripes = np.tile(np.repeat(np.array([0, 255], np.uint8), 4), (32, 8))
+    ModelCheck(model, CropImage.from_pixels(stripes), alphabet).evidence([alphabet.small[:3]])
+
+
+def likely_spellings(text: str, alphabet: Alphabet) -> dict[str, float]:
+    from jazu.recognizer.decoding.text_scores import spelling_of
+
+    return spellings_behind(text, alphabet, spelling_of(alphabet).log_priors)
+
+
+def trial_of(logits: Logits, label: str, alphabet: Alphabet) -> Trial | None:
+    """None if the model lacks one of the label's characters."""
+    if logits.log_likelihood(label) is None:
+        return None
+    small = alphabet.with_small_start(label)
+    return _trial(logits, [small, *one_letter_away(small, alphabet)], alphabet, is_slow=True)
+
+
+def _trial(logits: Logits | None, texts: list[str], alphabet: Alphabet, *, is_slow: bool = False) -> Trial:
+    """The texts have small first letters, and the ink gives each the better of its two cases."""
+    from jazu.recognizer.decoding.text_scores import is_quick_to_score, log_likelihoods, spelling_of
+
+    if logits and is_slow and not is_quick_to_score(logits):
+        texts = texts[:: max(1, len(texts) // 8)]
+    language = language_gaps(spelling_of(alphabet).log_priors(texts), texts, most=math.inf)
+    if logits is None or not (is_slow or is_quick_to_score(logits)):
+        return Trial(np.zeros(len(texts)), language)
+    cases = both_cases(texts[:1], alphabet)
+    if len(cases) > 1 and np.diff(log_likelihoods(logits, cases))[0] > 0:
+        texts = list(map(alphabet.with_capital_start, texts))
+    ink = log_likelihoods(logits, texts)
+    # A letter that the model lacks is no rival to one that it has.
+    return Trial(ink_gaps(ink if np.isnan(ink[0]) else np.nan_to_num(ink, nan=np.nanmin(ink))), language)
+
+
+def _stored(texts: Sequence[str], scores: Scores) -> dict[str, float | None]:
+    return {
+        text: None if math.isnan(score) else round(score, 3) for text, score in zip(texts, scores.tolist(), strict=True)
+    }

@@ -1,6 +1,7 @@
-"""The project's models: which one is used, and whether it is proven."""
+"""The project's models: which one is used."""
 
 import hashlib
+import time
 from collections import Counter
 from dataclasses import dataclass
 
@@ -9,18 +10,19 @@ from sqlalchemy import Connection
 from jazu.core.label import Label
 from jazu.core.label_free_check import Refusal, refusal_of, wordlike_share
 from jazu.core.model_promotion import beats, labels_cannot_decide, labels_to_compare_on
-from jazu.core.model_trust import Proof, labels_to_prove_on
 from jazu.errors import JazuError
 from jazu.pipeline.campaign import Campaign, ModelInUse
+from jazu.pipeline.judging import CROPS_JUDGED_WHILE_WAITING, judge_stale_crops
 from jazu.pipeline.learning.checked_readings import checked_readings
 from jazu.pipeline.learning.project_crops import split_labels, unlabelled_in, with_images
+from jazu.pipeline.learning.proving import prove_model
 from jazu.pipeline.learning.schedule import ask_for_training_on_crops
 from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
-from jazu.store import models
-from jazu.store.queries import labels, progress
+from jazu.store import models, verdicts
+from jazu.store.queries import labels
 from jazu.store.queries.models import Origin, all_models, last_two_in_use, model_in_use, starter_digests
 from jazu.text.distance import error_rates
 from jazu.text.languages import messages_for
@@ -105,16 +107,22 @@ def offer_model(
     return Offer(model_id, promoted, len(unseen), cer, rival_cer, check)
 
 
-def use_model(campaign: Campaign, model_id: int | None) -> int:
-    """With no id, roll back to the model in use before this one."""
+def use_model(campaign: Campaign, model_id: int | None, most: int | None = CROPS_JUDGED_WHILE_WAITING) -> int:
+    """With no id, roll back to the model in use before this one, and judge again what the dropped one had a part in."""
+    dropped = None
     with campaign.engine.begin() as connection:
         if model_id is None:
-            model_id = _drop_model_in_use(connection)
+            dropped, model_id = _drop_model_in_use(connection)
         elif model_id not in [model.id for model in all_models(connection)]:
             raise JazuError(f"The project has no model {model_id}; `jazu models` lists them.")
         models.choose_model(connection, model_id)
     campaign.refresh()
     prove_model(campaign)
+    if dropped:
+        time.sleep(campaign.refresh_seconds)  # so that no process still asks the dropped model
+        with campaign.engine.begin() as connection:
+            verdicts.forget_evidence_of(connection, dropped)
+        judge_stale_crops(campaign, most)
     return model_id
 
 
@@ -137,24 +145,6 @@ def ensure_starter(campaign: Campaign) -> None:
     campaign.refresh()
 
 
-def prove_model(campaign: Campaign) -> None:
-    """Measure the model in use on the newest labels that people settled and that it did not train on."""
-    if (model := campaign.model) is None:
-        return
-    with campaign.engine.connect() as connection:
-        accepted = progress.campaign_progress(connection).accepted
-        newest = labels.stream_labels(connection, order="decided_at DESC")
-        chosen = labels_to_prove_on(newest, model.reader.model.trained_on)
-        newest.close()
-    proof = Proof(len(chosen), _cer(campaign, model.reader, chosen, by_ink=True) if chosen else 1.0)
-    with campaign.engine.begin() as connection:
-        values = {"proof_labels": proof.labels, "proof_cer": proof.cer, "proved_at_labels": accepted}
-        if proof.holds and not model.stored.proof.holds:
-            values["read_up_to"] = 0  # now that it is proven, it looks at the labels again
-        models.change_model(connection, model.stored.id, **values)
-    campaign.refresh()
-
-
 def _check_without_labels(campaign: Campaign, reader: Reader, rival: ModelInUse) -> LabelFreeCheck:
     seen = reader.model.learnt_from | rival.reader.model.learnt_from
     unseen = {crop.fingerprint: crop for crop in unlabelled_in(campaign, "val") if crop.fingerprint not in seen}
@@ -163,16 +153,16 @@ def _check_without_labels(campaign: Campaign, reader: Reader, rival: ModelInUse)
     return LabelFreeCheck(len(crops), wordlike_share(new), wordlike_share(old), refusal_of(new, old))
 
 
-def _drop_model_in_use(connection: Connection) -> int:
-    """Return the id of the one before it."""
+def _drop_model_in_use(connection: Connection) -> tuple[int, int]:
+    """Return its id, and that of the one before it."""
     newest_two = last_two_in_use(connection)
     if len(newest_two) < 2:
         raise JazuError("No other model was in use before this one.")
     models.change_model(connection, newest_two[0].id, chosen_at=None)
-    return newest_two[1].id
+    return newest_two[0].id, newest_two[1].id
 
 
-def _cer(campaign: Campaign, reader: Reader, wanted: list[Label], *, by_ink: bool = False) -> float:
+def _cer(campaign: Campaign, reader: Reader, wanted: list[Label]) -> float:
     crops = (image.pixels() for _, image in with_images(campaign, wanted))
-    readings = reader.map_logits(lambda look: look.ink_reading if by_ink else look.reading, crops)
+    readings = reader.read(crops)
     return error_rates((label.text, reading.text) for label, reading in zip(wanted, readings, strict=True)).cer

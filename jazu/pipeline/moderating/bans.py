@@ -6,11 +6,10 @@ from jazu.core.standing import Standing
 from jazu.core.volunteer import Volunteer
 from jazu.errors import JazuError
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.judging import judge_stale_crops
+from jazu.pipeline.judging import CROPS_JUDGED_WHILE_WAITING, judge_stale_crops
 from jazu.store import assignments, verdicts, volunteers
 from jazu.store.queries.volunteers import by_id, by_telegram_id
 
-CROPS_JUDGED_WHILE_WAITING = 200  # a worker does the rest
 MAX_ID = 2**63 - 1
 
 

@@ -13,7 +13,8 @@ from jazu.core.unlabelled_crop import UnlabelledCrop
 from jazu.images.crop_image import CropImage
 
 _STREAM_ROWS = 1000
-_COLUMNS = "id, label, fingerprint, page_id, given_split, writer, readers, confidence, by_model, by_maintainer"
+_COLUMNS = """id, label, fingerprint, page_id, given_split, writer, readers, confidence, by_model, by_maintainer,
+    model_decided, given_label IS NOT NULL"""
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class LabelFilter:
 _FILTERED = """label IS NOT NULL
     AND (:min_confidence IS NULL OR coalesce(confidence, 1) >= :min_confidence)
     AND (:since IS NULL OR decided_at >= :since) AND (:before IS NULL OR decided_at < :before)
-    AND NOT (:human_only AND by_model AND readers < 2)"""
+    AND NOT (:human_only AND (model_decided OR by_model AND readers < 2))"""
 
 
 def _stream(connection: Connection, query: str, values: dict[str, Any]) -> Iterator[Any]:
@@ -51,6 +52,15 @@ def unlabelled_crops(connection: Connection, most: int) -> list[UnlabelledCrop]:
     query = text("""SELECT id, fingerprint, page_id, given_split, writer FROM crops
         WHERE status IN ('pending', 'review') ORDER BY lot LIMIT :most""")
     return [UnlabelledCrop._make(row) for row in connection.execute(query, {"most": most})]
+
+
+def by_older_rules(connection: Connection, after: int, most: int) -> list[int]:
+    query = text("SELECT id FROM crops WHERE by_older_rules AND id > :after ORDER BY id LIMIT :most")
+    return list(connection.scalars(query, {"after": after, "most": most}))
+
+
+def count_by_older_rules(connection: Connection) -> int:
+    return connection.execute(text("SELECT count(*) FROM crops WHERE by_older_rules")).scalar_one()
 
 
 def images_of(connection: Connection, crop_ids: list[int]) -> dict[int, CropImage]:

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from sqlalchemy import Connection, Executable, func, select
 
-from jazu.core.model_trust import Proof
+from jazu.core.model_trust import FIRST_TRUST, Proof
 from jazu.store.tables import model_files, models
 
 
@@ -65,8 +65,8 @@ def _stored(connection: Connection, query: Executable) -> list[StoredModel]:
             origin=row.origin,
             training_crops=row.training_crops,
             validation_cer=row.validation_cer,
-            proof=Proof(row.proof_labels, row.proof_cer),
-            proved_at_labels=row.proved_at_labels,
+            proof=Proof(row.proof_labels, row.proof_cer, FIRST_TRUST if row.trust is None else row.trust),
+            proved_at_labels=0 if row.trust is None else row.proved_at_labels,  # an earlier release measured none
             read_up_to=row.read_up_to,
             created_at=row.created_at,
             unlabelled_crops=row.unlabelled_crops,

@@ -58,7 +58,13 @@ def agreement(connection: Connection) -> float | None:
 
 def audit(connection: Connection) -> Audit:
     counting = text("""SELECT count(*), count(*) FILTER (WHERE label = audited_label) FROM decisions
-        WHERE audited_label IS NOT NULL AND undone_at IS NULL""")
+        WHERE audited_label <> '' AND undone_at IS NULL""")
+    return Audit(*connection.execute(counting).one())
+
+
+def audit_of_rejections(connection: Connection) -> Audit:
+    counting = text("""SELECT count(*), count(*) FILTER (WHERE label IS NULL) FROM decisions
+        WHERE audited_label = '' AND undone_at IS NULL""")
     return Audit(*connection.execute(counting).one())
 
 

@@ -18,7 +18,7 @@ class FoundLabel:
 
 def explain(connection: Connection, crop_id: int) -> Explanation | None:
     about = text("""SELECT id AS crop_id, page_id, status, rule, label, confidence, replaces,
-        evidence -> 'log_likelihoods' AS log_likelihoods
+        CASE WHEN evidence -> 'weight' IS DISTINCT FROM '0' THEN evidence -> 'log_likelihoods' END AS log_likelihoods
         FROM crops WHERE id = :crop""")
     answers = text("""
         SELECT v.id, v.name, a.text, a.raw_text, a.reason, a.reading, a.is_control, a.independent,
@@ -44,11 +44,17 @@ def unsettled(connection: Connection, most: int, after: int = 0) -> list[int]:
 
 
 def audit_sample(connection: Connection, most: int) -> list[int]:
-    """The order is that of the crops' lots: random, yet the same on each visit, so nobody can pick and choose."""
-    query = text("""
-        SELECT id FROM crops c WHERE label IS NOT NULL AND NOT EXISTS (
-            SELECT FROM decisions WHERE crop_id = c.id AND audited_label IS NOT NULL AND undone_at IS NULL OFFSET 0)
-        ORDER BY lot DESC LIMIT :most""")
+    """Of the project's own labels and its volunteers' rejections.
+
+    The order is that of the crops' lots: random, yet the same on each visit, so nobody can pick and choose.
+    """
+    unaudited = """NOT EXISTS (
+        SELECT FROM decisions WHERE crop_id = c.id AND audited_label IS NOT NULL AND undone_at IS NULL OFFSET 0)"""
+    kinds = ("label IS NOT NULL AND given_label IS NULL", "status = 'rejected' AND rule = 'no_word'")
+    parts = (
+        f"(SELECT id, lot FROM crops c WHERE {kind} AND {unaudited} ORDER BY lot DESC LIMIT :most)" for kind in kinds
+    )
+    query = text(f"SELECT id FROM ({' UNION ALL '.join(parts)}) sample ORDER BY lot DESC LIMIT :most")
     return list(connection.scalars(query, {"most": most}))
 
 

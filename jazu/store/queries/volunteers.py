@@ -34,6 +34,16 @@ def listed(connection: Connection, most: int | None = None, offset: int = 0, sea
     return list(map(_volunteer, connection.execute(text(query), {"most": most, "offset": offset, "search": search})))
 
 
+def joining_times(connection: Connection, volunteer_ids: list[int]) -> dict[int, float]:
+    query = text("SELECT id, created_at FROM volunteers WHERE id = ANY(:ids) AND browser_name IS NOT NULL")
+    return {row.id: row.created_at.timestamp() for row in connection.execute(query, {"ids": volunteer_ids})}
+
+
+def first_barred(connection: Connection, volunteer_ids: list[int]) -> int | None:
+    query = text("SELECT min(id) FROM volunteers WHERE id = ANY(:ids) AND standing IN ('paused', 'banned')")
+    return connection.scalar(query, {"ids": volunteer_ids})
+
+
 def holds(connection: Connection, volunteer_id: int, crop_id: int) -> bool:
     query = text("SELECT EXISTS (SELECT FROM assignments WHERE volunteer_id = :volunteer AND crop_id = :crop)")
     return bool(connection.scalar(query, {"volunteer": volunteer_id, "crop": crop_id}))

@@ -1,10 +1,16 @@
+from itertools import cycle
+from pathlib import Path
+
 import pytest
 
 from jazu.core.standing import Standing
 from jazu.pipeline.annotating.answers import submit_answer, undo_answer
+from jazu.pipeline.judging import judge_stale_crops
+from jazu.pipeline.learning.models import ensure_starter
 from jazu.pipeline.moderating import decisions
 from jazu.store.queries import progress
-from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, label, rows
+from jazu.store.queries.review import audit_sample
+from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, label, rows, some_image
 
 
 def test_an_answer_to_somebody_elses_crop_is_not_stored(campaign):
@@ -54,3 +60,43 @@ def test_undoing_keeps_the_history_and_the_counts_right(campaign, cli):
     assert column(campaign, "SELECT raw_text FROM answers") == ["  сөз\u200b"] * 2
     assert "сөз (withdrawn)" in cli("explain", crop)[1]
     assert rows(campaign, "SELECT sum(sent), sum(accepted) FROM daily_scores") == [(1, 0)]
+
+
+def test_two_phones_without_the_layout_make_no_label_and_harm_no_honest_typist(campaign):
+    ensure_starter(campaign)
+    plain = {"қала": "кала", "қазақ": "казак", "өмір": "омир", "жаңа": "жана", "үшін": "ушин"}
+    written = dict(zip(add_page(campaign, 20), cycle(plain)))
+    label(campaign, {crop: plain[text] for crop, text in written.items()})
+    assert column(campaign, "SELECT label FROM crops WHERE label IS NOT NULL") == []
+    honest = ScriptedVolunteer(campaign, FixedChance(0.0))
+    while crop := honest.take():
+        honest.answer(crop, written[crop])
+    assert honest.now.standing is Standing.ACTIVE
+    assert dict(rows(campaign, "SELECT id, label FROM crops")) == written
+
+
+def test_somebody_who_deletes_everything_loses_their_vote_and_rejections_are_audited(campaign):
+    crops = add_page(campaign, 14)
+    label(campaign, {crops[0]: None})
+    with campaign.engine.connect() as connection:
+        assert audit_sample(connection, 5) == [crops[0]]
+    decisions.decide(campaign, crops[0], "сөз", audit=True)
+    deleters = label(campaign, dict.fromkeys(crops[1:]))
+    judge_stale_crops(campaign)
+    assert column(campaign, "SELECT id FROM crops WHERE status = 'rejected'") == []
+    assert [deleter.now.record.accepted for deleter in deleters] == [0, 0]
+    with campaign.engine.connect() as connection:
+        assert (progress.audit_of_rejections(connection).checked, progress.audit(connection).checked) == (1, 0)
+
+
+@pytest.mark.parametrize(("imported", "typed"), [("«бала»", '"бала"'), ("бiр", "бір"), ("бір", "бiр")])
+def test_an_imported_control_word_is_compared_after_cleaning_and_is_never_audited(campaign, cli, imported, typed):
+    Path("a.jpg").write_bytes(some_image().jpeg)
+    Path("labels.tsv").write_text(f"a.jpg\t{imported}\n", "utf-8")
+    cli("import", "labels.tsv")
+    add_page(campaign, 1)
+    volunteer = ScriptedVolunteer(campaign, FixedChance(0.0))
+    volunteer.answer(volunteer.take(), typed)
+    assert (volunteer.now.record.checked, volunteer.now.record.wrong) == (1, 0)
+    with campaign.engine.connect() as connection:
+        assert audit_sample(connection, 5) == []

@@ -7,18 +7,20 @@ from jazu.core.label_free_check import CheckedReading
 from jazu.datasets.splits import SplitBy, SplitPlan
 from jazu.errors import JazuError
 from jazu.pipeline.learning import models
-from jazu.pipeline.learning.models import add_and_use_model, ensure_starter, offer_model, prove_model, use_model
+from jazu.pipeline.learning.models import add_and_use_model, ensure_starter, offer_model, use_model
+from jazu.pipeline.learning.proving import prove_model
 from jazu.pipeline.splits import set_project_plan
 from jazu.store.models import add_model, choose_model
 from jazu.store.queries.models import Origin
-from tests.support.projects import add_page, column, rows
+from tests.support.neat_words import add_words
+from tests.support.projects import ScriptedVolunteer, add_page, column, explain, rows
 
 
-def add_labels(campaign, count, split="train", readers=2):
+def add_labels(campaign, count, split="train", model_decided=False):
     """Return their crops' fingerprints."""
-    accepting = """UPDATE crops SET status = 'accepted', label = 'сөз', given_split = :split, readers = :readers,
-        by_model = true, decided_at = now() WHERE id = ANY(:ids) RETURNING fingerprint"""
-    return frozenset(column(campaign, accepting, split=split, readers=readers, ids=add_page(campaign, count)))
+    accepting = """UPDATE crops SET status = 'accepted', label = 'сөз', given_split = :split, readers = 2,
+        model_decided = :decided, decided_at = now() WHERE id = ANY(:ids) RETURNING fingerprint"""
+    return frozenset(column(campaign, accepting, split=split, decided=model_decided, ids=add_page(campaign, count)))
 
 
 @pytest.fixture
@@ -43,7 +45,7 @@ def test_a_proof_leaves_out_crops_that_the_model_trained_on(campaign, starter):
 
 def test_a_proof_leaves_out_labels_that_a_model_decided(campaign, starter):
     add_labels(campaign, 3)
-    add_labels(campaign, 2, readers=1)
+    add_labels(campaign, 2, model_decided=True)
     prove_model(campaign)
     assert campaign.model.stored.proof.labels == 3
 
@@ -56,6 +58,29 @@ def test_rolling_back_needs_an_earlier_model_and_choosing_needs_a_stored_one(cam
         with pytest.raises(JazuError, match=cause):
             use_model(campaign, wanted)
     assert rows(campaign, "SELECT id FROM models WHERE chosen_at IS NOT NULL") == [(first,)]
+
+
+def test_imported_labels_prove_no_model(campaign, starter):
+    add_labels(campaign, 3)
+    rows(campaign, "UPDATE crops SET given_label = label WHERE id > 1")
+    prove_model(campaign)
+    assert campaign.model.stored.proof.labels == 1
+
+
+def test_rolling_back_judges_again_what_the_dropped_model_decided(campaign, starter, cli):
+    ((crop, text),) = add_words(campaign, 1).items()
+    # The first model is no witness on this crop, as it has trained on it.
+    add_and_use_model(
+        campaign, replace(starter, trained_on=frozenset(column(campaign, "SELECT fingerprint FROM crops")))
+    )
+    add_and_use_model(campaign, starter)
+    ScriptedVolunteer(campaign).answer(crop, text.capitalize())
+    ScriptedVolunteer(campaign).answer(crop, text)
+    assert explain(campaign, crop).label == text
+    cli("export", "people", "--human-only", "--format", "labels-json")
+    assert not list(Path().glob("people/**/*.jpg"))
+    assert cli("models", "--roll-back")[0] == 0
+    assert explain(campaign, crop).status == "pending"
 
 
 @pytest.fixture

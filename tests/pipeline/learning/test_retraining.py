@@ -11,6 +11,7 @@ from jazu.pipeline.learning.inference import run_inference
 from jazu.pipeline.learning.models import ensure_starter, offer_model
 from jazu.pipeline.learning.project_crops import labels_in
 from jazu.pipeline.learning.retraining import train_candidate
+from jazu.pipeline.moderating.decisions import decide
 from jazu.pipeline.splits import labels_with_splits
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.synthetic.words import render_word
@@ -40,7 +41,8 @@ def test_labels_promote_a_candidate_only_if_it_is_better(campaign, cli, monkeypa
     monkeypatch.setattr(recipe, "CROPS_FOR_FULL_RATE", 1)
     starter = campaign.model
     # A hand that the starter cannot know.
-    label(campaign, {crop: text.replace("а", "у") for crop, text in list(add_words(campaign, 130).items())[:100]})
+    for crop, text in list(add_words(campaign, 130).items())[:100]:
+        decide(campaign, crop, text.replace("а", "у"))
     assert "now in use: CER" in train_candidate(campaign, ALL_DAY)
     assert train_candidate(campaign, ALL_DAY) is None
     learnt = {found.fingerprint for found in labels_in(campaign, "train")}
@@ -70,7 +72,8 @@ def test_with_no_label_it_learns_from_the_training_split_and_its_readings_stay_i
     assert not take_crop(campaign, newcomer.now, FixedChance(0.0)).is_control
     assert "no labels" in cli("evaluate", "--split", "all")[2]
 
-    label(campaign, dict.fromkeys(column(campaign, "SELECT id FROM crops"), "сөз"))
+    for crop in column(campaign, "SELECT id FROM crops"):
+        decide(campaign, crop, "сөз")
     splits = {found.fingerprint: split for found, split in labels_with_splits(campaign.engine)}
     assert "test" in splits.values()
     assert {splits[fingerprint] for fingerprint in model.adapted_to} == {"train"}

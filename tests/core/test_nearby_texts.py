@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from rapidfuzz.distance import Levenshtein
+
+from jazu.core.nearby_texts import looks_like_junk, one_letter_away, spellings_behind
+from jazu.text.alphabets import ALPHABETS
+
+KK = ALPHABETS["kk"]
+
+
+def fewer_special_letters_are_likelier(texts):
+    return -np.array([sum(letter in KK.special_letters for letter in text) for text in texts], float)
+
+
+@given(st.text(KK.small + "Қ1,-", min_size=1, max_size=8))
+def test_neighbours_are_distinct_and_one_edit_away(text):
+    neighbours = one_letter_away(text, KK)
+    assert len(set(neighbours)) == len(neighbours)
+    assert {Levenshtein.distance(text, other) for other in neighbours} <= {1}
+    assert bool(neighbours) == any(map(str.isalpha, text))
+
+
+@given(st.text("акнгоуиыб", min_size=1, max_size=50))
+def test_spellings_hold_the_typed_text_and_only_what_it_may_stand_for(typed):
+    spellings = spellings_behind(typed, KK, fewer_special_letters_are_likelier)
+    assert next(iter(spellings)) == typed
+    assert sum(spellings.values()) == pytest.approx(1)
+    assert all(text == typed or KK.is_typed_without_layout(typed, text) for text in list(spellings)[:20])
+
+
+@pytest.mark.parametrize(("text", "is_junk"), [("ааааа", True), ("хахахаха", True), ("тааа", False), ("10000", False)])
+def test_what_looks_like_junk(text, is_junk):
+    assert looks_like_junk(text) == is_junk
