@@ -1,9 +1,9 @@
 """Simulated crowds label real crops through the real pipeline and PostgreSQL, beside the published rule.
 
-    python -m benchmarks.consensus.simulation kazakh kazakh-few-layouts --seeds 20
-    python -m benchmarks.consensus.simulation ru19 ru19-assisted --model TRAINED_ON_RU19_TRAIN --seeds 2
-    python -m benchmarks.consensus.simulation dhsd --model A_STARTER_THAT_NEVER_SAW_DHSD --seeds 1
-    python -m benchmarks.consensus.simulation kazakh-random-model kazakh-no-model --seeds 10
+python -m benchmarks.consensus.simulation kazakh kazakh-few-layouts --seeds 20
+python -m benchmarks.consensus.simulation ru19 ru19-assisted --model TRAINED_ON_RU19_TRAIN --seeds 2
+python -m benchmarks.consensus.simulation dhsd --model A_STARTER_THAT_NEVER_SAW_DHSD --seeds 1
+python -m benchmarks.consensus.simulation kazakh-random-model kazakh-no-model --seeds 10
 """
 
 import argparse

@@ -1,6 +1,7 @@
 """Scores the segmenter against the truth beside each page, by the scorer that comes with the data."""
 
 import json
+import math
 import runpy
 from collections.abc import Callable
 from pathlib import Path
@@ -8,16 +9,21 @@ from typing import Any
 
 from benchmarks.segmentation.pages import held_out, pages_of, parser_with_data_folder
 from jazu.images import read_page
+from jazu.recognizer.cut_reader import cut_reader_for
 from jazu.segmentation import BINARISERS, DEFAULT_BINARISER, DEFAULT_METHOD, METHODS, segment_page
 
 TARGETS = (
+    ("washington", "clean_words", 0.90),
     ("washington", "word_f", 0.87),
+    ("ru-notebooks", "clean_words", 0.88),
     ("ru-notebooks", "word_f", 0.75),
     ("copiste", "line_f", 0.94),
-    ("copiste", "word_count_right", 0.65),
+    ("copiste", "word_count_right", 0.72),
     ("peraire", "line_f", 0.88),
+    ("kazakh", "word_f", 0.88),
 )
 SETS = tuple(dict.fromkeys(name for name, _, _ in TARGETS))
+NOT_THE_EXAM = "photo.jpg"
 
 Record = dict[str, Any]
 Scorer = dict[str, Callable[..., Any]]
@@ -25,11 +31,12 @@ Scorer = dict[str, Callable[..., Any]]
 
 def segment_sets(data: Path, method: str, binariser: str) -> dict[str, dict[Path, Record]]:
     def record(page: Path) -> Record:
-        layout = segment_page(read_page(page), method=method, binariser=binariser)
+        layout = segment_page(read_page(page), method=method, binariser=binariser, reader=cut_reader_for(None))
         lines = [{"box": line.box, "words": [{"box": word.box} for word in line.words]} for line in layout.lines]
-        return {"image": page, "width": layout.cropper.pixels.shape[1], "lines": lines}
+        set_aside = [{"box": word.box} for word in layout.set_aside]
+        return {"image": page, "width": layout.pixels.shape[1], "lines": lines, "set_aside": set_aside}
 
-    return {name: {page: record(page) for page in pages_of(data, name)} for name in SETS}
+    return {name: {page: record(page) for page in pages_of(data, name) if page.name != NOT_THE_EXAM} for name in SETS}
 
 
 def score_halves(record: Record, scorer: Scorer) -> list[float]:
@@ -50,10 +57,27 @@ def score_parts(records: dict[Path, Record], measure: str, scorer: Scorer) -> li
     """On the tuning part, on the held-out part, and on all."""
     pages = list(records)
     whole = scorer["score"](records.values())[measure]
+    if len(pages) == 1 and (measure != "word_f" or pages[0].parent.name == "kazakh"):
+        return [math.nan, math.nan, whole]
     if len(pages) == 1:
         return [*score_halves(records[pages[0]], scorer), whole]
     parts = [page for page in pages if page not in held_out(pages)], held_out(pages)
     return [*(scorer["score"](records[page] for page in part)[measure] for part in parts), whole]
+
+
+def share_set_aside(records: dict[Path, Record], scorer: Scorer) -> float:
+    """Of the true words. Where only lines are known, whatever lies in one counts as a word."""
+    lost = words = 0
+    for page, record in records.items():
+        truth = json.loads(page.with_suffix(".json").read_text(encoding="utf-8"))
+        if truth["words"]:
+            lost += len(scorer["match"](truth["words"], record["set_aside"]))
+            words += len(truth["words"])
+        else:
+            boxes = (piece["box"] for piece in record["set_aside"])
+            lost += sum(any(scorer["lies_in"](box, line["box"]) for line in truth["lines"]) for box in boxes)
+            words += sum(scorer["count_words"](line["text"]) for line in truth["lines"])
+    return lost / words
 
 
 def print_row(*cells: object) -> None:
@@ -70,6 +94,7 @@ def main() -> None:
     print_row("Pages", "Target", "Tuning", "Held out", "All")
     for name, measure, target in TARGETS:
         print_row(f"{name}, {measure}", target, *score_parts(sets[name], measure, scorer))
+    print("\nTrue words set aside:", *(f"{name} {share_set_aside(sets[name], scorer):.1%}" for name in SETS))
     if not arguments.compare:
         return
     print("\nAll pages / held out:")

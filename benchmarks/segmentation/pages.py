@@ -13,7 +13,7 @@ def parser_with_data_folder(description: str | None) -> argparse.ArgumentParser:
 
 
 def pages_of(data: Path, name: str) -> list[Path]:
-    pages = sorted((data / "pages" / name).glob("*.jpg"))
+    pages = sorted(path for path in (data / "pages" / name).glob("*") if path.suffix in (".jpg", ".jpeg", ".png"))
     if not pages:
         raise SystemExit(f"There are no pages in {data / 'pages' / name}.")
     return pages

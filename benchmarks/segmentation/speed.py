@@ -14,6 +14,7 @@ import cv2
 from benchmarks.segmentation.pages import pages_of, parser_with_data_folder
 from benchmarks.segmentation.published import count_published_cuts
 from jazu.images import read_page
+from jazu.recognizer.cut_reader import cut_reader_for
 from jazu.segmentation import METHODS, segment_page
 
 REPEATS = 5
@@ -36,6 +37,10 @@ def cpu_seconds(work: Callable[[], object], repeats: int = REPEATS) -> float:
 
 def segment_file(page: Path, method: str) -> None:
     segment_page(read_page(page), method=method)
+
+
+def segment_and_read(page: Path) -> None:
+    segment_page(read_page(page), reader=cut_reader_for(None))
 
 
 def published_search(page: Path) -> None:
@@ -65,6 +70,7 @@ def main() -> None:
     print("| What | Pages | Median seconds | Median times imread | Worst times imread |")
     for method in METHODS:
         report(method, partial(segment_file, method=method), pages)
+    report("genetic, with reading", segment_and_read, pages, repeats=2)
     if arguments.compare:
         report("published search, plain Python", published_search, pages[:PEER_PAGES], repeats=1)
         if shutil.which("tesseract"):

@@ -8,6 +8,7 @@ import typer
 
 from jazu.cli.output import EncodingFlag, Problems, progress_of, warn
 from jazu.cli.project import ProjectFlag, open_campaign, open_project, settings_for
+from jazu.cli.segment import KeepAllFlag
 from jazu.errors import JazuError
 
 if TYPE_CHECKING:
@@ -37,13 +38,14 @@ def ingest(
     encoding: EncodingFlag = None,
     project: ProjectFlag = None,
     words: Annotated[bool, typer.Option("--words", help="Each image is one ready crop; nothing is cut.")] = False,
+    keep_all: KeepAllFlag = False,
 ) -> None:
     """Cut scans into word crops for volunteers."""
     from jazu.datasets.writer_ids import writer_source
 
     if words and (leave_out or again):
         raise JazuError("--words cuts nothing, so it takes neither --leave-out nor --again.")
-    settings = settings_for(project, leave_out=leave_out, hold_pages=hold or None)
+    settings = settings_for(project, leave_out=leave_out, hold_pages=hold or None, keep_all=keep_all or None)
     writer_of = writer_source(writers, encoding) if writers else None
     problems = Problems()
     with open_campaign(settings, sets_alphabet=True) as campaign:
@@ -69,9 +71,15 @@ def ingest_paths(
 
     regions = [Region.parse(text) for text in settings.leave_out]
     run = Ingest(
-        campaign.engine, problems.report, lambda text: warn(f"Warning: {text}"), regions, again, settings.hold_pages
+        campaign.engine,
+        problems.report,
+        lambda text: warn(f"Warning: {text}"),
+        regions,
+        again,
+        settings.hold_pages,
+        settings.keep_all,
     )
-    found = find_scans([path.expanduser() for path in paths], problems.report)
+    found = find_scans([path.expanduser() for path in paths], problems.report, warn)
     scans = [Scan.at(path, writer_of(path) if writer_of else None) for path in found]
     if writer_of and (unknown := [scan.name for scan in scans if not scan.writer]):
         warn(f"Warning: no writer was found for {len(unknown)} scans, such as {unknown[0]}.")
@@ -80,6 +88,8 @@ def ingest_paths(
         for task, cut in cut_on_all_cores(tasks):
             run.store(task, cut)
             advance()
+    if run.set_aside:
+        warn(f"{run.set_aside} pieces of ink look like no words, and were set aside. The console shows them.")
     held = " They are held until `jazu release`." if settings.hold_pages and run.new_pages else ""
     return f"{run.new_pages} new pages, {run.new_crops} new crops; {run.known_pages} pages were known already.{held}"
 
@@ -92,7 +102,7 @@ def _ingest_words(
 
     if settings.leave_out:
         warn("Warning: the left-out regions are parts of a page, so nothing is left out of these crops.")
-    found = find_scans([path.expanduser() for path in paths], problems.report)
+    found = find_scans([path.expanduser() for path in paths], problems.report, warn)
     writers = {path: writer_of(path) if writer_of else None for path in found}
     if writer_of and (unknown := [path for path in found if not writers[path]]):
         warn(f"Warning: no writer was found for {len(unknown)} crops, such as {unknown[0]}.")

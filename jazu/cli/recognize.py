@@ -92,7 +92,7 @@ def _read_whole_pages(images: list[str], recognizer: "BatchReader", problems: Pr
     from jazu.recognizer.inference.logits import page_text
 
     for image, page, pixels in read_named_pages(images, problems):
-        layout = layout_for(recognizer.reader.model, pixels)
+        layout = layout_for(recognizer.reader.model, pixels, recognizer.language)
         if layout.seems_sideways:
             warn(f"Warning: {image} seems to lie on its side; turn it upright to read it.")
         words = [(number, word) for number, line in enumerate(layout.lines) for word in line.words]
@@ -101,7 +101,7 @@ def _read_whole_pages(images: list[str], recognizer: "BatchReader", problems: Pr
         records = []
         for (number, word), reading in zip(words, readings, strict=True):
             lines[number].append(reading)
-            records.append({"line": number, "box": word.box, **_fields(reading)})
+            records.append({"line": number, "box": layout.as_given(word.box), **_fields(reading)})
         confidence = sum(reading.confidence for reading in readings) / max(len(readings), 1)
         yield image, page, {"text": page_text(lines), "confidence": round(confidence, 4), "words": records}
         del pixels, layout  # or two pages would be in memory while the next is read

@@ -1,17 +1,22 @@
 """`jazu segment`: lines and words of scans, with no database."""
 
-from collections.abc import Iterator
+import os
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from jazu.cli.output import JsonFlag, Problems, print_json, warn
+from jazu.cli.reading_options import alphabet_in_settings, keeps_all_in_settings
 from jazu.errors import BadFile, JazuError
 
 if TYPE_CHECKING:
     from jazu.images import Pixels
-    from jazu.segmentation import Layout
+    from jazu.segmentation import Layout, Word
+
+KeepAllFlag = Annotated[bool, typer.Option("--keep-all", help="Set nothing aside: keep formulas, numbers and print.")]
+LONGEST_NAME_BYTES = 200  # file systems take 255
 
 
 def segment(
@@ -29,24 +34,37 @@ def segment(
             help="A region to pass over, in percent of the page, such as 0,0,100,12 for a header. May be repeated.",
         ),
     ] = None,
+    crops: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write each word's and each line's image into this folder.")
+    ] = None,
+    keep_all: KeepAllFlag = False,
 ) -> None:
     """Find the lines and words of pages, without storing anything."""
+    from jazu.images.scans import printable
+    from jazu.recognizer.cut_reader import cut_reader_for
     from jazu.segmentation import Region, draw_overlay, segment_page
 
     regions = [Region.parse(text) for text in leave_out or ()]
-    overlays = OverlayFolder(overlay) if overlay else None
-    problems = Problems()
+    reader, keep_all = cut_reader_for(alphabet_in_settings(None)), keep_all or keeps_all_in_settings()
+    names, problems = OutputNames(), Problems()
     for image, page, pixels in read_named_pages(images, problems):
-        layout = segment_page(pixels, method=method, binariser=binariser, leave_out=regions)
+        layout = segment_page(
+            pixels, method=method, binariser=binariser, leave_out=regions, reader=reader, keep_all=keep_all
+        )
         name = image if page is None else f"{image}, page {page}"
         if layout.seems_sideways:
             warn(f"Warning: {name} seems to lie on its side; turn it upright for good crops.")
+        elif not layout.lines:
+            warn(f"Warning: {name} has no words that could be found.")
         if as_json:
             print_json(_record(image, page, pixels, layout))
         else:
-            print(f"{name}: {len(layout.lines)} lines, {sum(len(line.words) for line in layout.lines)} words")
-        if overlays:
-            overlays.save(image, page, draw_overlay(pixels, layout))
+            print(f"{printable(name)}: {_summary(layout)}")
+        stem = names.new(image, page)
+        if overlay:  # The suffix keeps an overlay from replacing its scan when both are in one folder.
+            _save(overlay / f"{stem}.overlay.jpg", draw_overlay(layout.pixels, layout), quality=85)
+        if crops:
+            _save_crops(crops, stem, layout)
         del pixels, layout  # or two pages would be in memory while the next is read
     problems.exit_if_any()
 
@@ -56,7 +74,7 @@ def read_named_pages(images: list[str], problems: Problems) -> Iterator[tuple[st
     from jazu.images import count_pages, find_scans, read_page
 
     for given in images:
-        for path in find_scans([Path(given)], problems.report):
+        for path in find_scans([Path(given)], problems.report, warn):
             image = given if path == Path(given) else str(path)
             try:
                 page_count = count_pages(path)
@@ -72,34 +90,55 @@ def read_named_pages(images: list[str], problems: Problems) -> Iterator[tuple[st
 
 
 def _record(image: str, page: int | None, pixels: "Pixels", layout: "Layout") -> dict[str, object]:
+    def boxes(words: Iterable["Word"]) -> list[dict[str, object]]:
+        return [{"box": layout.as_given(word.box)} for word in words]
+
     return {
         "image": image,
         **({"page": page} if page else {}),
         "width": pixels.shape[1],
         "height": pixels.shape[0],
-        "lines": [{"box": line.box, "words": [{"box": word.box} for word in line.words]} for line in layout.lines],
+        "turned": layout.turned,
+        "lines": [{"box": layout.as_given(line.box), "words": boxes(line.words)} for line in layout.lines],
+        "set_aside": boxes(layout.set_aside),
     }
 
 
-class OverlayFolder:
-    """Names overlays after their scans, and keeps apart scans of one name from different folders."""
+def _summary(layout: "Layout") -> str:
+    notes = [f"{len(layout.lines)} lines", f"{sum(len(line.words) for line in layout.lines)} words"]
+    notes += [f"{len(layout.set_aside)} set aside"] if layout.set_aside else []
+    return ", ".join(notes + ([f"turned by {layout.turned} degrees"] if layout.turned else []))
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.taken: set[str] = set()
 
-    def save(self, image: str, page: int | None, overlay: "Pixels") -> None:
-        from jazu.images import encode_jpeg
+def _save_crops(folder: Path, stem: str, layout: "Layout") -> None:
+    for number, line in enumerate(layout.lines, start=1):
+        _save(folder / "lines" / f"{stem}-{number:03}.jpg", layout.crop_line(line))
+        for place, word in enumerate(line.words, start=1):
+            _save(folder / "words" / f"{stem}-{number:03}-{place:02}.jpg", layout.crop(word))
 
-        stem = name = Path(image).stem + (f"-page-{page}" if page else "")
+
+def _save(path: Path, pixels: "Pixels", quality: int = 95) -> None:
+    from jazu.images import encode_jpeg
+
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(encode_jpeg(pixels, quality))
+    except OSError as error:
+        raise JazuError(f"Images cannot be written to {path.parent}: {error.strerror}.") from error
+
+
+class OutputNames:
+    """Names images after their scans, and keeps apart scans of one name from different folders."""
+
+    def __init__(self) -> None:
+        self._taken: set[str] = set()
+
+    def new(self, image: str, page: int | None) -> str:
+        stem = os.fsencode(Path(image).stem)[:LONGEST_NAME_BYTES].decode(errors="ignore") or "scan"
+        stem = name = stem + (f"-page-{page}" if page else "")
         copies = 1
-        while name.casefold() in self.taken:
+        while name.casefold() in self._taken:
             copies += 1
             name = f"{stem}-{copies}"
-        self.taken.add(name.casefold())
-        try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            # The suffix keeps an overlay from replacing its scan when both are in one folder.
-            (self.folder / f"{name}.overlay.jpg").write_bytes(encode_jpeg(overlay, quality=85))
-        except OSError as error:
-            raise JazuError(f"Overlays cannot be written to {self.folder}: {error.strerror}.") from error
+        self._taken.add(name.casefold())
+        return name

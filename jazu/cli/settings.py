@@ -25,6 +25,7 @@ class Settings(BaseSettings):
     alphabet: str | None = None
     leave_out: Annotated[list[str], NoDecode] = []
     hold_pages: bool = False
+    keep_all: bool = False
     lease_minutes: float = Field(10, gt=0, le=7 * 24 * 60)
     training_minutes: float = Field(10, ge=0, le=7 * 24 * 60)
     telegram_bot_token: SecretStr | None = Field(None, validation_alias="telegram_bot_token")

@@ -178,7 +178,7 @@ def _add_unlabelled(trainer: "Trainer", paths: list[Path], kept_out: list["Entry
     from jazu.pipeline.scans.ready_words import load_word
 
     forbidden = {image.fingerprint for image, _, _ in load_crops(kept_out, problems)}
-    for path in find_scans([path.expanduser() for path in paths], problems.report):
+    for path in find_scans([path.expanduser() for path in paths], problems.report, warn):
         try:
             if (image := load_word(path)).fingerprint not in forbidden:
                 trainer.add_unlabelled(image.pixels(), image.fingerprint)

@@ -60,6 +60,7 @@ def serve(
             warn(ingest_paths(campaign, settings, scans, problems))
         ensure_starter(campaign)
         if bot or web:
+            campaign.set_keep_all(settings.keep_all)
             warm_up(campaign.model, campaign.alphabet)
         url = (
             settings.web_url or (address_of(console) if console else f"http://{settings.web_host}:{settings.web_port}")

@@ -6,6 +6,7 @@ from jazu.core.new_page import Box, NewCrop
 
 # A new crop that shares more than this with a kept one, of the smaller's area, shows the same word.
 SAME_WORD_OVERLAP = 0.4
+SAMPLED_SHARE = 0.05
 SMALLEST_BOX_PX = 4
 HIDDEN_SHARE_THAT_DROPS_A_BOX = 0.1
 
@@ -25,6 +26,22 @@ def shows_same_word(first: Box, second: Box) -> bool:
 
 def crops_not_kept_yet(crops: Iterable[NewCrop], kept: Sequence[Box]) -> list[NewCrop]:
     return [crop for crop in crops if not any(shows_same_word(crop.box, box) for box in kept)]
+
+
+def still_set_aside(set_aside: Iterable[Box], crops: Sequence[Box], left_out: Sequence[Box] = ()) -> list[Box]:
+    """A box is no longer set aside once it is a crop, and is gone if it lies in a left-out region."""
+    free = (box for box in set_aside if not any(_is_same_box(box, crop) for crop in crops))
+    return [box for box in free if may_be_crop(box, left_out, is_new=False)]
+
+
+def _is_same_box(first: Box, second: Box) -> bool:
+    smaller, larger = sorted(box[2] * box[3] for box in (first, second))
+    return overlap(first, second) * smaller > SAME_WORD_OVERLAP * larger
+
+
+def is_sampled(fingerprint: str) -> bool:
+    """Whether ink that would be set aside goes to volunteers all the same, to show how many words are being lost."""
+    return int(fingerprint[:4], 16) < SAMPLED_SHARE * 16**4
 
 
 def may_be_crop(box: Box, left_out: Iterable[Box], *, is_new: bool) -> bool:

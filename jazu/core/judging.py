@@ -32,9 +32,12 @@ class Judgement:
     update: CropUpdate | None  # None for a replaced crop, and for one that has its imported label
     restores_imported_label: bool
     marking: Marking
+    lost_an_answer: bool = False  # since it was replaced, so the labels of its parts no longer stand
 
 
 def judge(crop: CropHistory, rules: Rules, *, is_for_training: bool = False, nobody_left: bool = False) -> Judgement:
+    if crop.rule == Rule.SPLIT and not crop.decision:  # Its label rests on the answers to the crop that was split.
+        return leave_standing(crop, rules)
     verdict = _verdict(crop, rules, is_for_training, nobody_left)
     is_imported = verdict.rule is Rule.IMPORTED
     return Judgement(
@@ -42,6 +45,7 @@ def judge(crop: CropHistory, rules: Rules, *, is_for_training: bool = False, nob
         update=None if is_imported or crop.is_replaced else _update(crop, verdict),
         restores_imported_label=is_imported and crop.rule != Rule.IMPORTED,
         marking=mark_answers(crop.answers, verdict, rules.alphabet),
+        lost_an_answer=crop.is_replaced and crop.stored is not None and len(crop.counted_answers) < crop.stored.answers,
     )
 
 

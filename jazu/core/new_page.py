@@ -1,11 +1,20 @@
 """A page that has been cut and is ready to be stored."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import StrEnum
 
 from jazu.images.crop_image import CropImage
 
 Box = Sequence[int]  # x, y, width, height
+
+
+class Origin(StrEnum):
+    """Of a crop that was not simply cut or drawn."""
+
+    SAMPLE = "sample"  # of the ink that was set aside
+    SPLIT = "split"
+    JOIN = "join"
 
 
 @dataclass(frozen=True)
@@ -14,6 +23,7 @@ class NewCrop:
     box: Box
     image: CropImage
     replaces: list[int] | None = None
+    origin: Origin | None = None
 
 
 @dataclass(frozen=True)
@@ -27,3 +37,4 @@ class NewPage:
     jpeg: bytes
     left_out: list[list[float]]
     crops: list[NewCrop]
+    set_aside: list[Box] = field(default_factory=list)

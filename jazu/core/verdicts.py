@@ -47,6 +47,7 @@ class Rule(StrEnum):
     NOBODY_LEFT = "nobody_left"
     MAINTAINER = "maintainer"
     IMPORTED = "imported"
+    SPLIT = "split"
 
 
 @dataclass(frozen=True)

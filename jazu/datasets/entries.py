@@ -45,10 +45,8 @@ class Sample:
 
 def load_crop(path: Path) -> "CropImage":
     from jazu.images.crop_image import CropImage
+    from jazu.images.loading import read_start
 
-    try:
-        if path.stat().st_size > MAX_CROP_FILE_MB * 2**20:
-            raise BadFile(path, f"a crop's file may take at most {MAX_CROP_FILE_MB} MB")
-        return CropImage.from_file_bytes(path.read_bytes(), str(path))
-    except OSError as error:
-        raise BadFile.from_os_error(path, error) from error
+    if len(data := read_start(path, MAX_CROP_FILE_MB * 2**20 + 1)) > MAX_CROP_FILE_MB * 2**20:
+        raise BadFile(path, f"a crop's file may take at most {MAX_CROP_FILE_MB} MB")
+    return CropImage.from_file_bytes(data, str(path))

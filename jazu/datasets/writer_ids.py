@@ -1,5 +1,6 @@
 """Who wrote a scan: from its folder, its name, or a table."""
 
+import os
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -30,7 +31,8 @@ def writer_source(source: str, encoding: str | None = None) -> WriterOf:
 
 
 def _key(text: str) -> str:
-    return normalise(text.replace("\\", "/")).casefold()
+    # A name that is not UTF-8 has its bytes spelt out, so that two such writers stay apart.
+    return normalise(os.fsencode(text.replace("\\", "/")).decode(errors="backslashreplace")).casefold()
 
 
 def _from_table(table: Path, encoding: str | None) -> WriterOf:

@@ -12,6 +12,7 @@ BAND_PIXELS = 250_000  # converted at a time; small enough to stay in the proces
 DEEP_WHITES = (1, 255, 4095, 65535)  # floating-point, and 8, 12 or 16 bits in a wider sample
 # Pillow keeps these modes in four bytes a pixel, and can lay the second name of each pair over a buffer of ours.
 FOUR_BYTE_MODES = {"RGB": "RGBX", "RGBA": "RGBA", "CMYK": "CMYK"}
+TIFF_LAYOUT_TAGS = (ExifTags.Base.Orientation, ExifTags.Base.PlanarConfiguration)
 
 
 def load_as_bgr(image: Image.Image) -> Pixels:
@@ -44,8 +45,8 @@ def load_as_bgr(image: Image.Image) -> Pixels:
 def _decodes_into_given_memory(image: Image.Image) -> bool:
     if image.mode == "RGB" and image.has_transparency_data:
         return False
-    if image.format == "TIFF":  # a turned TIFF changes its memory while it loads
-        return image.getexif().get(ExifTags.Base.Orientation, 1) == 1
+    if image.format == "TIFF":  # a turned TIFF changes its memory while it loads, and planes are counted from it
+        return all(image.getexif().get(tag, 1) == 1 for tag in TIFF_LAYOUT_TAGS)
     return image.format in ("JPEG", "MPO", "PNG", "BMP")
 
 

@@ -1,5 +1,6 @@
 """Reads pages from files, telling formats apart by content and turning every failure into a BadFile."""
 
+import hashlib
 import io
 import stat
 import threading
@@ -7,13 +8,14 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
 from jazu.errors import BadFile
 from jazu.images import pdf, raster
-from jazu.images.limits import Unusable
+from jazu.images.archives import SIGNATURES as ZIP_SIGNATURES
+from jazu.images.archives import member_at, open_member
+from jazu.images.limits import Unusable, check_page_count
 from jazu.images.pixels import Pixels
-from jazu.images.scans import describe_os_error
 
 # PDFium and Python's warning filters are both global to the process.
 _one_reader = threading.Lock()
@@ -21,7 +23,7 @@ _one_reader = threading.Lock()
 
 def count_pages(path: Path) -> int:
     with _blaming(path), _open(path) as file:
-        return pdf.count_pages(file) if _is_pdf(file) else raster.count_pages(file)
+        return check_page_count(pdf.count_pages(file) if _is_pdf(file) else raster.count_pages(file))
 
 
 def read_page(path: Path, index: int = 0) -> Pixels:
@@ -35,12 +37,34 @@ def decode(data: bytes, name: str = "image") -> Pixels:
         return _read(io.BytesIO(data), 0)
 
 
+def hash_of(path: Path) -> str:
+    with _blaming(path), _open(path) as file:
+        return hashlib.file_digest(cast(io.BufferedIOBase, file), "sha256").hexdigest()
+
+
+def read_start(path: Path, most_bytes: int) -> bytes:
+    with _blaming(path), _open(path) as file:
+        return file.read(most_bytes)
+
+
+def looks_like_scan(start: bytes) -> bool:
+    return raster.has_signature(start) or start.startswith(pdf.SIGNATURE)
+
+
+def describe_os_error(error: OSError) -> str:
+    if isinstance(error, FileNotFoundError):
+        return "there is no such file or folder"
+    return f"it cannot be read ({(error.strerror or str(error)).lower()})"
+
+
 def _read(file: BinaryIO, index: int) -> Pixels:
     return pdf.read_page(file, index) if _is_pdf(file) else raster.read_page(file, index)
 
 
 def _open(path: Path) -> BinaryIO:
     try:
+        if not path.exists() and (member := member_at(path)):
+            return open_member(*member)
         if not stat.S_ISREG(path.stat().st_mode):  # opening a pipe would wait for ever
             raise Unusable("it is not a file")
         return path.open("rb")
@@ -53,6 +77,8 @@ def _is_pdf(file: BinaryIO) -> bool:
     file.seek(0)
     if not start:
         raise Unusable("the file is empty")
+    if start.startswith(ZIP_SIGNATURES):  # It may well hold a PDF's bytes.
+        raise Unusable("it is a zip file or an office document, not one scan")
     return pdf.SIGNATURE in start and not raster.has_signature(start)
 
 

@@ -1,20 +1,21 @@
-"""JPEG, PNG, TIFF, WebP, BMP and HEIC, read by Pillow, which unlike OpenCV refuses a truncated file quietly."""
+"""Image files, read by Pillow, which unlike OpenCV refuses a truncated file quietly."""
 
 import io
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from functools import cache
 from typing import BinaryIO, cast
 
 import cv2
-from PIL import ExifTags, Image, UnidentifiedImageError
+from PIL import ExifTags, Image, JpegImagePlugin, TiffImagePlugin, UnidentifiedImageError
 
 from jazu.images.colour import load_as_bgr
-from jazu.images.limits import TOO_LARGE, Unusable, check_index, check_size
+from jazu.images.limits import MAX_JPEG_PIXELS, MAX_PIXELS, TOO_LARGE, Unusable, check_index, check_size
 from jazu.images.memory import make_room_for
 from jazu.images.pixels import Pixels
+from jazu.images.tiff_pages import StartingAt, page_offsets
 
 # Only these decoders ever see a file: some of Pillow's others start programs.
 SIGNATURES = {
@@ -22,10 +23,17 @@ SIGNATURES = {
     "PNG": rb"\x89PNG",
     "TIFF": rb"II[*+]\x00|MM\x00[*+]",
     "WEBP": rb"RIFF....WEBP",
-    "BMP": rb"BM",
+    "BMP": rb"BM.{13}\x00\x00\x00",
+    "GIF": rb"GIF8[79]a",
+    "JPEG2000": rb"\x00\x00\x00\x0cjP  |\xff\x4f\xff\x51",
+    "PPM": rb"P[4-6]\s+(#|\d+\s+\d)",
+    "AVIF": rb"....ftyp(avi[fs]|m[is]f1.*avi[fs])",
     "HEIF": rb"....ftyp(hei|hev|mif1|msf1)",
 }
-TIFF_THUMBNAIL_BIT = 1
+FORMAT_NAMES = "JPEG, PNG, TIFF, WebP, BMP, HEIC, AVIF, JPEG 2000, GIF, PNM or PDF"
+SIGNATURE_BYTES = 32
+WHITE_IS_ZERO, SEPARATE_PLANES = 0, 2  # values of TIFF tags
+PIXEL_ASPECTS = (1.1, 4.5)  # the least that is mended, and the most that is believed
 # For each EXIF orientation: whether rows and columns swap, and then OpenCV's code for the flip.
 TURNS = {2: (False, 1), 3: (False, -1), 4: (False, 0), 5: (True, None), 6: (True, 1), 7: (True, -1), 8: (True, 0)}
 
@@ -36,48 +44,83 @@ def has_signature(start: bytes) -> bool:
 
 def is_plain_jpeg(data: bytes) -> bool:
     """Whether every program shows it the same way: grey or RGB, and with no turn to apply."""
-    if _format_of(data[:16]) != "JPEG":
+    if _format_of(data[:SIGNATURE_BYTES]) != "JPEG":
         return False
     with _open(io.BytesIO(data)) as image:
         return image.mode in ("L", "RGB") and _orientation(image) not in TURNS
 
 
 def count_pages(file: BinaryIO) -> int:
+    """Only a TIFF has pages. The further frames of other formats are previews, depth maps or animation."""
     with _open(file) as image:
-        return len(_page_frames(image))
+        return len(page_offsets(file)) if image.format == "TIFF" else 1
 
 
 def read_page(file: BinaryIO, index: int) -> Pixels:
-    with _open(file) as image:
-        frames = _page_frames(image)
-        check_index(index, len(frames))
-        if image.format == "TIFF":
-            image.seek(frames[index])
+    is_tiff = _name_format(file) == "TIFF"
+    offsets = page_offsets(file) if is_tiff else [0]
+    check_index(index, len(offsets))
+    with _open(cast(BinaryIO, StartingAt(file, offsets[index])) if is_tiff else file) as image:
+        if MAX_PIXELS < image.width * image.height <= MAX_JPEG_PIXELS:
+            image.draft(None, (image.width // 2, image.height // 2))  # only a JPEG takes it up
         check_size(*image.size)
         make_room_for(*image.size)
-        with _standard_error_closed() if image.format == "TIFF" else nullcontext():
-            pixels = load_as_bgr(image)
+        pixels = _tiff_pixels(image) if isinstance(image, TiffImagePlugin.TiffImageFile) else load_as_bgr(image)
         # Asked only now, since Pillow turns a TIFF as it loads it, and then drops the tag.
         orientation = _orientation(image)
+        pixels = _with_square_pixels(pixels, image.info.get("dpi"))
     return _turn_upright(pixels, orientation)
+
+
+def _tiff_pixels(image: TiffImagePlugin.TiffImageFile) -> Pixels:
+    is_deep = image.mode.startswith(("I", "F"))
+    is_inverted = is_deep and image.tag_v2.get(ExifTags.Base.PhotometricInterpretation) == WHITE_IS_ZERO
+    if "dpi" in image.info and _swaps_axes(_orientation(image)):
+        image.info["dpi"] = image.info["dpi"][::-1]
+    with _standard_error_closed():
+        pixels = load_as_bgr(image)
+    return cast(Pixels, cv2.bitwise_not(pixels, pixels)) if is_inverted else pixels  # Pillow sees to shallow ones
+
+
+def _swaps_axes(orientation: object) -> bool:
+    return isinstance(orientation, int) and orientation in TURNS and TURNS[orientation][0]
+
+
+def _with_square_pixels(pixels: Pixels, dpi: tuple[float, float] | None) -> Pixels:
+    """A fax has fewer rows to the inch than columns."""
+    across, down = map(float, dpi or (0, 0))
+    if not (across > 0 and down > 0 and PIXEL_ASPECTS[0] <= max(across / down, down / across) <= PIXEL_ASPECTS[1]):
+        return pixels
+    size = round(pixels.shape[1] * max(1, down / across)), round(pixels.shape[0] * max(1, across / down))
+    check_size(*size)
+    return cast(Pixels, cv2.resize(pixels, size, interpolation=cv2.INTER_CUBIC))
 
 
 def _format_of(start: bytes) -> str | None:
     return next((name for name, signature in SIGNATURES.items() if re.match(signature, start, re.DOTALL)), None)
 
 
-def _open(file: BinaryIO) -> Image.Image:
-    name = _format_of(file.read(16))
+def _name_format(file: BinaryIO) -> str:
+    file.seek(0)
+    name = _format_of(file.read(SIGNATURE_BYTES))
     file.seek(0)
     if name is None:
-        raise Unusable("it is not a JPEG, PNG, TIFF, WebP, BMP, HEIC or PDF file")
+        raise Unusable(f"it is not a {FORMAT_NAMES} file")
+    return name
+
+
+def _open(file: BinaryIO) -> Image.Image:
+    name = _name_format(file)
     if name == "HEIF":
         _register_heif()
     try:
-        return Image.open(file, formats=[name])
+        if name == "JPEG":  # `Image.open` would refuse the largest phone photos by its own limit
+            return JpegImagePlugin.JpegImageFile(file)
+        image = Image.open(file, formats=[name])
+        return _through_libtiff(file) if _has_separate_planes(image) else image
     except Image.DecompressionBombError as error:
         raise Unusable(f"the image is too large ({TOO_LARGE})") from error
-    except UnidentifiedImageError as error:
+    except (UnidentifiedImageError, SyntaxError) as error:
         raise Unusable(f"the file is truncated or damaged, or an unsupported kind of {name}") from error
 
 
@@ -88,16 +131,18 @@ def _register_heif() -> None:
     pillow_heif.register_heif_opener(thumbnails=False, decode_threads=1)
 
 
-def _page_frames(image: Image.Image) -> list[int]:
-    """Only a TIFF has pages. The further frames of other formats are previews, depth maps or animation."""
-    if image.format != "TIFF":
-        return [0]
-    frames = []
-    for frame in range(getattr(image, "n_frames", 1)):
-        image.seek(frame)
-        if not image.getexif().get(ExifTags.Base.NewSubfileType, 0) & TIFF_THUMBNAIL_BIT:
-            frames.append(frame)
-    return frames or [0]
+def _has_separate_planes(image: Image.Image) -> bool:
+    is_tiff = isinstance(image, TiffImagePlugin.TiffImageFile)
+    return is_tiff and image.getexif().get(ExifTags.Base.PlanarConfiguration) == SEPARATE_PLANES
+
+
+def _through_libtiff(file: BinaryIO) -> Image.Image:
+    """Pillow's own decoder takes 16-bit planes for 8-bit ones."""
+    before, TiffImagePlugin.READ_LIBTIFF = TiffImagePlugin.READ_LIBTIFF, True
+    try:
+        return Image.open(file, formats=["TIFF"])
+    finally:
+        TiffImagePlugin.READ_LIBTIFF = before
 
 
 def _orientation(image: Image.Image) -> object:

@@ -1,80 +1,148 @@
-"""Finds the scans among the files and folders that a user names."""
+"""Finds the scans among the files, folders and zip files that a user names."""
 
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from jazu.errors import BadFile
+from jazu.images.archives import SIGNATURES as ZIP_SIGNATURES
+from jazu.images.archives import Archive, archive_at
+from jazu.images.limits import Unusable
+from jazu.images.loading import describe_os_error, looks_like_scan
+from jazu.images.raster import FORMAT_NAMES
 
+# A file with one of these is taken even if it does not look like a scan, so that reading it can say what is wrong.
 SCAN_SUFFIXES = frozenset(
-    {".jpg", ".jpeg", ".jpe", ".jfif", ".png", ".tif", ".tiff", ".webp", ".bmp", ".heic", ".heif", ".pdf"}
+    f".{suffix}"
+    for suffix in "jpg jpeg jpe jfif png tif tiff webp bmp heic heif avif jp2 gif pnm ppm pgm pbm pdf".split()  # noqa: SIM905
 )
-# Zip files from macOS and Synology drives keep thumbnails and metadata in these, under the scans' own names.
-METADATA_FOLDERS = frozenset({"__macosx", "@eadir", "$recycle.bin", "system volume information"})
+# These begin like a TIFF, whose only readable picture is a thumbnail.
+CAMERA_RAW_SUFFIXES = frozenset({".dng", ".cr2", ".nef", ".arw", ".pef", ".srw"})
+# Systems leave these about, and some of the folders hold thumbnails under the scans' own names.
+LITTER = frozenset({"__macosx", "@eadir", "$recycle.bin", "system volume information", "thumbs.db", "desktop.ini"})
 SIDECAR_SUFFIXES = frozenset({".json", ".xml", ".xmp", ".aae", ".txt", ".tsv", ".csv", ".md", ".md5", ".ini", ".db"})
+START_BYTES = 32
 
 
-def find_scans(paths: Iterable[Path], on_error: Callable[[BadFile], None]) -> list[Path]:
+def find_scans(
+    paths: Iterable[Path], on_error: Callable[[BadFile], None], on_warning: Callable[[str], None] | None = None
+) -> list[Path]:
     """List each scan once: the paths in the order given, and a folder's contents in natural order (2 before 10).
 
-    A file that is named outright is taken whatever its extension, so that reading it can say what is wrong,
-    unless it is a sidecar, which a shell's `*` brings along.
+    A file that is named outright is taken whatever it holds, unless it is a sidecar, which a shell's `*` brings along.
+    The warning names the files that are passed over.
     """
-    scans: dict[str, Path] = {}
+    search, scans = _Search(), dict[str, Path]()
     for path in paths:
-        for scan in _scans_at(path, on_error):
+        found = list(search.named(path))
+        if not found and not search.errors and (path.is_dir() or path in search.archives):
+            kind = "folder" if path.is_dir() else "archive"
+            search.errors.append(BadFile(path, f"the {kind} holds no scans ({FORMAT_NAMES})"))
+        while search.errors:
+            on_error(search.errors.pop(0))
+        for scan in found:
             scans.setdefault(os.path.realpath(scan), scan)
+    if search.passed_over and on_warning:
+        on_warning(_passed_over_note(search.passed_over))
     return list(scans.values())
 
 
-def _scans_at(path: Path, on_error: Callable[[BadFile], None]) -> list[Path]:
+def printable(path: Path | str) -> str:
+    """A name from an old Windows archive is not UTF-8. Its bytes are spelt out, so that two such names stay apart."""
+    return os.fsencode(path).decode(errors="backslashreplace")
+
+
+@dataclass
+class _Search:
+    errors: list[BadFile] = field(default_factory=list)
+    passed_over: list[Path] = field(default_factory=list)
+    archives: list[Path] = field(default_factory=list)
+
+    def named(self, path: Path) -> Iterator[Path]:
+        try:
+            path.stat()
+        except OSError as error:
+            self.errors.append(BadFile(path, describe_os_error(error)))
+            return
+        if path.is_dir():
+            yield from self._in_folder(path, set())
+        elif not (path.name.startswith("._") or path.name == ".DS_Store" or path.name.lower() in LITTER):
+            yield from self._in_file(path, is_wanted=path.suffix.lower() not in SIDECAR_SUFFIXES)
+
+    def _in_folder(self, folder: Path, visited: set[str]) -> Iterator[Path]:
+        if (real_folder := os.path.realpath(folder)) in visited:
+            return
+        visited.add(real_folder)
+        try:
+            entries = sorted(folder.iterdir(), key=lambda entry: _natural_order(entry.name))
+            subfolders = {entry for entry in entries if entry.is_dir()}
+        except OSError as error:
+            self.errors.append(BadFile(folder, describe_os_error(error)))
+            return
+        for entry in entries:
+            if _is_litter(entry.name):
+                continue
+            if entry in subfolders:
+                yield from self._in_folder(entry, visited)
+            else:
+                yield from self._in_file(entry, is_wanted=entry.suffix.lower() in SCAN_SUFFIXES)
+
+    def _in_file(self, path: Path, *, is_wanted: bool) -> Iterator[Path]:
+        try:
+            start = _start_of(path)
+            archive = archive_at(path) if start.startswith(ZIP_SIGNATURES) else None
+        except (OSError, Unusable) as error:
+            self.errors.append(BadFile(path, describe_os_error(error) if isinstance(error, OSError) else str(error)))
+            return
+        if archive and not archive.is_document:
+            self.archives.append(path)
+            yield from self._in_archive(path, archive)
+        else:
+            yield from self._if_scan(path, is_wanted or looks_like_scan(start))
+
+    def _in_archive(self, path: Path, archive: Archive) -> Iterator[Path]:
+        for name in sorted(archive.members, key=lambda name: list(map(_natural_order, name.parts))):
+            if not any(map(_is_litter, name.parts)):
+                yield from self._if_scan(
+                    path / name, name.suffix.lower() in SCAN_SUFFIXES or _may_be_scan(archive, name)
+                )
+
+    def _if_scan(self, path: Path, is_scan: bool) -> Iterator[Path]:
+        if is_scan and path.suffix.lower() not in CAMERA_RAW_SUFFIXES:
+            yield path
+        else:
+            self.passed_over.append(path)
+
+
+def _start_of(path: Path) -> bytes:
+    if not path.is_file():  # opening a pipe would wait for ever
+        return b""
+    with path.open("rb") as file:
+        return file.read(START_BYTES)
+
+
+def _may_be_scan(archive: Archive, name: Path) -> bool:
     try:
-        path.stat()
-    except OSError as error:
-        on_error(BadFile(path, describe_os_error(error)))
-        return []
-    if not path.is_dir():
-        return [] if _is_sidecar(path) else [path]
-    errors: list[BadFile] = []
-    scans = list(_walk(path, set(), errors))
-    if not scans and not errors:
-        errors.append(BadFile(path, "the folder holds no scans (JPEG, PNG, TIFF, WebP, BMP, HEIC or PDF)"))
-    for problem in errors:
-        on_error(problem)
-    return scans
+        with archive.open(name) as member:
+            return looks_like_scan(member.read(START_BYTES))
+    except Exception:  # reading it will name the cause
+        return True
 
 
-def _walk(folder: Path, visited: set[str], errors: list[BadFile]) -> Iterator[Path]:
-    real_folder = os.path.realpath(folder)
-    if real_folder in visited:
-        return
-    visited.add(real_folder)
-    try:
-        entries = sorted(folder.iterdir(), key=_natural_order)
-        subfolders = {entry for entry in entries if entry.is_dir()}
-    except OSError as error:
-        errors.append(BadFile(folder, describe_os_error(error)))
-        return
-    for entry in entries:
-        if entry.name.startswith(".") or entry.name.lower() in METADATA_FOLDERS:
-            continue
-        if entry in subfolders:
-            yield from _walk(entry, visited, errors)
-        elif entry.suffix.lower() in SCAN_SUFFIXES:
-            yield entry
+def _is_litter(name: str) -> bool:
+    return name.startswith(".") or name.lower() in LITTER
 
 
-def _is_sidecar(path: Path) -> bool:
-    return path.name.startswith("._") or path.name == ".DS_Store" or path.suffix.lower() in SIDECAR_SUFFIXES
+def _natural_order(name: str) -> tuple[list[str | int], str]:
+    parts = re.split(r"([0-9]+)", name.casefold())
+    return [int(part) if position % 2 else part for position, part in enumerate(parts)], name
 
 
-def _natural_order(path: Path) -> tuple[list[str | int], str]:
-    parts = re.split(r"([0-9]+)", path.name.casefold())
-    return [int(part) if position % 2 else part for position, part in enumerate(parts)], path.name
-
-
-def describe_os_error(error: OSError) -> str:
-    if isinstance(error, FileNotFoundError):
-        return "there is no such file or folder"
-    return f"it cannot be read ({(error.strerror or str(error)).lower()})"
+def _passed_over_note(paths: list[Path]) -> str:
+    by_folder: dict[Path, list[str]] = {}
+    for path in paths:
+        by_folder.setdefault(path.parent, []).append(path.name)
+    places = "; ".join(f"in {folder}, {', '.join(names)}" for folder, names in by_folder.items())
+    return printable(f"Passed over what is no scan: {places}.")

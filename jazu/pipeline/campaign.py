@@ -20,6 +20,7 @@ from jazu.store.settings import setting, store_setting
 from jazu.text.alphabets import ALPHABETS, DEFAULT_ALPHABET, Alphabet, alphabet_of
 
 REFRESH_SECONDS = 2.0  # how soon a change made by another process takes effect
+KEEP_ALL = "keep all"  # the setting's name in the database
 DEFAULT_LEASE = timedelta(minutes=10)
 
 
@@ -62,7 +63,7 @@ class Campaign:
     def chosen_alphabet(self) -> Alphabet | None:
         """None if the project never named one, so that any script may be read."""
         with self.engine.connect() as connection:
-            return _chosen_alphabet(connection)
+            return chosen_alphabet_in(connection)
 
     @property
     def lease_terms(self) -> LeaseTerms:
@@ -80,7 +81,7 @@ class Campaign:
 
     def _reader_of(self, connection: Connection, stored: StoredModel) -> Reader:
         kept = self._model.reader if self._model and self._model.stored.id == stored.id else None
-        reader, language = kept or load_reader(connection, stored.id), Language(_chosen_alphabet(connection))
+        reader, language = kept or load_reader(connection, stored.id), Language(chosen_alphabet_in(connection))
         return reader if reader.text_decoder.language == language else reader.in_language(language)
 
     def refresh(self) -> None:
@@ -91,12 +92,17 @@ class Campaign:
             store_setting(connection, "alphabet", alphabet.small)
         self.refresh()
 
+    def set_keep_all(self, keep_all: bool) -> None:
+        """For the workers that cut uploads."""
+        with self.engine.begin() as connection:
+            store_setting(connection, KEEP_ALL, str(keep_all).lower())
+
 
 def stored_alphabet(connection: Connection) -> Alphabet:
-    return _chosen_alphabet(connection) or ALPHABETS[DEFAULT_ALPHABET]
+    return chosen_alphabet_in(connection) or ALPHABETS[DEFAULT_ALPHABET]
 
 
-def _chosen_alphabet(connection: Connection) -> Alphabet | None:
+def chosen_alphabet_in(connection: Connection) -> Alphabet | None:
     return alphabet_of(letters) if (letters := setting(connection, "alphabet")) else None
 
 

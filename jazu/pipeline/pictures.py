@@ -16,6 +16,7 @@ MAX_PHOTO_WIDTH_PX = 1280
 WORD_SHARE_OF_PHOTO = 0.88, 0.72  # of its width and its height
 MOST_ENLARGEMENT = 6
 CONTEXT_LINE_HEIGHTS = 7  # on either side of the word
+MARGIN_IN_HEIGHTS = 0.08
 MARK_BGR = (30, 30, 230)
 
 
@@ -41,6 +42,10 @@ def blanked_page(jpeg: bytes, left_out: Sequence[Sequence[float]]) -> Pixels:
     for region in left_out:
         pixels[Region(*region).on_page(pixels.shape[1], pixels.shape[0]).slices] = 255
     return pixels
+
+
+def cut_from_page(page: Pixels, box: Box) -> Pixels:
+    return page[box.grown(round(MARGIN_IN_HEIGHTS * box.height)).within(Box(0, 0, *page.shape[1::-1])).slices]
 
 
 def context_photo(campaign: Campaign, crop_id: int) -> bytes | None:

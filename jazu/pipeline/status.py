@@ -10,9 +10,10 @@ from jazu.pipeline.learning.training_state import TrainingState, training_state
 from jazu.store import housekeeping
 from jazu.store.queries import labels, models, progress
 from jazu.store.queries.models import Origin, StoredModel
-from jazu.store.queries.progress import Progress
+from jazu.store.queries.progress import Progress, SetAside
 from jazu.text.languages import messages_for
 
+SET_ASIDE = "{pieces}; of a sample of {sample_settled} that volunteers have settled, {sample_words} were words"
 OLDER_LABELS = "{} were accepted by an earlier release, and stand; `jazu rejudge` counts those that would change"
 
 
@@ -28,6 +29,7 @@ class CampaignStatus:
     passed_over: StoredModel | None  # the newest model, if it was trained here and is not in use
     audit_of_rejections: Audit
     older_labels: int
+    set_aside: SetAside
 
     def as_record(self) -> dict[str, object]:
         return asdict(self.progress) | {
@@ -42,6 +44,9 @@ class CampaignStatus:
             "rejections_audited": self.audit_of_rejections.checked,
             "rejections_right": self.audit_of_rejections.right,
             "older_labels": self.older_labels,
+            "set_aside": self.set_aside.pieces,
+            "set_aside_checked": self.set_aside.sample_settled,
+            "set_aside_words": self.set_aside.sample_words,
             "training": str(self.training),
             "training_state": self.training.name,
             "model_labels": self.model.training_crops if self.model else None,
@@ -54,6 +59,7 @@ class CampaignStatus:
         rejections = self.audit_of_rejections
         return [
             *asdict(self.progress).items(),
+            *([("set aside", SET_ASIDE.format(**asdict(self.set_aside)))] if self.set_aside.pieces else []),
             ("policy", self.policy),
             ("accuracy", self.audit),
             *(
@@ -84,6 +90,7 @@ def campaign_status(campaign: Campaign, training_minutes: float) -> CampaignStat
             next((model for model in newest if model != in_use and model.origin == Origin.TRAINED), None),
             progress.audit_of_rejections(connection),
             labels.count_by_older_rules(connection),
+            progress.set_aside(connection),
         )
 
 

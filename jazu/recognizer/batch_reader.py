@@ -33,6 +33,7 @@ class BatchReader:
     ) -> None:
         """Without `uses_language`, spelling only helps to find the batch's script, and a `width` of None is greedy."""
         self._decoder = LanguageDecoder.for_model(reader.model, language, width or DEFAULT_WIDTH)
+        self.language = language
         self.reader = reader.decoding_with(self._decoder)
         self._uses_language, self._width, self._snap, self._on_detection = uses_language, width, snap, on_detection
         self._looks_again = looks_again and reader.model.decoding == "ctc"

@@ -59,4 +59,5 @@ def give_reason(connection: Connection, volunteer_id: int, crop_id: int, reason:
                 AND withdrawn_at IS NULL AND text IS NULL AND reason IS NULL RETURNING crop_id)
         UPDATE pages SET cut_reports = cut_reports + 1 FROM given JOIN crops ON crops.id = given.crop_id
         WHERE pages.id = crops.page_id AND :reason = 'cut_badly'""")
-    connection.execute(giving, {"crop": crop_id, "volunteer": volunteer_id, "reason": reason.value})
+    if connection.execute(giving, {"crop": crop_id, "volunteer": volunteer_id, "reason": reason.value}).rowcount:
+        connection.execute(text("UPDATE crops SET cut_reported = true WHERE id = :crop"), {"crop": crop_id})

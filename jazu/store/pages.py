@@ -1,6 +1,7 @@
 """Pages with their crops."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from sqlalchemy import Connection, func, select, text, update
 from sqlalchemy.dialects.postgresql import insert
@@ -9,6 +10,12 @@ from jazu.core.new_page import Box, NewCrop, NewPage
 from jazu.core.priority import LONGEST_DELAY_SECONDS
 from jazu.core.verdicts import VOLUNTEERS_TO_AGREE, Rule, Status
 from jazu.store.tables import crop_images, crops, documents, page_images, pages
+
+
+class Cleared(NamedTuple):
+    page_id: int
+    kept: list[Box]  # of the crops that somebody worked on
+    has_same_pixels: bool  # an earlier release may have opened the file differently
 
 
 def stored_pages(connection: Connection, file_hash: str) -> dict[int, list[list[float]]]:
@@ -32,6 +39,7 @@ def add_page(connection: Connection, page: NewPage, *, writer: str | None = None
         width=page.width,
         height=page.height,
         left_out=page.left_out,
+        set_aside=page.set_aside,
         held=hold,
     )
     page_id = connection.scalar(adding.on_conflict_do_nothing().returning(pages.c.id))
@@ -42,11 +50,14 @@ def add_page(connection: Connection, page: NewPage, *, writer: str | None = None
     return True
 
 
-def delete_untouched_crops(connection: Connection, page: NewPage) -> tuple[int, list[Box]]:
-    """Make room for a stored page's new crops. Return its id, and the boxes of the crops that somebody worked on."""
+def delete_untouched_crops(connection: Connection, page: NewPage) -> Cleared:
+    """Make room for a stored page's new crops."""
     same_place = (pages.c.document_id == _document_id(connection, page)) & (pages.c.number == page.number)
     same_page = (pages.c.content_hash == page.content_hash) | same_place
-    page_id = connection.execute(select(pages.c.id).where(same_page).limit(1).with_for_update()).scalar_one()
+    finding = select(pages.c.id, pages.c.content_hash == page.content_hash).where(same_page)
+    page_id, is_same = connection.execute(
+        finding.order_by(pages.c.content_hash != page.content_hash).limit(1).with_for_update()
+    ).one()
     connection.execute(update(pages).where(pages.c.id == page_id).values(left_out=page.left_out))
     on_page = crops.c.page_id == page_id
     # Lock first, so that the deletion sees every lease and answer that got in before it.
@@ -55,18 +66,22 @@ def delete_untouched_crops(connection: Connection, page: NewPage) -> tuple[int, 
         DELETE FROM crops c WHERE page_id = :page AND replaces IS NULL AND status <> 'replaced'
             AND NOT EXISTS (SELECT FROM answers WHERE crop_id = c.id)
             AND NOT EXISTS (SELECT FROM decisions WHERE crop_id = c.id)
-            AND NOT EXISTS (SELECT FROM assignments WHERE crop_id = c.id)""")
+            AND NOT EXISTS (SELECT FROM assignments WHERE crop_id = c.id)
+            AND NOT EXISTS (SELECT FROM crops WHERE page_id = :page AND c.id = ANY(replaces))""")
     connection.execute(deleting, {"page": page_id})
-    return page_id, list(connection.scalars(select(crops.c.box).where(on_page)))
+    return Cleared(page_id, list(connection.scalars(select(crops.c.box).where(on_page))), is_same)
 
 
-def add_crops(connection: Connection, page_id: int, new_crops: list[NewCrop]) -> None:
+def add_crops(
+    connection: Connection, page_id: int, new_crops: list[NewCrop], *, first_in_queue: bool = False
+) -> list[int]:
     held = connection.scalar(select(pages.c.held).where(pages.c.id == page_id))
     rows = [
         {
             "line_number": crop.line_number,
             "box": list(crop.box),
             "replaces": crop.replaces,
+            "origin": crop.origin,
             "width": crop.image.width,
             "height": crop.image.height,
             "fingerprint": crop.image.fingerprint,
@@ -78,14 +93,30 @@ def add_crops(connection: Connection, page_id: int, new_crops: list[NewCrop]) ->
         status=Status.PENDING,
         rule=Rule.WAITING,
         readers_wanted=0 if held else VOLUNTEERS_TO_AGREE,
-        queue_position=text(f"extract(epoch FROM now()) + {LONGEST_DELAY_SECONDS} * random()"),
+        queue_position=0 if first_in_queue else text(f"extract(epoch FROM now()) + {LONGEST_DELAY_SECONDS} * random()"),
     )
-    if rows:
-        ids = connection.scalars(adding.returning(crops.c.id, sort_by_parameter_order=True), rows)
+    ids = list(connection.scalars(adding.returning(crops.c.id, sort_by_parameter_order=True), rows)) if rows else []
+    if ids:
         images = [{"crop_id": crop_id, "jpeg": crop.image.jpeg} for crop_id, crop in zip(ids, new_crops, strict=True)]
         connection.execute(insert(crop_images), images)
     live = select(func.count()).where(crops.c.page_id == page_id, crops.c.status != "replaced").scalar_subquery()
     connection.execute(update(pages).where(pages.c.id == page_id).values(crop_count=live))
+    return ids
+
+
+def store_set_aside(connection: Connection, page_id: int, boxes: Sequence[Box]) -> None:
+    connection.execute(update(pages).where(pages.c.id == page_id).values(set_aside=boxes))
+
+
+def lock_page_of(connection: Connection, crop_id: int) -> None:
+    page_id = select(crops.c.page_id).where(crops.c.id == crop_id).scalar_subquery()
+    connection.execute(select(pages.c.id).where(pages.c.id == page_id).with_for_update(key_share=True))
+
+
+def replace_image(connection: Connection, page_id: int, page: NewPage) -> None:
+    values = {"content_hash": page.content_hash, "width": page.width, "height": page.height}
+    connection.execute(update(pages).where(pages.c.id == page_id).values(values))
+    connection.execute(update(page_images).where(page_images.c.page_id == page_id).values(jpeg=page.jpeg))
 
 
 def _document_id(connection: Connection, page: NewPage) -> int | None:

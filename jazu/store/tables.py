@@ -30,6 +30,9 @@ from jazu.core.reputation import Record
 
 metadata = MetaData()
 
+TO_REPAIR = """page_id IS NOT NULL AND NOT repair_tried AND NOT by_older_rules AND (
+    status = 'accepted' AND (strpos(label, ' ') > 0 OR origin = 'join') OR status = 'rejected' AND cut_reported)"""
+
 
 def _id() -> Column[Any]:
     return Column("id", BigInteger, Identity(), primary_key=True)
@@ -80,6 +83,7 @@ pages = Table(
     Column("width", Integer, nullable=False),
     Column("height", Integer, nullable=False),
     Column("left_out", JSONB, nullable=False),
+    Column("set_aside", JSONB, nullable=False, server_default="[]"),  # boxes
     _flag("held"),
     _count("crop_count"),
     _count("cut_reports"),
@@ -129,6 +133,10 @@ crops = Table(
     _flag("model_decided"),
     _flag("by_older_rules"),
     _flag("wants_layout"),
+    # See core/repairs.py.
+    Column("origin", Text),
+    _flag("cut_reported"),
+    _flag("repair_tried"),
     _moment("decided_at"),
     _created_at(),
     CheckConstraint("status IN ('pending', 'accepted', 'review', 'rejected', 'replaced')", name="crops_status"),
@@ -139,6 +147,8 @@ crops = Table(
     _index("crops_in_review", "id", where="status = 'review'"),
     _index("crops_by_older_rules", "id", where="by_older_rules"),
     _index("crops_rejected", "lot", where="status = 'rejected'"),
+    _index("crops_sampled", "status", where="origin = 'sample'"),
+    _index("crops_to_repair", "id", where=TO_REPAIR),
     _index("crops_by_lot", "lot", where="label IS NOT NULL"),
     _index("crops_by_date", "decided_at", where="label IS NOT NULL"),
     _index("crops_by_doubt", "doubt", where="label IS NOT NULL AND doubt IS NOT NULL"),

@@ -11,6 +11,7 @@ from jazu.core.marking import Marking
 from jazu.core.model_evidence import ModelEvidence
 from jazu.core.reputation import Record
 from jazu.store.prepared import Prepared
+from jazu.store.repairs import take_back_labels
 
 _LOCK_CROP = Prepared("""
     SELECT page_id, status, rule, given_label, fingerprint, lot, evidence, writer, label, readers, by_older_rules
@@ -76,6 +77,8 @@ def lock_history(connection: Connection, crop_id: int) -> CropHistory:
 def save_judgement(connection: Connection, crop_id: int, judgement: Judgement) -> None:
     if judgement.restores_imported_label:
         connection.execute(_BACK_TO_IMPORTED, {"crop": crop_id})
+    if judgement.lost_an_answer:
+        take_back_labels(connection, crop_id)
     if judgement.update:
         _save_update(connection, crop_id, judgement.update)
     if judgement.marking.marks:

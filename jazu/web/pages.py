@@ -36,6 +36,7 @@ def list_pages(visit: Maintainer) -> Response:
             pages=boxes.listed(connection, PAGES_LISTED, offset),
             paging=(offset, PAGES_LISTED, progress.campaign_progress(connection).pages),
             uploads=uploads.newest(connection, UPLOADS_LISTED),
+            set_aside=progress.set_aside(connection),
             hold=visit.options.hold_pages,
             most_mb=MAX_UPLOAD_MB,
         )
@@ -63,7 +64,8 @@ def show_page(visit: Maintainer, page_id: Id) -> Response:
         if (page := boxes.page(connection, page_id)) is None:
             raise HTTPException(404)
         crops = [crop._asdict() for crop in boxes.live_crops(connection, page_id)]
-    return visit.page("page", page=page, crops=json.dumps(crops), regions=json.dumps(page.left_out))
+    regions, set_aside = json.dumps(page.left_out), json.dumps(page.set_aside)
+    return visit.page("page", page=page, crops=json.dumps(crops), regions=regions, set_aside=set_aside)
 
 
 @router.get("/pages/{page_id}/image")

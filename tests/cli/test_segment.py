@@ -1,6 +1,7 @@
 import json
 
 import cv2
+import numpy as np
 import pytest
 from PIL import Image
 from typer.testing import CliRunner
@@ -65,8 +66,36 @@ def test_a_bad_option_is_quoted(option, scan):
     assert '"nonsense"' in str(error)
 
 
-def test_a_page_on_its_side_gets_a_warning(scan):
+@pytest.mark.parametrize(("turn", "degrees"), [(cv2.ROTATE_90_CLOCKWISE, 270), (cv2.ROTATE_180, 180)])
+def test_a_page_is_turned_upright_and_its_boxes_are_given_as_it_lay(scan, turn, degrees):
+    upright = page()[:700]
+    scan.write_bytes(encode_png(upright))
+    x, y, width, height = json.loads(segment("--json", scan).stdout)["lines"][0]["words"][0]["box"]
+    marked = np.zeros(upright.shape[:2], np.uint8)
+    marked[y : y + height, x : x + width] = 1
+    scan.write_bytes(encode_png(cv2.rotate(upright, turn)))
+    record = json.loads(segment("--json", scan).stdout)
+    assert (record["turned"], record["set_aside"]) == (degrees, [])
+    assert record["lines"][0]["words"][0]["box"] == list(cv2.boundingRect(cv2.rotate(marked, turn)))
+
+
+def test_with_no_model_for_the_alphabet_a_page_on_its_side_only_gets_a_warning(scan, monkeypatch):
+    (letters := scan.with_name("greek.txt")).write_text("αβγδεζηθικλμνξοπρστυφχψω", "utf-8")
+    monkeypatch.setenv("JAZU_ALPHABET", str(letters))
     scan.write_bytes(encode_png(cv2.rotate(page(), cv2.ROTATE_90_CLOCKWISE)))
-    result = segment(scan)
-    assert result.exit_code == 0
+    result = segment("--json", scan)
+    assert json.loads(result.stdout)["turned"] == 0
     assert f"{scan} seems to lie on its side" in result.stderr
+
+
+def test_crops_and_an_overlay_are_written_for_the_longest_name(scan):
+    scan = scan.rename(scan.with_name("ә" * 123 + ".png"))
+    out = scan.with_name("out")
+    assert segment(scan, "--crops", out, "--overlay", out).exit_code == 0
+    assert [len(list(out.glob(pattern))) for pattern in ("words/*.jpg", "lines/*.jpg", "*.overlay.jpg")] == [15, 5, 1]
+
+
+def test_noise_has_no_words_and_gets_a_warning(scan):
+    scan.write_bytes(encode_png(np.random.default_rng(0).integers(0, 256, (1500, 1100), np.uint8)))
+    result = segment("--json", scan)
+    assert (json.loads(result.stdout)["lines"], "has no words" in result.stderr) == ([], True)

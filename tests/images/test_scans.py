@@ -1,6 +1,9 @@
+import zipfile
+
+import numpy as np
 import pytest
 
-from jazu.images import find_scans
+from jazu.images import encode_png, find_scans, read_page
 
 
 def touch(folder, *names):
@@ -35,4 +38,38 @@ def test_missing_paths_and_empty_folders_are_reported_and_the_rest_are_listed(tm
     assert [(error.path.name, error.cause.split(" (")[0]) for error in errors] == [
         ("gone", "there is no such file or folder"),
         ("notes", "the folder holds no scans"),
+    ]
+
+
+def shade(level):
+    return encode_png(np.full((4, 4), level, np.uint8))
+
+
+def test_a_scan_is_known_by_its_content_and_every_other_file_is_named(tmp_path):
+    touch(tmp_path, "notes.txt", "Thumbs.db", ".DS_Store")
+    (tmp_path / "scan").write_bytes(shade(1))
+    with zipfile.ZipFile(tmp_path / "letter.docx", "w") as document:
+        document.writestr("[Content_Types].xml", "")
+        document.writestr("logo.png", shade(2))
+    warnings = []
+    assert find_scans([tmp_path], pytest.fail, warnings.append) == [tmp_path / "scan"]
+    assert warnings == [f"Passed over what is no scan: in {tmp_path}, letter.docx, notes.txt."]
+
+
+@pytest.mark.parametrize("in_memory", [0, 2**20])
+def test_a_zip_is_a_folder_and_no_name_in_it_leads_outside(tmp_path, monkeypatch, in_memory):
+    monkeypatch.setattr("jazu.images.archives.IN_MEMORY_BYTES", in_memory)
+    with zipfile.ZipFile(path := tmp_path / "scans.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        for level, name in enumerate(["сынып/10.png", "сынып/2", "../up.png", "up.png", "__MACOSX/up.png"]):
+            archive.writestr(name, shade(level))
+    found = {str(scan.relative_to(path)): read_page(scan)[0, 0, 0] for scan in find_scans([path], pytest.fail)}
+    assert list(found.items()) == [("up (3).png", 3), ("up.png", 2), ("сынып/2", 1), ("сынып/10.png", 0)]
+
+
+def test_a_torn_zip_is_named(tmp_path):
+    (tmp_path / "scans.zip").write_bytes(b"PK\x03\x04 and no more")
+    errors = []
+    assert find_scans([tmp_path], errors.append) == []
+    assert [(error.path.name, error.cause) for error in errors] == [
+        ("scans.zip", "the archive is truncated or damaged")
     ]

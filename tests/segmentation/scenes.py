@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from jazu.recognizer.synthetic.examples import example_pages
+from jazu.recognizer.synthetic.words import render_word
 from jazu.segmentation import Box
 
 BLUE_PEN = (120, 40, 20)
@@ -80,3 +81,34 @@ def zigzag_page(pitch=80):
         for left in (100, 320, 540):
             draw_zigzag(pixels, left, 150 + line * pitch)
     return pixels
+
+
+FORMULAS_TOP = 620
+
+
+def with_formulas():
+    """Four lines of words over two of sums."""
+    pixels = page()[:1000]
+    pixels[Box.around(true_boxes()[3]).bottom + 5 :] = np.median(pixels, axis=(0, 1))
+    for row, text in enumerate(["2x+7=(4/9)  8%3>[5]  =1/6", "(-8*4+32)  {7}=<9>  5^2/(0)"]):
+        place = 100, FORMULAS_TOP + 80 + 115 * row
+        cv2.putText(pixels, text, place, cv2.FONT_HERSHEY_SCRIPT_SIMPLEX, 1.7, BLUE_PEN, 3, cv2.LINE_AA)
+    return pixels
+
+
+def written(lines):
+    """Each line is a list of texts, and of gaps in pixels. Also return each text's box."""
+    pixels, boxes = np.full((200 + 110 * len(lines), 1300, 3), 255, np.uint8), {}
+    for row, line in enumerate(lines):
+        left = 100
+        for item in line:
+            if isinstance(item, int):
+                left += item
+                continue
+            word = render_word(item, np.random.default_rng(3), neat=True)
+            grey = cv2.cvtColor(word, cv2.COLOR_BGR2GRAY)
+            ink = Box(*cv2.boundingRect((grey < np.median(grey) - 50).view(np.uint8)))
+            boxes[item] = Box(left, 100 + 110 * row + ink.y, ink.width, ink.height)
+            pixels[boxes[item].slices] = np.minimum(255, grey[ink.slices][..., None] * (255 / np.median(grey)))
+            left += ink.width
+    return pixels, boxes

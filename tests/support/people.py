@@ -76,13 +76,17 @@ class Person:
 
 
 class Crowd:
-    """People who answer each photo at once, as a reply to it. `read` gives a crop's text, or None for no word."""
+    """People who answer each photo at once, as a reply to it. `read` gives a crop's text, or None for no word.
 
-    def __init__(self, api, size, read, most_answers=None, *, replies=True):
+    They give `reason` for each press of "no word".
+    """
+
+    def __init__(self, api, size, read, most_answers=None, *, replies=True, reason=None):
         self.people = {number: Person(api, number) for number in range(2**33, 2**33 + size)}
         self.typed = {}  # (Telegram id, crop id) -> text
         self.finished = set()
         self._api, self._read, self._most, self._replies = api, read, most_answers, replies
+        self._reason = reason
         api.on_message = self._react
 
     def start(self):
@@ -98,6 +102,9 @@ class Crowd:
     def _react(self, message):
         if (person := self.people.get(message["chat"]["id"])) is None:
             return
+        for data in buttons(message):
+            if data.startswith("why:") and data.endswith(f":{self._reason}"):
+                person.tap(message, data)
         crop_id = crop_in(message)
         if (person.id, crop_id) in self.typed and not self._replies:
             return

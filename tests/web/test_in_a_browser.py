@@ -115,3 +115,13 @@ def test_downloading_an_export(campaign, page):
         page.get_by_role("button", name="Download").click()
     with zipfile.ZipFile(download.value.path()) as archive:
         assert json.loads(archive.read("labels.json")) == {"1.jpg": "сөз"}
+
+
+def test_a_click_restores_what_was_set_aside(campaign, page):
+    add_page(campaign, 1)
+    rows(campaign, "UPDATE pages SET set_aside = '[[30, 300, 100, 30], [30, 400, 100, 30]]'")
+    page.goto("/pages/1")
+    with page.expect_navigation():
+        page.locator("#aside rect").first.click()
+    assert rows(campaign, "SELECT box, readers_wanted FROM crops WHERE id = 2") == [([30, 300, 100, 30], 2)]
+    assert rows(campaign, "SELECT set_aside FROM pages") == [([[30, 400, 100, 30]],)]

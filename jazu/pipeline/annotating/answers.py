@@ -21,7 +21,7 @@ from jazu.pipeline.annotating.feedback import Feedback
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.judging import AskModel, Judge
 from jazu.pipeline.learning.model_check import ModelCheck, likely_spellings
-from jazu.store import answers, assignments, verdicts, volunteers
+from jazu.store import answers, assignments, pages, verdicts, volunteers
 from jazu.store.queries.crops import image_of
 from jazu.text.cleaning import clean
 from jazu.text.distance import similarity
@@ -146,6 +146,9 @@ def choose_spelling(campaign: Campaign, volunteer: Volunteer, crop_id: int, key:
 
 def give_reason(campaign: Campaign, volunteer: Volunteer, crop_id: int, reason: Reason) -> None:
     with campaign.engine.begin() as connection:
+        if reason is Reason.CUT_BADLY:  # The page is locked before its crop, as by whoever edits or repairs it.
+            pages.lock_page_of(connection, crop_id)
+            assignments.lock_crop(connection, crop_id)
         answers.give_reason(connection, volunteer.id, crop_id, reason)
 
 

@@ -18,6 +18,7 @@ from jazu.pipeline.jobs.housekeeping import fold_tallies
 from jazu.pipeline.jobs.processes import run_in_child
 from jazu.pipeline.jobs.queues import JOBS, do_job, record_outcome, should_start
 from jazu.pipeline.judging import judge_stale_crops, judge_stranded_crops
+from jazu.pipeline.scans.repairs import repair_crops
 from jazu.store import job_queues
 from jazu.store.settings import store_setting
 
@@ -25,6 +26,7 @@ ROUND_SECONDS = 1.0
 HEARTBEAT_SECONDS = 2
 DEAD_AFTER_SECONDS = 15
 STALE_CROPS_A_ROUND = 300
+REPAIRS_A_ROUND = 20
 
 log = logging.getLogger(__name__)
 
@@ -95,7 +97,11 @@ class Worker:
     def _tidy(self) -> int:
         fold_tallies(self._campaign)
         stale = judge_stale_crops(self._campaign, STALE_CROPS_A_ROUND)
-        return stale or judge_stranded_crops(self._campaign, STALE_CROPS_A_ROUND)
+        return (
+            stale
+            or repair_crops(self._campaign, REPAIRS_A_ROUND)
+            or judge_stranded_crops(self._campaign, STALE_CROPS_A_ROUND)
+        )
 
     async def _do(self, queue: str) -> None:
         problem = None

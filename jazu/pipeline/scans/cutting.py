@@ -6,12 +6,15 @@ from pathlib import Path
 
 import cv2
 
-from jazu.core.new_page import NewCrop, NewPage
+from jazu.core.boxes import is_sampled, line_of
+from jazu.core.new_page import Box, NewCrop, NewPage, Origin
 from jazu.errors import BadFile
 from jazu.images import encode_jpeg, read_page
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.jobs.processes import end_with_parent
+from jazu.recognizer.cut_reader import cut_reader_for
 from jazu.segmentation import Region, segment_page
+from jazu.text.alphabets import Alphabet
 
 PAGE_JPEG_QUALITY = 90
 
@@ -25,6 +28,8 @@ class PageTask:
     page_count: int
     leave_out: tuple[Region, ...]
     writer: str | None
+    alphabet: Alphabet | None = None
+    keep_all: bool = False
 
     def problem(self, cause: str) -> BadFile:
         return BadFile(self.name, f"page {self.number}: {cause}" if self.page_count > 1 else cause)
@@ -49,13 +54,23 @@ def cut_page(task: PageTask) -> CutPage | BadFile:
         pixels = read_page(task.path, task.number - 1)
     except BadFile as error:
         return task.problem(error.cause)
-    layout = segment_page(pixels, leave_out=task.leave_out)
+    layout = segment_page(
+        pixels, leave_out=task.leave_out, reader=cut_reader_for(task.alphabet), keep_all=task.keep_all
+    )
     crops = [
         NewCrop(number, tuple(map(int, word.box)), CropImage.from_pixels(layout.crop(word)))
         for number, line in enumerate(layout.lines, start=1)
         for word in line.words
     ]
-    seems_sideways = layout.seems_sideways
+    set_aside: list[Box] = []
+    placed = [(crop.box, crop.line_number) for crop in crops]
+    for word in layout.set_aside:
+        box, image = tuple(map(int, word.box)), CropImage.from_pixels(layout.crop(word))
+        if is_sampled(image.fingerprint):
+            crops.append(NewCrop(line_of(box, placed), box, image, origin=Origin.SAMPLE))
+        else:
+            set_aside.append(box)
+    pixels, seems_sideways = layout.pixels, layout.seems_sideways
     del layout
     height, width = pixels.shape[:2]
     content = hashlib.sha256(f"{width} {height}".encode())
@@ -63,5 +78,7 @@ def cut_page(task: PageTask) -> CutPage | BadFile:
         content.update(row.tobytes())
     jpeg = encode_jpeg(pixels, PAGE_JPEG_QUALITY)
     left_out = [list(region) for region in task.leave_out]
-    page = NewPage(task.name, task.file_hash, task.number, content.hexdigest(), width, height, jpeg, left_out, crops)
+    page = NewPage(
+        task.name, task.file_hash, task.number, content.hexdigest(), width, height, jpeg, left_out, crops, set_aside
+    )
     return CutPage(page, seems_sideways)

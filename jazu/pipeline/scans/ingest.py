@@ -1,7 +1,5 @@
 """Scans -> pages and crops in the database."""
 
-import hashlib
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -11,10 +9,13 @@ from pathlib import Path
 
 from sqlalchemy import Engine
 
-from jazu.core.boxes import crops_not_kept_yet
+from jazu.core.boxes import crops_not_kept_yet, still_set_aside
 from jazu.core.new_page import NewPage
 from jazu.errors import BadFile
 from jazu.images import count_pages
+from jazu.images.loading import hash_of
+from jazu.images.scans import printable
+from jazu.pipeline.campaign import chosen_alphabet_in
 from jazu.pipeline.jobs.processes import SPAWN, starting_children, usable_cores
 from jazu.pipeline.scans.cutting import CutPage, PageTask, cut_page, prepare_worker
 from jazu.segmentation import Region
@@ -31,7 +32,7 @@ class Scan:
 
     @classmethod
     def at(cls, path: Path, writer: str | None = None) -> "Scan":
-        return cls(path, os.fsencode(path).decode(errors="replace"), writer)
+        return cls(path, printable(path), writer)
 
 
 @dataclass
@@ -44,20 +45,22 @@ class Ingest:
     leave_out: Sequence[Region] = ()
     again: bool = False  # cut known pages anew
     hold: bool = False
+    keep_all: bool = False  # set nothing aside
     new_pages: int = 0
     known_pages: int = 0
     new_crops: int = 0
+    set_aside: int = 0
 
     def plan(self, scans: Iterable[Scan]) -> list[PageTask]:
         """List the pages to cut. A known file is passed over without decoding it."""
         tasks: list[PageTask] = []
+        with self.engine.connect() as connection:
+            alphabet = chosen_alphabet_in(connection)
         for scan in scans:
             try:
-                page_count = count_pages(scan.path)
-                with scan.path.open("rb") as file:
-                    file_hash = hashlib.file_digest(file, "sha256").hexdigest()
-            except (BadFile, OSError) as error:
-                self.on_error(BadFile(scan.name, error.cause if isinstance(error, BadFile) else str(error.strerror)))
+                page_count, file_hash = count_pages(scan.path), hash_of(scan.path)
+            except BadFile as error:
+                self.on_error(BadFile(scan.name, error.cause))
                 continue
             with self.engine.begin() as connection:
                 known = pages.stored_pages(connection, file_hash)
@@ -68,7 +71,8 @@ class Ingest:
                     self.known_pages += 1
                     continue
                 regions = dict.fromkeys([*(Region(*region) for region in known.get(number, ())), *self.leave_out])
-                tasks.append(PageTask(scan.path, scan.name, file_hash, number, page_count, tuple(regions), scan.writer))
+                place = scan.path, scan.name, file_hash, number, page_count
+                tasks.append(PageTask(*place, tuple(regions), scan.writer, alphabet, self.keep_all))
         return tasks
 
     def store(self, task: PageTask, cut: CutPage | BadFile) -> None:
@@ -78,11 +82,12 @@ class Ingest:
         if self._add_page(cut.page, task.writer):
             self.new_pages += 1
             self.new_crops += len(cut.page.crops)
+            self.set_aside += len(cut.page.set_aside)
         else:
             self.known_pages += 1
             if not self.again:
                 return
-            self.new_crops += self._replace_untouched_crops(cut.page)
+            self.new_crops += self._replace_untouched_crops(task, cut.page)
         if cut.seems_sideways:
             self.on_warning(f"{task} seems to lie on its side; turn it upright for good crops.")
         elif not cut.page.crops:
@@ -94,12 +99,19 @@ class Ingest:
                 connection.commit()
         return is_new
 
-    def _replace_untouched_crops(self, page: NewPage) -> int:
+    def _replace_untouched_crops(self, task: PageTask, page: NewPage) -> int:
         """Return how many crops are new."""
-        with self.engine.begin() as connection:
-            page_id, kept = pages.delete_untouched_crops(connection, page)
+        with self.engine.connect() as connection:
+            page_id, kept, has_same_pixels = pages.delete_untouched_crops(connection, page)
+            if kept and not has_same_pixels:  # The new boxes would not fit the page that the answers belong to.
+                self.on_warning(f"{task} has answers, and now opens at another size or turn, so it was not cut again.")
+                return 0
+            if not has_same_pixels:
+                pages.replace_image(connection, page_id, page)
             fresh = crops_not_kept_yet(page.crops, kept)
             pages.add_crops(connection, page_id, fresh)
+            pages.store_set_aside(connection, page_id, still_set_aside(page.set_aside, kept))
+            connection.commit()
         return len(fresh)
 
 

@@ -2,18 +2,16 @@
 
 from collections.abc import Sequence
 
-from jazu.core.boxes import line_of, may_be_crop, shows_same_word
+from jazu.core.boxes import line_of, may_be_crop, shows_same_word, still_set_aside
 from jazu.core.new_page import NewCrop
 from jazu.errors import JazuError
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.judging import judge_stale_crops
-from jazu.pipeline.pictures import blanked_page
+from jazu.pipeline.pictures import blanked_page, cut_from_page
 from jazu.segmentation.geometry import Box, Region
 from jazu.store import pages
 from jazu.store.queries import boxes
-
-MARGIN_IN_HEIGHTS = 0.08
 
 
 class PageChanged(JazuError):
@@ -42,11 +40,10 @@ def save_boxes(
         if added := [box for box in kept if box not in standing]:
             pixels = blanked_page(boxes.page_jpeg(connection, page_id) or b"", left_out)
             for box in added:
-                image = CropImage.from_pixels(
-                    pixels[box.grown(round(MARGIN_IN_HEIGHTS * box.height)).within(whole).slices]
-                )
+                image = CropImage.from_pixels(cut_from_page(pixels, box))
                 replaces = [crop.id for crop in gone if shows_same_word(box, crop.box)]
                 new_crops.append(NewCrop(line_of(box, placed), box, image, replaces))
         pages.retire(connection, page_id, [crop.id for crop in gone], left_out)
         pages.add_crops(connection, page_id, new_crops)
+        pages.store_set_aside(connection, page_id, still_set_aside(page.set_aside, added, hidden))
     judge_stale_crops(campaign, len(gone))

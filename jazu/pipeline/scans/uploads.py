@@ -1,18 +1,20 @@
 """Scans that arrive through the bot or the console wait in the database until a worker cuts them."""
 
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path, PureWindowsPath
 
 from sqlalchemy import Engine
 
 from jazu.errors import BadFile
-from jazu.pipeline.campaign import Campaign
+from jazu.images import find_scans
+from jazu.pipeline.campaign import KEEP_ALL, Campaign
 from jazu.pipeline.scans.cutting import cut_page
 from jazu.pipeline.scans.ingest import Ingest, Scan
 from jazu.segmentation import Region
 from jazu.store import uploads
 from jazu.store.queries.uploads import waiting
+from jazu.store.settings import setting
 from jazu.store.uploads import Upload
 
 MAX_UPLOAD_MB = 200
@@ -41,14 +43,32 @@ def _cut_upload(engine: Engine, upload: Upload) -> None:
     errors: list[BadFile] = []
     warnings: list[str] = []
     ingest = Ingest(engine, errors.append, warnings.append, [Region(*r) for r in upload.left_out], hold=upload.hold)
+    with engine.connect() as connection:
+        ingest.keep_all = setting(connection, KEEP_ALL) == "true"
     if upload.attempts > MOST_ATTEMPTS:
         errors.append(BadFile(upload.name, "cutting it crashed, or there was not enough memory"))
     else:
         with tempfile.NamedTemporaryFile(prefix="jazu-upload-") as file:
             file.write(upload.data)
             file.flush()
-            for task in ingest.plan([Scan(Path(file.name), upload.name)]):
+            for task in ingest.plan(_scans_in(Path(file.name), upload.name, errors.append, warnings.append)):
                 ingest.store(task, cut_page(task))
-    problems = [*(error.cause for error in errors), *warnings][:MOST_PROBLEMS_SHOWN]
+    causes = (error.cause if str(error.path) == upload.name else str(error) for error in errors)
+    problems = [*causes, *warnings][:MOST_PROBLEMS_SHOWN]
     with engine.begin() as connection:
         uploads.finish(connection, upload.id, ingest.new_pages, "; ".join(problems) or None, failed=bool(errors))
+
+
+def _scans_in(
+    file: Path, name: str, on_error: Callable[[BadFile], None], on_warning: Callable[[str], None]
+) -> list[Scan]:
+    """The file itself, or those in it if it is a zip. They are called by the upload's name."""
+
+    def renamed(text: object) -> str:
+        return str(text).replace(str(file), name)
+
+    def failed(error: BadFile) -> None:
+        on_error(BadFile(renamed(error.path), error.cause))
+
+    found = find_scans([file], failed, lambda text: on_warning(renamed(text)))
+    return [Scan(path, renamed(path)) for path in found]

@@ -25,11 +25,11 @@ def adapted_to(decoder: LanguageDecoder, outputs: Sequence[Logits]) -> LanguageD
     sample = outputs[:: max(1, -(-len(outputs) // SAMPLE_CROPS))]
     adapted = decoder
     for _ in range(ROUNDS):
-        adapted = _expecting_more_of(decoder, list(map(adapted.narrowed().decode, sample)))
+        adapted = after_reading(decoder, list(map(adapted.narrowed().decode, sample)))
     return adapted
 
 
-def _expecting_more_of(decoder: LanguageDecoder, readings: Sequence[Decoded]) -> LanguageDecoder:
+def after_reading(decoder: LanguageDecoder, readings: Sequence[Decoded]) -> LanguageDecoder:
     with_letters = [reading for reading in readings if any(map(str.isalpha, reading.text))]
     return decoder.expecting([_reweighed(script, with_letters) for script in decoder.scripts])
 

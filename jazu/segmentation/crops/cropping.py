@@ -1,6 +1,7 @@
 """Cuts a word's picture out of the page, and paints over what is not the word's."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -27,26 +28,27 @@ class Cropper:
     """For each pixel of the sheet, the number of its word."""
     to_page: Floats
 
-    def crop(self, box: Box, number: int) -> Pixels:
+    def crop(self, box: Box, numbers: Sequence[int]) -> Pixels:
         step = math.hypot(*self.to_page[0, :2])
         window = box.grown(math.ceil(MARGIN_PX * step)).within(Box(0, 0, self.pixels.shape[1], self.pixels.shape[0]))
         crop = self.pixels[window.slices].copy()
-        own, unwanted = self._masks(window, number)
+        own, unwanted = self._masks(window, numbers)
         for region in self.left_out:
             unwanted[region.within(window).relative_to(window).slices] = 1
         if unwanted.any():
             cv2.copyTo(_paper(crop, (own | unwanted) == 0, math.ceil(PAPER_SAMPLE_PX * step)), unwanted, crop)
         return crop
 
-    def _masks(self, window: Box, number: int) -> tuple[Grey, Grey]:
+    def _masks(self, window: Box, numbers: Sequence[int]) -> tuple[Grey, Grey]:
         """Where the window shows the word's own strokes, and where anyone else's. The sheet is the cheaper place."""
         corners = np.array([(x, y, 1) for x in (window.x, window.right) for y in (window.y, window.bottom)])
         on_sheet = corners @ cv2.invertAffineTransform(self.to_page).T
         patch = Box.between(*on_sheet.min(axis=0), *on_sheet.max(axis=0)).grown(HALO_PX + 1)
         patch = patch.within(Box(0, 0, self.owners.shape[1], self.owners.shape[0]))
         owners = self.owners[patch.slices]
-        foreign = (owners != NOBODY) & (owners != number)
-        own = _grown(owners == number, 1) & ~foreign
+        is_own = owners == numbers[0] if len(numbers) == 1 else np.isin(owners, numbers)
+        foreign = (owners != NOBODY) & ~is_own
+        own = _grown(is_own, 1) & ~foreign
         to_window = self.to_page.copy()
         to_window[:, 2] = self.to_page @ (patch.x, patch.y, 1) - (window.x, window.y)
         marks = own.view(np.uint8) + 2 * (_grown(foreign, HALO_PX) & ~own).view(np.uint8)

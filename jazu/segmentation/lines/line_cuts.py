@@ -23,6 +23,11 @@ class CutLine(NamedTuple):
     below_centre: Integers
     """How far each pixel lies under the line's centre."""
 
+    def along(self, slant: float) -> Integers:
+        """Each pixel's column, with the slant undone."""
+        columns: Integers = self.ink.x + np.round(slant * self.below_centre).astype(np.int64)
+        return columns
+
 
 def cut_lines(ink: Ink, search: Search) -> list[CutLine]:
     lines = find_centre_lines(ink)

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from jazu.segmentation.arrays import Floats, Grey, Integers
-from jazu.segmentation.cleaning.paper import darkness_of, full_ink
+from jazu.segmentation.cleaning.paper import darkness_of, full_ink, quantile_of
 from jazu.segmentation.cleaning.ruling import erase_rules
 from jazu.segmentation.ink import Ink
 from jazu.segmentation.survey.pyramid import Level
@@ -20,6 +20,7 @@ LEAST_STROKE_SPREAD = 4.0  # the squared diagonal over the area; a disc has 2.5
 LEAST_DRAWN_SHARE = 0.25
 SHORTEST_SKEWED_HEIGHTS = 12  # a word or two is too short to tell skew from slant
 STEEP_DEGREES = 6
+NOISE_DARKNESS = ((0.25, 6), (0.5, 30))  # quantiles; those of a grainy photo are about 2 and 9
 FEWEST_STROKE_PIXELS = 6
 ROUGH_INK_SHARE = 0.4  # of full ink
 # What erasing leaves of a blank page's ruling is both paler and far less than the ruling.
@@ -48,9 +49,11 @@ class Survey(NamedTuple):
 
 
 def survey_page(preview: Level) -> Survey | None:
-    """None for a blank page."""
+    """None for a blank page, and for a picture with no clear paper in it."""
     side = max(preview.grey.shape)
     darkness = darkness_of(preview.grey, max(WIDEST_STROKE_PX, round(side * WIDEST_STROKE_SHARE)))
+    if all(quantile_of(darkness, share) >= level for share, level in NOISE_DARKNESS):
+        return None
     ink = _rough_ink(darkness, side)
     if not _has_strokes(ink):
         return None

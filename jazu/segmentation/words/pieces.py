@@ -28,6 +28,8 @@ THIN_INK_BODIES = 0.6  # as a length of stroke, on each side of a gap
 class Gaps(NamedTuple):
     """What lies between each two neighbouring pieces of a line. Lengths are in pixels."""
 
+    middle: Floats
+    """Where it crosses the line's centre."""
     thinness: Floats
     """The width round the gap that holds next to no ink, which sees past lead-in and trailing strokes."""
     clearance: Floats
@@ -47,8 +49,9 @@ class Pieces(NamedTuple):
 
 def cut_pieces(line: CutLine, hand: Hand, search: Search) -> Pieces:
     depth = line.below_centre
-    along = line.ink.x + np.round(hand.slant * depth).astype(np.int64)
-    along += SWERVE_PX - along.min()
+    along = line.along(hand.slant)
+    shift = SWERVE_PX - along.min()
+    along += shift
     row = np.clip(depth + HEIGHT_PX // 2, 0, HEIGHT_PX - 1)
     stroke = line.ink.stroke - line.ink.stroke.min()
     strokes = extents_of(along, depth, stroke)
@@ -70,6 +73,7 @@ def cut_pieces(line: CutLine, hand: Hand, search: Search) -> Pieces:
         return np.count_nonzero((places >= starts[:, None]) & (places < ends[:, None]), axis=1) > 0
 
     gaps = Gaps(
+        (starts + ends) / 2 - shift,
         _thinness(profile, (starts + ends) // 2, THIN_INK_BODIES * hand.body * hand.pen),
         _clearances(along[~is_stop], row[~is_stop], piece[~is_stop], len(starts)),
         holds(marks.stops),

@@ -43,19 +43,20 @@ LONG_WORD_INK = 42.0
 HOPELESS_WIDTH = 0.5
 
 
-def find_spaces(lines: list[Pieces], hand: Hand) -> list[Flags]:
+def relative_widths(lines: list[Pieces], hand: Hand) -> list[tuple[Floats, Floats]]:
+    """For each line, its gaps' widths over that of its narrowest space, and its pieces' ink."""
     widths = [_widths(line.gaps) / hand.body for line in lines]
     inks = [line.ink / (hand.body * hand.pen) for line in lines]
     every_width = np.concatenate(widths)
     threshold = narrowest_space(every_width, sum(ink.sum() for ink in inks))
     page_spaces = every_width[every_width >= threshold]
     usual_space = np.median(page_spaces) if len(page_spaces) else threshold
-    spaces = []
+    measured: list[tuple[Floats, Floats]] = []
     for width, ink in zip(widths, inks, strict=True):
         own = width[width >= threshold]
         stretch = (np.median(own) / usual_space) ** LINE_POWER if len(own) >= FEWEST_LINE_SPACES else 1
-        spaces.append(_close_gaps(width / (SPACE_FACTOR * threshold * stretch), ink))
-    return spaces
+        measured.append((width / (SPACE_FACTOR * threshold * stretch), ink))
+    return measured
 
 
 def narrowest_space(widths: Floats, ink: float) -> float:
@@ -90,7 +91,7 @@ def _widths(gaps: Gaps) -> Floats:
 
 
 @kernel
-def _close_gaps(widths: Floats, ink: Floats) -> Flags:
+def find_spaces(widths: Floats, ink: Floats) -> Flags:
     """Close the least convincing gap until all that are left are spaces. A width of 1 is just enough."""
     is_space = widths >= HOPELESS_WIDTH
     while True:
@@ -101,7 +102,7 @@ def _close_gaps(widths: Floats, ink: Floats) -> Flags:
             last = gap + 1
             while last < len(widths) and not is_space[last]:
                 last += 1
-            strength = widths[gap] / _width_needed(widths, ink, first, gap, last)
+            strength = widths[gap] / width_needed(widths, ink, first, gap, last)
             if strength < least:
                 weakest, least = gap, strength
             first = gap + 1
@@ -111,7 +112,7 @@ def _close_gaps(widths: Floats, ink: Floats) -> Flags:
 
 
 @kernel
-def _width_needed(widths: Floats, ink: Floats, first: int, gap: int, last: int) -> float:
+def width_needed(widths: Floats, ink: Floats, first: int, gap: int, last: int) -> float:
     """For the gap between the word that starts with the piece `first` and the one that ends with the piece `last`."""
     left, right, looseness = 0.0, 0.0, LEAST_LOOSENESS
     for piece in range(first, gap):

@@ -73,3 +73,18 @@ def answers_by_day(connection: Connection, days: int) -> dict[date, int]:
         SELECT current_date - ago, (SELECT coalesce(sum(sent), 0) FROM daily_scores WHERE day = current_date - ago)
         FROM generate_series(:days - 1, 0, -1) ago""")
     return {day: int(count) for day, count in connection.execute(counting, {"days": days})}
+
+
+@dataclass(frozen=True)
+class SetAside:
+    pieces: int
+    sample_settled: int  # a sample goes to volunteers all the same
+    sample_words: int
+
+
+def set_aside(connection: Connection) -> SetAside:
+    counting = text("""
+        SELECT (SELECT coalesce(sum(jsonb_array_length(set_aside)), 0) FROM pages),
+            count(*) FILTER (WHERE status IN ('accepted', 'rejected')), count(*) FILTER (WHERE status = 'accepted')
+        FROM crops WHERE origin = 'sample' """)
+    return SetAside(*connection.execute(counting).one())

@@ -50,6 +50,24 @@ function draw() {
   document.getElementById("save").disabled = !past.length;
 }
 
+// A click restores ink that was set aside. It is saved at once, unless other changes wait for Save.
+function drawSetAside() {
+  const layer = document.getElementById("aside");
+  for (const box of JSON.parse(sheet.dataset.aside)) {
+    const rect = layer.appendChild(shape("rect", { tabindex: 0, role: "button", x: box[0], y: box[1], width: box[2], height: box[3] }));
+    rect.append(Object.assign(shape("title", {}), { textContent: layer.dataset.title }));
+    const restore = () => {
+      const isOnlyChange = !past.length;
+      chosen = [];
+      replaceChosen([box], "changed");
+      draw();
+      if (isOnlyChange) form.requestSubmit();
+    };
+    rect.addEventListener("click", () => drawing || restore());
+    rect.addEventListener("keydown", (event) => event.key === "Enter" && !drawing && restore());
+  }
+}
+
 function place(item, [x, y, w, h]) {
   [w, h] = [clamp(Math.round(w), SMALLEST, width), clamp(Math.round(h), SMALLEST, height)];
   item.box = [clamp(Math.round(x), 0, width - w), clamp(Math.round(y), 0, height - h), w, h];
@@ -181,4 +199,5 @@ form.addEventListener("submit", async (event) => {
 });
 addEventListener("beforeunload", (event) => past.length && event.preventDefault());
 pressButtonsByKey();
+drawSetAside();
 draw();

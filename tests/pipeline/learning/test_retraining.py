@@ -19,7 +19,7 @@ from jazu.recognizer.training import learner, loop, recipe, self_training
 from jazu.recognizer.training.trainer import Trainer
 from jazu.store.queries.models import model_bytes
 from tests.support.neat_words import WORDS, add_words
-from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, label, rows
+from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, rows
 from tests.support.starter import own_crops
 
 ALL_DAY = 1440
