@@ -13,7 +13,7 @@ from jazu.recognizer.synthetic.fonts import Face
 from jazu.recognizer.synthetic.printed import print_word
 from jazu.recognizer.training import batches, learner, loop
 from jazu.recognizer.training.hardware import Hardware
-from jazu.recognizer.training.networks import ARCHITECTURES, scheidl
+from jazu.recognizer.training.networks import ARCHITECTURES, puigcerver, resnet_bilstm, scheidl
 from jazu.recognizer.training.recipe import Recipe
 from jazu.recognizer.training.trainer import Trainer, UnfitLabel
 from jazu.recognizer.training.weights import with_more_classes
@@ -24,7 +24,7 @@ PUBLISHED_CLASSES = 98
 # The same precision on every machine, so that the steps are enough on all.
 HARDWARE = Hardware(("/CPU:0",), "float32")
 # Each gets about twice the steps that it needs.
-STEPS = {"archive-crnn": 50, "resnet-bilstm": 40, "scheidl": 100, "uzbek-crnn": 100, "puigcerver": 150}
+STEPS = {"archive-crnn": 50, "resnet-bilstm": 60, "scheidl": 100, "uzbek-crnn": 100}
 USUAL_STEPS = 120
 
 
@@ -49,9 +49,11 @@ def test_a_network_overfits_a_tiny_batch_and_reads_it_from_its_file(name, monkey
     if name == "scheidl":
         # It stretches every word to this width, and two letters need far less.
         monkeypatch.setattr(scheidl, "WIDTH", 32)
-    # Five recurrent layers under heavy dropout swing about at the others' rate.
-    rate = 7e-4 if name == "puigcerver" else 1.5e-3
-    recipe = Recipe(rate, augmentations=frozenset(), most_epochs=0, optimizer="adam")
+    # The two deepest keep every kind of layer, but not their repeats, which would take a minute each.
+    monkeypatch.setattr(puigcerver, "RECURRENT_LAYERS", 2)
+    monkeypatch.setattr(resnet_bilstm, "RECURRENT_LAYERS", 1)
+    monkeypatch.setattr(resnet_bilstm, "STAGES", [(filters, 1, step) for filters, _, step in resnet_bilstm.STAGES])
+    recipe = Recipe(1.5e-3, augmentations=frozenset(), most_epochs=0, optimizer="adam")
     trainer = Trainer(name, "scratch", recipe, HARDWARE)
     for crop, word in zip(CROPS, WORDS, strict=True):
         trainer.add(crop, word, fingerprint=None)

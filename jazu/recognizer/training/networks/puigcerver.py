@@ -6,6 +6,8 @@ from keras import layers
 from jazu.recognizer.training.networks.architecture import ROWS_32_WIDE, Architecture
 from jazu.recognizer.training.networks.blocks import batch_norm, bilstm, columns, convolution, image_input, logits
 
+RECURRENT_LAYERS = 5
+
 
 def build(height: int, classes: int) -> keras.Model:
     features = image = image_input(height)
@@ -16,7 +18,7 @@ def build(height: int, classes: int) -> keras.Model:
         if number < 3:
             features = layers.MaxPooling2D(2)(features)
     frames = columns(features)
-    for _ in range(5):
+    for _ in range(RECURRENT_LAYERS):
         frames = bilstm(frames, 256, dropout=0.5)
     return keras.Model(image, logits(frames, classes, dropout=0.5))
 

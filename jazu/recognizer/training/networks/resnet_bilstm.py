@@ -17,14 +17,17 @@ from jazu.recognizer.training.networks.blocks import (
     residual_stage,
 )
 
+STAGES = ((64, 3, 1), (128, 4, 2), (256, 6, 2))  # filters, blocks and strides
+RECURRENT_LAYERS = 3
+
 
 def build(height: int, classes: int) -> keras.Model:
     image = image_input(height)
     features = layers.MaxPooling2D(3, 2, padding="same")(normalised_relu(convolution(image, 64, 7, use_bias=False)))
-    for filters, blocks, strides in ((64, 3, 1), (128, 4, 2), (256, 6, 2)):
+    for filters, blocks, strides in STAGES:
         features = residual_stage(features, filters, blocks, strides)
     frames = columns(features)
-    for _ in range(3):
+    for _ in range(RECURRENT_LAYERS):
         frames = bilstm(frames, 256)
     # The exact GELU needs an operator that ONNX lacks.
     frames = keras.ops.gelu(layers.Dense(256)(frames), approximate=True)
