@@ -1,6 +1,5 @@
 """`jazu segment`: lines and words of scans, with no database."""
 
-import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -40,9 +39,9 @@ def segment(
     keep_all: KeepAllFlag = False,
 ) -> None:
     """Find the lines and words of pages, without storing anything."""
-    from jazu.images.scans import printable
     from jazu.recognizer.cut_reader import cut_reader_for
     from jazu.segmentation import Region, draw_overlay, segment_page
+    from jazu.text.file_encoding import printable
 
     regions = [Region.parse(text) for text in leave_out or ()]
     reader, keep_all = cut_reader_for(alphabet_in_settings(None)), keep_all or keeps_all_in_settings()
@@ -134,7 +133,7 @@ class OutputNames:
         self._taken: set[str] = set()
 
     def new(self, image: str, page: int | None) -> str:
-        stem = os.fsencode(Path(image).stem)[:LONGEST_NAME_BYTES].decode(errors="ignore") or "scan"
+        stem = Path(image).stem.encode(errors="surrogateescape")[:LONGEST_NAME_BYTES].decode(errors="ignore") or "scan"
         stem = name = stem + (f"-page-{page}" if page else "")
         copies = 1
         while name.casefold() in self._taken:

@@ -1,12 +1,12 @@
 """Who wrote a scan: from its folder, its name, or a table."""
 
-import os
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from jazu.datasets import columns
 from jazu.errors import BadFile, JazuError
+from jazu.text.file_encoding import printable
 from jazu.text.normalisation import normalise
 from jazu.text.tables import read_table
 
@@ -31,8 +31,7 @@ def writer_source(source: str, encoding: str | None = None) -> WriterOf:
 
 
 def _key(text: str) -> str:
-    # A name that is not UTF-8 has its bytes spelt out, so that two such writers stay apart.
-    return normalise(os.fsencode(text.replace("\\", "/")).decode(errors="backslashreplace")).casefold()
+    return normalise(printable(text.replace("\\", "/"))).casefold()
 
 
 def _from_table(table: Path, encoding: str | None) -> WriterOf:

@@ -49,11 +49,6 @@ def find_scans(
     return list(scans.values())
 
 
-def printable(path: Path | str) -> str:
-    """A name from an old Windows archive is not UTF-8. Its bytes are spelt out, so that two such names stay apart."""
-    return os.fsencode(path).decode(errors="backslashreplace")
-
-
 @dataclass
 class _Search:
     errors: list[BadFile] = field(default_factory=list)
@@ -145,4 +140,4 @@ def _passed_over_note(paths: list[Path]) -> str:
     for path in paths:
         by_folder.setdefault(path.parent, []).append(path.name)
     places = "; ".join(f"in {folder}, {', '.join(names)}" for folder, names in by_folder.items())
-    return printable(f"Passed over what is no scan: {places}.")
+    return f"Passed over what is no scan: {places}."

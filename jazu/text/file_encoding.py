@@ -88,3 +88,8 @@ def _looks_cyrillic(text: str) -> bool:
     if len(_ASCII_AND_CYRILLIC_IN_ONE_WORD.findall(text)) > len(_CYRILLIC_WORD.findall(text)) / 10:
         return False
     return not _CAPITALS_AFTER_ONE_SMALL_LETTER.search(text) or sum(map(str.islower, text)) > len(text) / 2
+
+
+def printable(name: Path | str) -> str:
+    """A name from an old Windows archive is not UTF-8. Its bytes are spelt out, so that two such names stay apart."""
+    return str(name).encode(errors="surrogateescape").decode(errors="backslashreplace")

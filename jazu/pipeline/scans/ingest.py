@@ -14,12 +14,12 @@ from jazu.core.new_page import NewPage
 from jazu.errors import BadFile
 from jazu.images import count_pages
 from jazu.images.loading import hash_of
-from jazu.images.scans import printable
 from jazu.pipeline.campaign import chosen_alphabet_in
 from jazu.pipeline.jobs.processes import SPAWN, starting_children, usable_cores
 from jazu.pipeline.scans.cutting import CutPage, PageTask, cut_page, prepare_worker
 from jazu.segmentation import Region
 from jazu.store import pages
+from jazu.text.file_encoding import printable
 
 PAGES_AHEAD_PER_WORKER = 2
 
