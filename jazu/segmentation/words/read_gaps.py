@@ -28,7 +28,7 @@ FEWEST_PIXELS = 25
 HIDDEN_SPACE_CHANCE = 0.4
 HIDDEN_SPACE_WIDTH = 0.65
 HIDDEN_SPACE_REACH_BODIES = 0.8
-LIST_MARK = re.compile(r"\d{1,2}[.)]+")
+LIST_MARK = re.compile(r"\d{1,2}[.)]+|\w\)")
 LONGEST_LIST_MARK_BODIES = 4.0
 
 
@@ -88,7 +88,7 @@ def _with_hidden_space(line: SpacedLine, first: int, last: int, read: InkReader)
 
 
 def _with_list_mark_freed(line: SpacedLine, read: InkReader) -> SpacedLine:
-    """Such as "1)" or "12." before a line's first word, however near."""
+    """Such as "1)", "12." or "а)" before a line's first word, however near."""
     _, last = line.spans()[0]
     for gap in range(last):
         mark, rest = line.ink_of(0, gap), line.ink_of(gap + 1, last)
