@@ -22,6 +22,7 @@ from jazu.store import pages
 from jazu.text.file_encoding import printable
 
 PAGES_AHEAD_PER_WORKER = 2
+NOT_CUT_AGAIN = "It was not cut again, and no new region was left out of it; the console can do both by hand."
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ class Ingest:
         with self.engine.connect() as connection:
             page_id, kept, has_same_pixels = pages.delete_untouched_crops(connection, page)
             if kept and not has_same_pixels:  # The new boxes would not fit the page that the answers belong to.
-                self.on_warning(f"{task} has answers, and now opens at another size or turn, so it was not cut again.")
+                self.on_warning(f"{task} has answers, and now opens at another size or turn. {NOT_CUT_AGAIN}")
                 return 0
             if not has_same_pixels:
                 pages.replace_image(connection, page_id, page)
