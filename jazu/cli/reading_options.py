@@ -109,10 +109,6 @@ def alphabet_in_settings(project: Path | None) -> "Alphabet | None":
     return load_alphabet(name) if name else None
 
 
-def keeps_all_in_settings(project: Path | None = None) -> bool:
-    return settings_for(project).keep_all
-
-
 def _announce(language: str | None) -> None:
     from jazu.recognizer.language.shipped import SHIPPED
     from jazu.text.alphabets import ALPHABETS

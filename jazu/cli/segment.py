@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from jazu.cli.output import JsonFlag, Problems, print_json, warn
-from jazu.cli.reading_options import alphabet_in_settings, keeps_all_in_settings
+from jazu.cli.project import settings_for
+from jazu.cli.reading_options import alphabet_in_settings
 from jazu.errors import BadFile, JazuError
 
 if TYPE_CHECKING:
@@ -44,7 +45,7 @@ def segment(
     from jazu.text.file_encoding import printable
 
     regions = [Region.parse(text) for text in leave_out or ()]
-    reader, keep_all = cut_reader_for(alphabet_in_settings(None)), keep_all or keeps_all_in_settings()
+    reader, keep_all = cut_reader_for(alphabet_in_settings(None)), keep_all or settings_for(None).keep_all
     names, problems = OutputNames(), Problems()
     for image, page, pixels in read_named_pages(images, problems):
         layout = segment_page(

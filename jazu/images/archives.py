@@ -1,7 +1,6 @@
 """Lets a zip file stand for a folder: `scans.zip/class 5/1.jpg` is a path like any other."""
 
 import io
-import os
 import shutil
 import tempfile
 import zipfile
@@ -10,6 +9,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import IO, BinaryIO
 
+from jazu.images.file_identity import identity_of
 from jazu.images.limits import Unusable
 
 SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
@@ -54,9 +54,9 @@ def archive_at(path: Path) -> Archive | None:
     with path.open("rb") as file:
         if file.read(4) not in SIGNATURES:
             return None
-        status = os.fstat(file.fileno())
+        identity = identity_of(file)
     try:
-        return _listed(path, status.st_ino, status.st_mtime_ns, status.st_size)
+        return _listed(path, identity)
     except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
         raise Unusable("the archive is truncated or damaged") from error
 
@@ -87,7 +87,7 @@ def _unpacked(archive: Archive, name: Path) -> IO[bytes]:
 
 
 @lru_cache(4)
-def _listed(path: Path, *_identity: int) -> Archive:
+def _listed(path: Path, _identity: object) -> Archive:
     return Archive(path)
 
 

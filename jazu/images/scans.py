@@ -11,7 +11,7 @@ from jazu.images.archives import SIGNATURES as ZIP_SIGNATURES
 from jazu.images.archives import Archive, archive_at
 from jazu.images.limits import Unusable
 from jazu.images.loading import describe_os_error, looks_like_scan
-from jazu.images.raster import FORMAT_NAMES
+from jazu.images.raster import FORMAT_NAMES, SIGNATURE_BYTES
 
 # A file with one of these is taken even if it does not look like a scan, so that reading it can say what is wrong.
 SCAN_SUFFIXES = frozenset(
@@ -23,7 +23,6 @@ CAMERA_RAW_SUFFIXES = frozenset({".dng", ".cr2", ".nef", ".arw", ".pef", ".srw"}
 # Systems leave these about, and some of the folders hold thumbnails under the scans' own names.
 LITTER = frozenset({"__macosx", "@eadir", "$recycle.bin", "system volume information", "thumbs.db", "desktop.ini"})
 SIDECAR_SUFFIXES = frozenset({".json", ".xml", ".xmp", ".aae", ".txt", ".tsv", ".csv", ".md", ".md5", ".ini", ".db"})
-START_BYTES = 32
 
 
 def find_scans(
@@ -115,13 +114,13 @@ def _start_of(path: Path) -> bytes:
     if not path.is_file():  # opening a pipe would wait for ever
         return b""
     with path.open("rb") as file:
-        return file.read(START_BYTES)
+        return file.read(SIGNATURE_BYTES)
 
 
 def _may_be_scan(archive: Archive, name: Path) -> bool:
     try:
         with archive.open(name) as member:
-            return looks_like_scan(member.read(START_BYTES))
+            return looks_like_scan(member.read(SIGNATURE_BYTES))
     except Exception:  # reading it will name the cause
         return True
 

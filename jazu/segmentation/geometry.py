@@ -45,8 +45,11 @@ class Box(NamedTuple):
             max(self.x, other.x), max(self.y, other.y), min(self.right, other.right), min(self.bottom, other.bottom)
         )
 
+    def moved(self, right: int, down: int) -> "Box":
+        return Box(self.x + right, self.y + down, self.width, self.height)
+
     def relative_to(self, other: "Box") -> "Box":
-        return Box(self.x - other.x, self.y - other.y, self.width, self.height)
+        return self.moved(-other.x, -other.y)
 
 
 class Region(NamedTuple):

@@ -123,14 +123,17 @@ def _document_id(connection: Connection, page: NewPage) -> int | None:
     return connection.scalar(select(documents.c.id).where(documents.c.file_hash == page.file_hash))
 
 
+def mark_replaced(connection: Connection, crop_ids: Sequence[int]) -> None:
+    """Their answers stay with them."""
+    values = {"status": "replaced", "label": None, "readers_wanted": 0, "is_control": False, "by_older_rules": False}
+    connection.execute(update(crops).where(crops.c.id.in_(crop_ids)).values(values))
+
+
 def retire(connection: Connection, page_id: int, crop_ids: list[int], left_out: Sequence[Sequence[float]]) -> None:
     """Saving a page also settles the reports that it was cut badly."""
-    retiring = text("""
-        WITH retired AS (UPDATE crops SET status = 'replaced', label = NULL, readers_wanted = 0, is_control = false,
-                by_older_rules = false
-            WHERE id = ANY(CAST(:ids AS bigint[])) RETURNING id)
-        INSERT INTO stale_crops SELECT id FROM retired ORDER BY id ON CONFLICT DO NOTHING""")
-    connection.execute(retiring, {"ids": crop_ids})
+    mark_replaced(connection, crop_ids)
+    marking = "INSERT INTO stale_crops SELECT unnest(CAST(:ids AS bigint[])) ON CONFLICT DO NOTHING"
+    connection.execute(text(marking), {"ids": sorted(crop_ids)})
     connection.execute(update(pages).where(pages.c.id == page_id).values(left_out=left_out, cut_reports=0))
 
 

@@ -1,7 +1,5 @@
 """Crops that wait for a repair, and what the repair changes."""
 
-from collections.abc import Sequence
-
 from sqlalchemy import Connection, select, text, update
 
 from jazu.core.repairs import PlacedCrop
@@ -25,12 +23,6 @@ def claim(connection: Connection, crop_id: int) -> bool:
     """False if it is no longer due."""
     claiming = update(crops).where(crops.c.id == crop_id, text(TO_REPAIR)).values(repair_tried=True)
     return connection.execute(claiming).rowcount > 0
-
-
-def retire(connection: Connection, crop_ids: Sequence[int]) -> None:
-    """Their answers stay with them, and keep their marks."""
-    values = {"status": "replaced", "label": None, "readers_wanted": 0, "is_control": False, "by_older_rules": False}
-    connection.execute(update(crops).where(crops.c.id.in_(crop_ids)).values(values))
 
 
 def hand_down_label(connection: Connection, whole_id: int, part_id: int, label: str) -> None:

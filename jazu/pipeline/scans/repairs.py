@@ -49,8 +49,9 @@ class _Workbench:
         match repair_for(crop, self.on_page):
             case Repair.SPLIT:
                 self._split(crop, words_in(crop.label or ""))
-            case Repair.MEND if not self._split(crop, []):
-                self._join(crop)
+            case Repair.MEND:
+                if not self._split(crop, []):
+                    self._join(crop)
             case Repair.CONFIRM_JOIN:
                 self._replace([part.id for part in live_parts(crop, self.on_page)], [])
             case Repair.UNDO_JOIN:
@@ -59,13 +60,15 @@ class _Workbench:
     def _split(self, crop: PlacedCrop, words: list[str]) -> bool:
         """With no words, only where the model is sure of a space."""
         pixels, box = self._image_of(crop), Box(*crop.box)
-        parts, is_sure = parts_by_text(pixels, words, self.reader) if words else ([], False)
-        parts = parts if words else parts_at_read_space(pixels, self.reader)
+        if words:
+            parts, is_sure = parts_by_text(pixels, words, self.reader)
+        else:
+            parts, is_sure = parts_at_read_space(pixels, self.reader), False
         if not parts:
             return False
         margin = -(-max(pixels.shape[1] - box.width, pixels.shape[0] - box.height) // 2)
         left, top = max(0, box.x - margin), max(0, box.y - margin)
-        places = (part.box._replace(x=part.box.x + left, y=part.box.y + top).within(box) for part in parts)
+        places = (part.box.moved(left, top).within(box) for part in parts)
         new_crops = [
             NewCrop(crop.line_number, place, CropImage.from_pixels(part.pixels), [crop.id], Origin.SPLIT)
             for part, place in zip(parts, places, strict=True)
@@ -94,7 +97,7 @@ class _Workbench:
         return fit + self.reader.read(both).score - self.reader.read(self._image_of(other)).score
 
     def _replace(self, crop_ids: list[int], new_crops: list[NewCrop]) -> list[int]:
-        repairs.retire(self.connection, crop_ids)
+        pages.mark_replaced(self.connection, crop_ids)
         return pages.add_crops(self.connection, self.page.id, new_crops, first_in_queue=True)
 
     def _image_of(self, crop: PlacedCrop) -> Pixels:

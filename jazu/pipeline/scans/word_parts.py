@@ -21,7 +21,8 @@ def parts_by_text(pixels: Pixels, words: list[str], reader: CutReader | None) ->
         place = reader.read(rest.pixels).place_between(word, others) if reader else None
         if (halves := split_at(rest.pixels, place or len(word) / (len(word) + len(others)))) is None:
             return [], False
-        parts += [Part(_moved(half.box, rest.window), _moved(half.window, rest.window), half.pixels) for half in halves]
+        corner = rest.window.x, rest.window.y
+        parts += [Part(half.box.moved(*corner), half.window.moved(*corner), half.pixels) for half in halves]
     return parts, reader is not None and _show(parts, words, reader)
 
 
@@ -39,7 +40,3 @@ def _show(parts: list[Part], words: list[str], reader: CutReader) -> bool:
         if left(first) + right(second) - moved > MOST_GAIN_FROM_MOVED_LETTER:
             return False
     return True
-
-
-def _moved(box: Box, origin: Box) -> Box:
-    return box._replace(x=box.x + origin.x, y=box.y + origin.y)
