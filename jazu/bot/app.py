@@ -23,6 +23,7 @@ from jazu.pipeline.annotating.chats import adopt_bot, own_webhook, remember_webh
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.health.parts import Pulse
 from jazu.pipeline.jobs import housekeeping
+from jazu.store.queries.inbox import Arrival
 from jazu.text.languages import LANGUAGES
 
 MENU_SECONDS = 30
@@ -58,12 +59,18 @@ class TelegramBot:
                 group.create_task(send_notices(self._service))
                 group.create_task(self._tidy())
                 is_polling = not self._service.options.webhook_url
-                group.create_task(poll(self._bot, self.store, pulse) if is_polling else self._watch_webhook(pulse))
+                group.create_task(
+                    poll(self._bot, self._store_polled, pulse) if is_polling else self._watch_webhook(pulse)
+                )
         except* InvalidToken:
             raise JazuError(REVOKED_TOKEN if pulse.has_worked else self._wrong_token) from None
         finally:
             self._service.threads.shutdown(cancel_futures=True)
             await self._bot.request.shutdown()
+
+    async def _store_polled(self, arrivals: list[Arrival]) -> None:
+        await self.store(arrivals)
+        await self._service.let_work_gather()
 
     async def _connect(self, pulse: Pulse) -> None:
         while True:

@@ -19,6 +19,7 @@ from jazu.pipeline.campaign import Campaign
 from jazu.text.languages import Messages
 
 DATABASE_THREADS = 3
+GATHER_SECONDS_A_CALL, MOST_GATHER_SECONDS = 0.001, 0.2  # far less than those calls take
 _NO_PREVIEW = LinkPreviewOptions(is_disabled=True)
 
 Buttons = Sequence[Sequence[tuple[str, str]]]  # rows of (caption, callback data)
@@ -47,6 +48,7 @@ class Service:
     photo_reader: asyncio.Semaphore = field(default_factory=asyncio.Semaphore)
     photos_read_at: dict[int, deque[float]] = field(default_factory=lambda: defaultdict(deque))
     awaited_uploads: dict[int, tuple["Chat", list[int]]] = field(default_factory=dict)  # by the chat's id
+    calls_under_way: int = 0
 
     async def choices(self) -> Choices:
         return self.campaign.fresh_choices or await self.do(lambda: self.campaign.choices)
@@ -55,7 +57,16 @@ class Service:
         self, function: Callable[Arguments, Result], *args: Arguments.args, **kwargs: Arguments.kwargs
     ) -> Result:
         """For quick work that waits on the database."""
-        return await asyncio.get_running_loop().run_in_executor(self.threads, partial(function, *args, **kwargs))
+        self.calls_under_way += 1
+        try:
+            return await asyncio.get_running_loop().run_in_executor(self.threads, partial(function, *args, **kwargs))
+        finally:
+            self.calls_under_way -= 1
+
+    async def let_work_gather(self) -> None:
+        """While the threads are behind, updates are fetched in fewer and larger batches, which costs less."""
+        if (behind := self.calls_under_way - DATABASE_THREADS) > 0:
+            await asyncio.sleep(min(behind * GATHER_SECONDS_A_CALL, MOST_GATHER_SECONDS))
 
     async def act(
         self,
@@ -72,10 +83,10 @@ class Service:
         *args: Arguments.args,
         **kwargs: Arguments.kwargs,
     ) -> Result:
-        """Call one of the store's queries. Nothing is committed."""
+        """Call one of the store's queries."""
 
         def call() -> Result:
-            with self.campaign.engine.connect() as connection:
+            with self.campaign.reading() as connection:
                 return function(connection, *args, **kwargs)
 
         return await self.do(call)

@@ -67,6 +67,7 @@ class Dispatcher:
                         await self._changed.wait()
                 if self._busy:
                     await asyncio.sleep(GATHER_SECONDS)
+                    await self._service.let_work_gather()
         finally:
             for task in self._busy.values():
                 task.cancel()

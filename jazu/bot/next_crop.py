@@ -65,7 +65,7 @@ async def send_crop(
 def _take(service: Service, volunteer: Volunteer) -> tuple[Assignment, bytes | str] | None:
     if (assignment := take_crop(service.campaign, volunteer)) is None:
         return None
-    with service.campaign.engine.connect() as connection:
+    with service.campaign.reading() as connection:
         return assignment, chats.file_id(connection, assignment.crop_id) or _draw(connection, assignment.crop_id)
 
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from jazu.text.alphabets import Alphabet
 from jazu.text.distance import similarity
+from jazu.text.packed_texts import PackedTexts
 
 LETTER_BONUS = 2.0  # nats, or the language would favour dropping letters
 # Writers misspell, so the language never puts a text further behind another than this, in nats.
@@ -86,7 +87,7 @@ def ink_gaps(log_likelihoods: Scores) -> Scores:
 
 def language_gaps(log_priors: Scores, texts: Sequence[str], most: float = MOST_LANGUAGE_GAP) -> Scores:
     """How far each text is behind the best by the language, which says nothing against a text that it cannot spell."""
-    scores = log_priors + LETTER_BONUS * np.fromiter(map(len, texts), np.int64, len(texts))
+    scores = log_priors + LETTER_BONUS * PackedTexts.of(texts).lengths
     if not texts or math.isnan(best := np.fmax.reduce(scores)):
         return np.zeros(len(texts))
     return np.logaddexp(np.fmin(scores - best, 0.0), -most)

@@ -3,9 +3,10 @@
 import threading
 import time
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, fields, replace
 from datetime import timedelta
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -19,15 +20,14 @@ from jazu.store.queries.choices import stored_choices
 from jazu.store.queries.crowd import stored_crowd
 from jazu.store.queries.models import StoredModel
 from jazu.store.settings import setting, store_setting
+from jazu.store.trips import quick_connection
 from jazu.text.alphabets import ALPHABETS, DEFAULT_ALPHABET, Alphabet, alphabet_of
 
 # `jazu status` needs none of these, and they are slow to import.
 if TYPE_CHECKING:
-    from jazu.images.crop_image import CropImage
     from jazu.pipeline.splits import TrainingPages
-    from jazu.recognizer.reader import Logits, Reader
+    from jazu.recognizer.reader import Reader
 
-LOGITS_REMEMBERED = 256  # crops, of some 60 kB each
 REFRESH_SECONDS = 2.0  # how soon a change made by another process takes effect
 KEEP_ALL = "keep all"  # the setting's name in the database
 DEFAULT_LEASE = timedelta(minutes=10)
@@ -37,15 +37,6 @@ DEFAULT_LEASE = timedelta(minutes=10)
 class ModelInUse:
     stored: StoredModel
     reader: "Reader"
-
-    def logits_of(self, crop_id: int, image: "CropImage") -> "Logits":
-        """A crop's second answer comes soon after its first, so the newest are remembered."""
-        return _logits(self.reader, crop_id, image)
-
-
-@lru_cache(LOGITS_REMEMBERED)
-def _logits(reader: "Reader", _crop_id: int, image: "CropImage") -> "Logits":
-    return reader.look([image.pixels()])[0]
 
 
 @dataclass(frozen=True)
@@ -148,6 +139,10 @@ class Campaign:
         kept = self._model.reader if self._model and self._model.stored.id == stored.id else None
         reader, language = kept or load_reader(connection, stored.id), Language(chosen_alphabet_in(connection))
         return reader if reader.text_decoder.language == language else reader.in_language(language)
+
+    def reading(self) -> AbstractContextManager[Connection]:
+        """A connection for short queries."""
+        return quick_connection(self.engine)
 
     def refresh(self) -> None:
         self._rules_expire = self._model_expires = self._choices_expire = 0.0

@@ -10,10 +10,12 @@ from jazu.core.judging import Judgement, judge, leave_standing, stands_by_older_
 from jazu.core.model_evidence import ModelEvidence
 from jazu.core.verdicts import Verdict
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.learning.model_check import ModelCheck
+from jazu.pipeline.learning.model_check import ModelCheck, checks_of
 from jazu.store import assignments, verdicts
 from jazu.store.queries.crops import image_of
 from jazu.store.queries.crowd import stranded_crops
+from jazu.store.queries.labels import images_of
+from jazu.store.trips import quick_transaction
 
 CROPS_JUDGED_WHILE_WAITING = 200  # a worker does the rest
 STALE_CROPS_AT_ONCE = 20
@@ -47,6 +49,14 @@ class Judge:
             return leave_standing(crop, self.rules)
         return self.weigh(connection, crop_id, crop, ask_model)
 
+    def weigh_all_again(self, connection: Connection, crops: dict[int, CropHistory]) -> dict[int, Judgement]:
+        """By crop id."""
+        asking: dict[int, AskModel] = {}
+        if self.model and (unread := [crop_id for crop_id, crop in crops.items() if not _is_covered(crop)]):
+            checks = checks_of(self.model, images_of(connection, unread), self.rules.alphabet)
+            asking = {crop_id: check.evidence for crop_id, check in checks.items()}
+        return {key: self.weigh_again(connection, key, crop, asking.get(key)) for key, crop in crops.items()}
+
     def mark_only(self, connection: Connection, crop_id: int) -> Verdict:
         """For an answer to a control word, which has no say in its label."""
         return self._save(connection, crop_id, leave_standing(verdicts.lock_history(connection, crop_id), self.rules))
@@ -60,18 +70,24 @@ class Judge:
         nobody_left: bool = False,
     ) -> Judgement:
         """Without `ask_model`, the evidence that is stored with the crop serves, if it covers the answers."""
-        texts = [answer.text for answer in crop.counted_answers if answer.text]
-        is_covered = all(crop.model and text in crop.model.log_likelihoods for text in texts)
-        if not (ask_model or is_covered) and self.model and (image := image_of(connection, crop_id)):
+        if not (ask_model or _is_covered(crop)) and self.model and (image := image_of(connection, crop_id)):
             ask_model = ModelCheck(self.model, image, self.rules.alphabet).evidence
         if ask_model:
-            crop = replace(crop, model=ask_model(texts))
+            crop = replace(crop, model=ask_model(_texts(crop)))
         is_for_training = self._training_pages.is_for_training(crop.page_id, crop.fingerprint, crop.writer)
         return judge(crop, self.rules, is_for_training=is_for_training, nobody_left=nobody_left)
 
     def _save(self, connection: Connection, crop_id: int, judgement: Judgement) -> Verdict:
         verdicts.save_judgement(connection, crop_id, judgement)
         return judgement.verdict
+
+
+def _texts(crop: CropHistory) -> list[str]:
+    return [answer.text for answer in crop.counted_answers if answer.text]
+
+
+def _is_covered(crop: CropHistory) -> bool:
+    return all(crop.model and text in crop.model.log_likelihoods for text in _texts(crop))
 
 
 def judge_stale_crops(campaign: Campaign, most: int | None = None) -> int:
@@ -82,11 +98,10 @@ def judge_stale_crops(campaign: Campaign, most: int | None = None) -> int:
             return 0
     while done != most:
         judge_crop = Judge(campaign)
-        with campaign.engine.begin() as connection:
+        with quick_transaction(campaign.engine) as connection:
             size = min(STALE_CROPS_AT_ONCE, most - done) if most else STALE_CROPS_AT_ONCE
             crops, busy = verdicts.claim_stale_crops(connection, last_id, size)
-            judged = {crop_id: judge_crop.weigh_again(connection, crop_id, crop) for crop_id, crop in crops.items()}
-            verdicts.save_judgements(connection, judged)
+            verdicts.save_judgements(connection, judge_crop.weigh_all_again(connection, crops))
         for crop_id in busy:  # Waiting for one while holding others could deadlock.
             with campaign.engine.begin() as connection:
                 if verdicts.claim_stale_crop(connection, crop_id):

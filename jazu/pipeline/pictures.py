@@ -30,7 +30,8 @@ def phone_photo(pixels: Pixels) -> bytes:
     size = max(1, round(width * scale)), max(1, round(height * scale))
     word = cv2.resize(pixels, size, interpolation=cv2.INTER_CUBIC if scale > 1 else cv2.INTER_AREA)
     top, left = (sheet_height - size[1]) // 2, (sheet_width - size[0]) // 2
-    paper = np.median(pixels[:: 1 + height // 16, :: 1 + width // 16].reshape(-1, 3), axis=0).tolist()
+    sample = np.sort(pixels[:: 1 + height // 16, :: 1 + width // 16].reshape(-1, 3), axis=0)
+    paper = sample[len(sample) // 2].tolist()
     bottom, right = sheet_height - size[1] - top, sheet_width - size[0] - left
     return encode_jpeg(
         np.asarray(cv2.copyMakeBorder(word, top, bottom, left, right, cv2.BORDER_CONSTANT, value=paper)), 88

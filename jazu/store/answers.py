@@ -3,13 +3,13 @@
 from sqlalchemy import Connection, text
 
 from jazu.core.answers import Reason, SentAnswer
-from jazu.store.prepared import Prepared, together
+from jazu.store.prepared import Prepared, later
 
 _ADD = Prepared("""
     INSERT INTO answers (crop_id, volunteer_id, raw_text, text, is_control, independent, case_is_sure, message_id,
         model_id, reading, similarity, seems_plain, is_tapped)
     SELECT id, :volunteer_id, :raw_text, :text, :is_control, :independent, :case_is_sure, :message_id,
-        :model_id, :reading, :similarity, :seems_plain, :is_tapped FROM crops WHERE id = :crop_id RETURNING id""")
+        :model_id, :reading, :similarity, :seems_plain, :is_tapped FROM crops WHERE id = :crop_id""")
 _END = Prepared("DELETE FROM assignments WHERE volunteer_id = :volunteer_id AND crop_id = :crop_id")
 _LOCK_CROP = Prepared("SELECT FROM crops WHERE id = :crop_id FOR NO KEY UPDATE")
 _WITHDRAW = Prepared("UPDATE answers SET withdrawn_at = now() WHERE id = :id")
@@ -42,11 +42,11 @@ def control_marks(connection: Connection, volunteer_id: int, most: int) -> list[
     return list(connection.scalars(recent, {"id": volunteer_id, "most": most}))
 
 
-def save(connection: Connection, answer: SentAnswer, corrects: SentAnswer | None) -> bool:
-    """It ends the volunteer's assignment to that crop, which it locks. False if the crop is gone."""
+def save(connection: Connection, answer: SentAnswer, corrects: SentAnswer | None) -> None:
+    """It ends the volunteer's assignment to that crop, which it locks. Nothing is added if the crop is gone."""
     values = vars(answer)
     correcting = [_WITHDRAW(id=corrects.id)] if corrects else []
-    return bool(together(connection, [_END(**values), _LOCK_CROP(**values), *correcting, _ADD(**values)]))
+    later(connection, [_END(**values), _LOCK_CROP(**values), *correcting, _ADD(**values)])
 
 
 def withdraw(connection: Connection, answer: SentAnswer) -> None:

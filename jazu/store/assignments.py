@@ -6,7 +6,7 @@ Locks are always taken in this order: one volunteer, one crop, then records by v
 from sqlalchemy import Connection, text
 
 from jazu.core.assignments import Assignment, Held, LeaseTerms, Queue
-from jazu.store.prepared import NO_WAIT_FOR_DISK, Prepared, together
+from jazu.store.prepared import NO_WAIT_FOR_DISK, Prepared, later, together
 from jazu.store.tables import IN_QUEUE, WANTED
 
 CONTROL_CANDIDATES = 30  # looked at before giving up, so that somebody who has seen them all costs little
@@ -68,7 +68,7 @@ _ADVANCE_CURSOR = Prepared(f"""
     WHERE id = :volunteer""")
 _TAKE_OUT = Prepared(f"""
     UPDATE crops c SET taken_until = {full_until(_ROOM)} WHERE id = :crop AND {_ROOM} <= {_LEASES} AND {WANTED}""")
-_HAS_LEASE = Prepared("SELECT crop_id FROM assignments WHERE volunteer_id = :volunteer AND is_next = :is_next")
+_LEASED = Prepared("SELECT crop_id FROM assignments WHERE volunteer_id = :volunteer AND is_next = :is_next")
 _PUT_BACK = Prepared(_put_back("id = ANY(CAST(:crops AS bigint[])) AND taken_until IS NOT NULL"))
 _PUT_BACK_EXPIRED = Prepared(_put_back("taken_until <= statement_timestamp() ORDER BY taken_until LIMIT 500", _ROOM))
 _FIND_CONTROL = Prepared(f"""
@@ -83,7 +83,7 @@ _FIND_CONTROL = Prepared(f"""
 _LEASE = Prepared(f"""
     INSERT INTO assignments (volunteer_id, is_next, crop_id, is_control, expires_at)
     SELECT :volunteer, :is_next, c.id, :is_control, statement_timestamp() + :lease FROM crops c
-    WHERE c.id = :crop AND (:is_control OR {_HAS_ROOM}) RETURNING crop_id""")
+    WHERE c.id = :crop AND (:is_control OR {_HAS_ROOM})""")
 _RENEW = Prepared(f"""
     UPDATE assignments held SET expires_at = statement_timestamp() + :lease FROM crops c
     WHERE held.volunteer_id = :volunteer AND held.is_next = :is_next
@@ -108,7 +108,7 @@ def lock_held(connection: Connection, volunteer_id: int) -> Held:
 
 
 def lock_crop(connection: Connection, crop_id: int) -> None:
-    _LOCK_CROP.run(connection, crop=crop_id)
+    later(connection, [_LOCK_CROP(crop=crop_id)])
 
 
 def lock_free_crop(
@@ -128,7 +128,7 @@ def lock_free_crop(
 
 
 def put_back_expired(connection: Connection, terms: LeaseTerms) -> None:
-    together(connection, [NO_WAIT_FOR_DISK(), _PUT_BACK_EXPIRED(**vars(terms))])
+    later(connection, [NO_WAIT_FOR_DISK(), _PUT_BACK_EXPIRED(**vars(terms))])
 
 
 def run_out_of_work(connection: Connection, volunteer_id: int) -> None:
@@ -154,12 +154,16 @@ def control_word_near(connection: Connection, volunteer_id: int, held: Held, lot
     return _FIND_CONTROL.scalar(connection, **_search(volunteer_id, held), lot=lot)
 
 
-def lease(connection: Connection, volunteer_id: int, wanted: Assignment, terms: LeaseTerms, *, is_next: bool) -> bool:
-    """False if the crop has no room after all."""
+def lease(connection: Connection, volunteer_id: int, wanted: Assignment, terms: LeaseTerms, *, is_next: bool) -> None:
+    """The crop may have no room after all: see `leased_crop`."""
     values = {"volunteer": volunteer_id, "is_next": is_next, "crop": wanted.crop_id, "is_control": wanted.is_control}
     values |= vars(terms)
     taking_out = [] if wanted.is_control else [_TAKE_OUT(**values)]
-    return bool(together(connection, [_LEASE(**values), *taking_out, _HAS_LEASE(**values)]))
+    later(connection, [_LEASE(**values), *taking_out])
+
+
+def leased_crop(connection: Connection, volunteer_id: int, *, is_next: bool) -> int | None:
+    return _LEASED.scalar(connection, volunteer=volunteer_id, is_next=is_next)
 
 
 def renew(connection: Connection, volunteer_id: int, terms: LeaseTerms, *, is_next: bool) -> bool:
@@ -173,7 +177,7 @@ def move_up(connection: Connection, volunteer_id: int) -> None:
 
 def close(connection: Connection, volunteer_id: int, *, is_next: bool = False) -> None:
     """Its crop's next verdict puts that back in the queue."""
-    _DROP.run(connection, volunteer=volunteer_id, is_next=is_next)
+    later(connection, [_DROP(volunteer=volunteer_id, is_next=is_next)])
 
 
 def release(connection: Connection, volunteer_id: int) -> None:

@@ -3,7 +3,7 @@
 from sqlalchemy import Connection, text
 
 from jazu.core.assignments import Assignment
-from jazu.store.prepared import Prepared
+from jazu.store.prepared import Prepared, later
 
 _MARK_SHOWN = Prepared("""
     WITH held AS (UPDATE assignments SET shown_in_message = least(shown_in_message, :message)
@@ -61,6 +61,6 @@ def claim_notice(connection: Connection, volunteer_id: int) -> tuple[int, str | 
 
 def take_turn(connection: Connection, chat_id: int, gap: float, chat_gap: float) -> tuple[bool, float]:
     """Return whether the caller has a turn to send, and the seconds until that turn or until the chat is free."""
-    _LOCK_TURNS.run(connection)
+    later(connection, [_LOCK_TURNS()])
     turn = _TAKE_TURN.first(connection, chat=str(chat_id), gap=gap, chat_gap=chat_gap)
     return turn.is_taken, turn.wait

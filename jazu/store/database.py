@@ -14,6 +14,7 @@ from sqlalchemy.exc import ArgumentError, DBAPIError, DisconnectionError, Operat
 from jazu.errors import JazuError
 from jazu.migrations import current_revision, lock_for_migrating, migrate, revisions
 from jazu.store.prepared import IS_POOLED
+from jazu.store.trips import send_what_was_put_off
 
 CONNECT_TIMEOUT_SECONDS = 10
 TRUSTED_SECONDS = 5
@@ -34,17 +35,17 @@ def parse_url(address: str) -> URL:
     return url.set(drivername="postgresql+psycopg2")
 
 
-def connect(url: URL, pool_size: int = 5) -> Engine:
+def connect(url: URL) -> Engine:
     """Return an engine on the database, which is created if the server lacks it."""
     engine = create_engine(
         url,
-        pool_size=pool_size,
         pool_use_lifo=True,
         hide_parameters=True,
         connect_args={"connect_timeout": CONNECT_TIMEOUT_SECONDS, "client_encoding": "utf8", **_KEEPALIVE},
     )
     event.listen(engine, "connect", _note_pooler)
     event.listen(engine, "checkout", _refuse_if_ended)
+    event.listen(engine, "before_cursor_execute", send_what_was_put_off)
     try:
         engine.connect().close()
     except OperationalError:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from sqlalchemy import Connection, text
 
-from jazu.store.prepared import Prepared
+from jazu.store.prepared import Prepared, later
 from jazu.store.queries.inbox import Arrival, Claim
 
 MOST_WAITING_FROM_ONE_CHAT = 100  # more is a flood, and is dropped, unless a maintainer sends it
@@ -46,11 +46,11 @@ def become_owner(holder: Connection, owner: int) -> None:
 
 def lock_inbox(connection: Connection) -> None:
     """Losing this transaction in a crash only makes an update be handled again, which does no harm."""
-    _LOCK.run(connection)
+    later(connection, [_LOCK()])
 
 
 def finish(connection: Connection, update_ids: Collection[int]) -> None:
-    _FINISH.run(connection, ids=list(update_ids))
+    later(connection, [_FINISH(ids=list(update_ids))])
 
 
 def claim(connection: Connection, owner: int, busy: Collection[int], most: int) -> list[Claim]:

@@ -10,7 +10,7 @@ from psycopg2.extras import NamedTupleCursor
 from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError
 
-IS_POOLED = "is pooled"  # a key of a connection's `info`
+IS_POOLED, PUT_OFF = "is pooled", "put off"  # keys of a connection's `info`
 _PARAMETER = re.compile(r"(?<![:\w]):(\w+)")
 
 Call = tuple["Prepared", Mapping[str, object]]
@@ -22,7 +22,8 @@ class Prepared:
     Behind a pooler it is not, as the next transaction may run on another of the server's connections.
     """
 
-    def __init__(self, sql: str) -> None:
+    def __init__(self, sql: str, *, is_planned: bool = True) -> None:
+        self._is_planned = is_planned
         names = list(dict.fromkeys(_PARAMETER.findall(sql)))
         self._name = f"jazu_{hashlib.blake2b(sql.encode(), digest_size=8).hexdigest()}"
         self._prepare = f"PREPARE {self._name} AS {_PARAMETER.sub(lambda found: f'${names.index(found[1]) + 1}', sql)}"
@@ -43,14 +44,27 @@ class Prepared:
         return row[0] if (row := self.first(connection, **values)) else None
 
     def text_for(self, cursor: Any, info: dict[Any, Any], values: Mapping[str, object]) -> bytes:
-        if not info.get(IS_POOLED) and self._name not in info:
+        if info.get(IS_POOLED) or not self._is_planned:
+            return cursor.mogrify(self._plain, values)
+        if self._name not in info:
             cursor.execute(self._prepare)
             info[self._name] = True
-        return cursor.mogrify(self._plain if info.get(IS_POOLED) else self._execute, values)
+        return cursor.mogrify(self._execute, values)
+
+
+def later(connection: Connection, calls: Sequence[Call]) -> None:
+    """For statements whose rows nobody needs. On a connection from `trips`, they go with the next one."""
+    if (put_off := connection.info.get(PUT_OFF)) is None:
+        together(connection, calls)
+    else:
+        put_off += calls
 
 
 def together(connection: Connection, calls: Sequence[Call]) -> list[Any]:
     """One after another, each with a snapshot of its own, in one trip to the server. Return the last one's rows."""
+    if put_off := connection.info.get(PUT_OFF):
+        calls = [*put_off, *calls]
+        put_off.clear()
     if not calls:
         return []
     if not connection.in_transaction():

@@ -13,7 +13,7 @@ from jazu.core.marking import Marking
 from jazu.core.model_evidence import ModelEvidence
 from jazu.core.reputation import Record
 from jazu.store.assignments import full_until
-from jazu.store.prepared import NO_WAIT_FOR_DISK, Call, Prepared, together
+from jazu.store.prepared import NO_WAIT_FOR_DISK, Call, Prepared, later, together
 from jazu.store.repairs import take_back_labels
 
 _LOCK_CROP = Prepared("SELECT status FROM crops WHERE id = :crop FOR NO KEY UPDATE")
@@ -55,9 +55,7 @@ _BACK_TO_IMPORTED = text("""
     UPDATE crops SET status = 'accepted', rule = 'imported', label = given_label, confidence = NULL,
         by_maintainer = false, model_decided = false
     WHERE id = :crop""")
-_STORE_MARKS = Prepared("""
-    UPDATE answers SET marks = new.marks FROM unnest(CAST(:ids AS bigint[]), CAST(:marks AS int[])) new (id, marks)
-    WHERE answers.id = new.id""")
+_STORE_MARKS = Prepared("UPDATE answers SET marks = :marks WHERE id = :id")  # one for a list would be planned each time
 _ADD_TO_RECORD = Prepared(f"""
     WITH record AS (
         UPDATE records SET {", ".join(f"{name} = {name} + :{name}" for name in Record._fields)},
@@ -68,9 +66,14 @@ _ADD_TO_RECORD = Prepared(f"""
     ON CONFLICT (day, volunteer_id) DO UPDATE SET sent = score.sent + :sent, accepted = score.accepted + :accepted""")
 
 
+class CropGone(LookupError):
+    """Its document has just been deleted."""
+
+
 def lock_history(connection: Connection, crop_id: int) -> CropHistory:
-    (crop,) = together(connection, [_LOCK_CROP(crop=crop_id), _ONE_HISTORY(crop=crop_id)])
-    return _history(crop)
+    if not (found := together(connection, [_LOCK_CROP(crop=crop_id), _ONE_HISTORY(crop=crop_id)])):
+        raise CropGone(crop_id)
+    return _history(found[0])
 
 
 def save_judgements(connection: Connection, judgements: Mapping[int, Judgement]) -> None:
@@ -81,7 +84,7 @@ def save_judgements(connection: Connection, judgements: Mapping[int, Judgement])
         if judgement.lost_an_answer:
             take_back_labels(connection, crop_id)
     updates = [_storing(crop_id, one.update) for crop_id, one in judgements.items() if one.update]
-    together(connection, [*updates, *_marking([one.marking for one in judgements.values()])])
+    later(connection, [*updates, *_marking([one.marking for one in judgements.values()])])
 
 
 def save_judgement(connection: Connection, crop_id: int, judgement: Judgement) -> None:
@@ -183,8 +186,7 @@ def _storing(crop_id: int, update: CropUpdate) -> Call:
 
 
 def _marking(markings: Sequence[Marking]) -> Iterator[Call]:
-    if marks := {answer_id: new for marking in markings for answer_id, new in marking.marks.items()}:
-        yield _STORE_MARKS(ids=list(marks), marks=list(marks.values()))
+    yield from (_STORE_MARKS(id=answer, marks=new) for marking in markings for answer, new in marking.marks.items())
     changes = (change for marking in markings for change in marking.records.items())
     for (volunteer_id, day), change in sorted(changes, key=lambda pair: pair[0]):  # in the order of locks
         sums = {"compared": change.compared, "similarity": change.similarity}

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rapidfuzz.distance import Levenshtein
 
-from jazu.core.nearby_texts import looks_like_junk, one_letter_away, spellings_behind
+from jazu.core.nearby_texts import looks_like_junk, spellings_behind, with_neighbours
 from jazu.text.alphabets import ALPHABETS
 
 KK = ALPHABETS["kk"]
@@ -14,12 +14,23 @@ def fewer_special_letters_are_likelier(texts):
     return -np.array([sum(letter in KK.special_letters for letter in text) for text in texts], float)
 
 
-@given(st.text(KK.small + "Қ1,-", min_size=1, max_size=8))
-def test_neighbours_are_distinct_and_one_edit_away(text):
-    neighbours = one_letter_away(text, KK)
-    assert len(set(neighbours)) == len(neighbours)
+def one_edit_from(text):
+    for place, character in enumerate(text):
+        if character.isalpha():
+            before, after = text[:place], text[place + 1 :]
+            yield before + after
+            for letter in KK.capital if character.isupper() else KK.small:
+                yield from (before + letter + after, before + character + letter + after)
+                if not before[-1:].isalpha():
+                    yield before + letter + character + after
+
+
+@given(st.text("аабҚқz1,-", min_size=1, max_size=8))
+def test_neighbours_are_all_the_texts_one_letter_away_and_each_is_there_once(text):
+    first, *neighbours = packed = with_neighbours(text, KK)
+    assert (first, packed[1:], packed[-1]) == (text, neighbours, [text, *neighbours][-1])
+    assert sorted(neighbours) == sorted(set(one_edit_from(text)) - {text, ""})
     assert {Levenshtein.distance(text, other) for other in neighbours} <= {1}
-    assert bool(neighbours) == any(map(str.isalpha, text))
 
 
 @given(st.text("акнгоуиыб", min_size=1, max_size=50))

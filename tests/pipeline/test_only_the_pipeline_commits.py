@@ -17,7 +17,7 @@ def lines_matching(pattern, package):
 
 @pytest.mark.parametrize("package", ["bot", "web", "cli", "store"])
 def test_no_other_floor_commits(package):
-    found = lines_matching(r"engine\.begin\(|\.commit\(|AUTOCOMMIT", package)
+    found = lines_matching(r"engine\.begin\(|\.commit\(|AUTOCOMMIT|with quick_(transaction|connection)\(\w+\.", package)
     # Creating and migrating the database come before there is a campaign.
     assert [(name, line) for name, line in found if (package, name) != ("store", "database.py")] == []
 

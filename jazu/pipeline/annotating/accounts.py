@@ -5,10 +5,11 @@ from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.setup.choices import remove_maintainer
 from jazu.store import assignments, volunteers
 from jazu.store.queries.volunteers import by_id, by_telegram_id
+from jazu.store.trips import quick_connection
 
 
 def volunteer_by_id(campaign: Campaign, volunteer_id: int) -> Volunteer | None:
-    with campaign.engine.connect() as connection:
+    with campaign.reading() as connection:
         return by_id(connection, volunteer_id)
 
 
@@ -21,7 +22,7 @@ def follow_profile(
     campaign: Campaign, telegram_id: int, first_name: str, language_code: str | None
 ) -> Volunteer | None:
     """Return the volunteer, up to date with their Telegram profile, or None if they have not joined."""
-    with campaign.engine.begin() as connection:
+    with quick_connection(campaign.engine) as connection:
         if (known := by_telegram_id(connection, telegram_id)) is None:
             return None
         name, language = following_profile(known, first_name, language_code)

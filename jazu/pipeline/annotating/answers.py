@@ -21,9 +21,10 @@ from jazu.core.volunteer import Volunteer
 from jazu.pipeline.annotating.feedback import Feedback
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.judging import AskModel, Judge
-from jazu.pipeline.learning.model_check import ModelCheck, likely_spellings
+from jazu.pipeline.learning.model_check import ModelCheck, check_of, likely_spellings
 from jazu.store import answers, assignments, pages, verdicts, volunteers
 from jazu.store.queries.crops import image_of
+from jazu.store.trips import quick_transaction
 from jazu.text.cleaning import clean
 from jazu.text.distance import similarity
 
@@ -48,7 +49,7 @@ def submit_answer(
     alphabet, model = judge.rules.alphabet, judge.model
     model_id = model.stored.id if model else None
     text = None if typed is None else usable_text(typed, alphabet)
-    with campaign.engine.begin() as connection:
+    with quick_transaction(campaign.engine) as connection:
         if (check := _model_check(connection, judge, crop_id)) is None:
             return None
         if doubts_chatter and text and may_be_chatter(text, check.reading):
@@ -63,9 +64,11 @@ def submit_answer(
         if (admitted := admit(sent, held, shown, earlier, match_is_a_hint=check.is_proven)) is None:
             return None
         answer = admitted.answer
-        if not answers.save(connection, answer, admitted.corrects):
-            return None  # its document has just been deleted
-        verdict = _judge_after(judge, connection, answer, check.evidence)
+        answers.save(connection, answer, admitted.corrects)
+        try:
+            verdict = _judge_after(judge, connection, answer, check.evidence)
+        except verdicts.CropGone:
+            return None
 
         standing = _review_standing(connection, volunteer) if answer.is_control else volunteer.standing
         tip = text is not None and needs_layout_tip(volunteer.record, volunteer.tipped_at_answer, judge.rules)
@@ -159,8 +162,7 @@ def _model_check(connection: Connection, judge: Judge, crop_id: int) -> ModelChe
     """Made before any lock is taken, as it is the slow part."""
     if (image := image_of(connection, crop_id)) is None:
         return None
-    logits = judge.model.logits_of(crop_id, image) if judge.model else None
-    return ModelCheck(judge.model, image, judge.rules.alphabet, logits)
+    return check_of(judge.model, crop_id, image, judge.rules.alphabet)
 
 
 def _judge_after(

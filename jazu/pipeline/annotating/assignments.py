@@ -10,6 +10,7 @@ from jazu.core.volunteer import Volunteer
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.judging import judge_stranded_crops
 from jazu.store import assignments
+from jazu.store.trips import end_transaction, quick_transaction
 
 STRANDED_CROPS_AT_ONCE = 100  # a worker does the rest
 _CHANCE = random.Random()
@@ -29,7 +30,7 @@ def take_crop(
     while True:
         # A lost race ends the transaction, so that nobody holds one crop while waiting for another.
         # It must reach the disk before the crop is shown: after a crash, only the lease says what a reply is for.
-        with campaign.engine.begin() as connection:
+        with quick_transaction(campaign.engine) as connection:
             held = assignments.lock_held(connection, volunteer.id)
             step, asked_for = next_step(held, is_next=is_next), held.upcoming if is_next else held.current
             if step is Step.GIVE_NONE:
@@ -46,7 +47,9 @@ def take_crop(
             ):
                 control_id = None if lot is None else assignments.control_word_near(connection, volunteer.id, held, lot)
                 chosen = chosen_assignment(crop_id, control_id)
-                if assignments.lease(connection, volunteer.id, chosen, terms, is_next=is_next):
+                assignments.lease(connection, volunteer.id, chosen, terms, is_next=is_next)
+                end_transaction(connection)
+                if assignments.leased_crop(connection, volunteer.id, is_next=is_next) == chosen.crop_id:
                     return chosen
             else:
                 assignments.run_out_of_work(connection, volunteer.id)
@@ -59,7 +62,7 @@ def put_back_expired(campaign: Campaign) -> None:
     """Crops whose leases have run out return to their queue. Now and then is enough."""
     if time.monotonic() >= campaign.next_sweep:
         campaign.next_sweep, terms = time.monotonic() + campaign.refresh_seconds, campaign.lease_terms
-        with campaign.engine.begin() as connection:
+        with quick_transaction(campaign.engine) as connection:
             assignments.put_back_expired(connection, terms)
 
 

@@ -9,6 +9,7 @@ from jazu.pipeline.campaign import Campaign
 from jazu.store import chats
 from jazu.store.queries.choices import BOT_NAME
 from jazu.store.settings import drop_setting, setting, store_setting
+from jazu.store.trips import quick_connection, quick_transaction
 
 
 def adopt_bot(campaign: Campaign, bot_id: int, username: str) -> None:
@@ -36,12 +37,12 @@ def remember_webhook(campaign: Campaign, url: str | None) -> None:
 def mark_shown(
     campaign: Campaign, volunteer_id: int, shown: Assignment, message_id: int, new_file_id: str | None = None
 ) -> None:
-    with campaign.engine.begin() as connection:
+    with quick_connection(campaign.engine) as connection:
         chats.mark_shown(connection, volunteer_id, shown, message_id, new_file_id)
 
 
 def take_turn(campaign: Campaign, chat_id: int, gap: float, chat_gap: float) -> tuple[bool, float]:
     """All of a campaign's processes share Telegram's limits. With the database away, each keeps to them by itself."""
-    with suppress(DBAPIError), campaign.engine.begin() as connection:
+    with suppress(DBAPIError), quick_transaction(campaign.engine) as connection:
         return chats.take_turn(connection, chat_id, gap, chat_gap)
     return True, 0.0

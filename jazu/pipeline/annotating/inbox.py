@@ -12,13 +12,14 @@ from jazu.pipeline.campaign import Campaign
 from jazu.store import inbox
 from jazu.store.database import lock_holder
 from jazu.store.queries.inbox import Arrival, Claim
+from jazu.store.trips import quick_connection, quick_transaction
 
 CHECK_SECONDS = 1  # that the lock is still held
 
 
 def store_updates(campaign: Campaign, arrivals: Sequence[Arrival]) -> None:
     maintainers = campaign.choices.admins
-    with campaign.engine.begin() as connection:
+    with quick_connection(campaign.engine) as connection:
         inbox.add(connection, arrivals, maintainers)
 
 
@@ -35,7 +36,7 @@ class Claimer:
     def exchange(self, finished: Collection[int], busy: Collection[int], most: int) -> list[Claim]:
         """Mark updates as handled, and claim more."""
         self._hold()
-        with self._engine.begin() as connection:
+        with quick_transaction(self._engine) as connection:
             inbox.lock_inbox(connection)
             if finished:
                 inbox.finish(connection, finished)

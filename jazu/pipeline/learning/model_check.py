@@ -1,7 +1,7 @@
 """What the model in use, and the language, make of one crop's answers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from itertools import islice
@@ -13,7 +13,7 @@ from jazu.core.crop_history import CropHistory
 from jazu.core.crowd import ONE_LETTER_SLIPS
 from jazu.core.model_evidence import ModelEvidence, Scores, both_cases, ink_gaps, language_gaps
 from jazu.core.model_trust import LEAST_TRUST_IN_A_READING, Trial, weight_on_crop
-from jazu.core.nearby_texts import one_letter_away, spellings_behind
+from jazu.core.nearby_texts import spellings_behind, with_neighbours
 from jazu.core.questions import seems_plain
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import ModelInUse
@@ -28,6 +28,7 @@ SPELLINGS_LISTED = 3
 FIRM_CONFIDENCE = 0.6
 # Words repeat, and what the language makes of one takes a few kilobytes.
 NEIGHBOURS_REMEMBERED, SPELLINGS_REMEMBERED = 2048, 256  # of so many words
+CHECKS_REMEMBERED = 200  # crops, of some 90 kB each
 SLOW_TRIAL_TEXTS = 8
 
 
@@ -37,6 +38,7 @@ class ModelCheck:
     ) -> None:
         self._model, self._image, self._alphabet = model, image, alphabet
         self._logits = logits or (model.reader.look([image.pixels()])[0] if model else None)
+        self._last: tuple[list[str], ModelEvidence] | None = None
 
     @property
     def is_proven(self) -> bool:
@@ -80,12 +82,18 @@ class ModelCheck:
         return replace(crop, answers=noted)
 
     def evidence(self, texts: list[str]) -> ModelEvidence | None:
-        from jazu.recognizer.decoding.text_scores import spelling_of
-
         if self._logits is None or self._model is None:
             return None
-        logits, alphabet, trust = self._logits, self._alphabet, self._trust
-        reading, taught_itself = logits.ink_text, self._fingerprint in self._model.reader.model.adapted_to
+        texts, last = list(dict.fromkeys(texts)), self._last
+        if last is None or last[0] != texts:  # a second answer mostly repeats the first
+            last = self._last = texts, self._evidence(self._model, self._logits, texts)
+        return last[1]
+
+    def _evidence(self, model: ModelInUse, logits: Logits, texts: list[str]) -> ModelEvidence:
+        from jazu.recognizer.decoding.text_scores import spelling_of
+
+        alphabet, trust = self._alphabet, self._trust
+        reading, taught_itself = logits.ink_text, self._fingerprint in model.reader.model.adapted_to
         weight = weight_on_crop(trust, reading, texts, taught_itself=taught_itself)
         listed, unlisted = list(texts), {}
         for small in dict.fromkeys(map(alphabet.with_small_start, texts)):
@@ -102,12 +110,12 @@ class ModelCheck:
             logits.reading.text if is_firm else None,
             _stored(smalls, spelling_of(alphabet).log_priors(smalls)),
             unlisted,
-            self._model.stored.id,
+            model.stored.id,
         )
 
     def _likeliest_neighbours(self, text: str, weight: float) -> tuple[list[str], float]:
         """Also return the log odds of all the others against the text."""
-        texts = _with_neighbours(text, self._alphabet)
+        texts = with_neighbours(text, self._alphabet)
         if len(texts) <= 1 + NEIGHBOURS_LISTED:
             return texts[1:], math.log(ONE_LETTER_SLIPS)
         odds = _neighbours_by_language(text, self._alphabet)
@@ -118,6 +126,18 @@ class ModelCheck:
         return [texts[number] for number in order[:NEIGHBOURS_LISTED]], round(
             math.log(min(others, ONE_LETTER_SLIPS)), 2
         )
+
+
+@lru_cache(CHECKS_REMEMBERED)
+def check_of(model: ModelInUse | None, _crop_id: int, image: CropImage, alphabet: Alphabet) -> ModelCheck:
+    """A crop's second answer comes soon after its first, so the newest are remembered."""
+    return ModelCheck(model, image, alphabet)
+
+
+def checks_of(model: ModelInUse, images: Mapping[int, CropImage], alphabet: Alphabet) -> dict[int, ModelCheck]:
+    """By crop id. The network is several times as fast on many crops at once."""
+    outputs = zip(images.items(), model.reader.look(image.pixels() for image in images.values()), strict=True)
+    return {crop_id: ModelCheck(model, image, alphabet, logits) for (crop_id, image), logits in outputs}
 
 
 def warm_up(model: ModelInUse | None, alphabet: Alphabet) -> None:
@@ -136,7 +156,8 @@ def trial_of(logits: Logits, label: str, alphabet: Alphabet) -> Trial | None:
 
     if logits.log_likelihood(label) is None:
         return None
-    texts, ink = _with_neighbours(alphabet.with_small_start(label), alphabet), Ink(logits)
+    texts: Sequence[str] = with_neighbours(alphabet.with_small_start(label), alphabet)
+    ink = Ink(logits)
     if not ink.is_quick:
         texts = texts[:: max(1, len(texts) // SLOW_TRIAL_TEXTS)]
     return Trial(_ink_gaps(ink, texts, alphabet), _language_gaps(texts, alphabet))
@@ -151,21 +172,16 @@ def _likely_spellings(text: str, alphabet: Alphabet) -> dict[str, float]:
 
 @lru_cache(NEIGHBOURS_REMEMBERED)
 def _neighbours_by_language(text: str, alphabet: Alphabet) -> Scores:
-    return _language_gaps(_with_neighbours(text, alphabet), alphabet)
+    return _language_gaps(with_neighbours(text, alphabet), alphabet)
 
 
-@lru_cache(2)
-def _with_neighbours(text: str, alphabet: Alphabet) -> list[str]:
-    return [text, *one_letter_away(text, alphabet)]
-
-
-def _language_gaps(texts: list[str], alphabet: Alphabet) -> Scores:
+def _language_gaps(texts: Sequence[str], alphabet: Alphabet) -> Scores:
     from jazu.recognizer.decoding.text_scores import spelling_of
 
     return language_gaps(spelling_of(alphabet).log_priors(texts), texts, most=math.inf)
 
 
-def _ink_gaps(ink: "Ink", texts: list[str], alphabet: Alphabet) -> Scores:
+def _ink_gaps(ink: "Ink", texts: Sequence[str], alphabet: Alphabet) -> Scores:
     """The texts have small first letters, and are scored in the case that suits the first one better."""
     cases = both_cases(texts[:1], alphabet)
     if len(cases) > 1 and (by_case := ink.log_likelihoods(cases))[1] > by_case[0]:

@@ -14,6 +14,7 @@ from jazu.recognizer.inference.attention import AttentionLogits
 from jazu.recognizer.inference.logits import Logits
 from jazu.recognizer.language.scripts import Language, scripts_for
 from jazu.text.alphabets import Alphabet
+from jazu.text.packed_texts import PackedTexts
 
 LEAST_LOG_LIKELIHOOD = -1000.0  # in place of minus infinity, which a text too long for the crop would get
 _SIGNS = string.digits + " !\"%'()+,-./:;=?№"
@@ -65,9 +66,9 @@ def spelling_of(alphabet: Alphabet) -> Spelling:
 
 def _encoded(texts: Sequence[str], characters: str) -> tuple[Classes, Classes]:
     """All the texts' classes in one row, with -1 for an unknown character; and where each text ends."""
-    points = np.frombuffer("".join(texts).encode("utf-32-le", "replace"), np.uint32)
-    lengths = np.fromiter(map(len, texts), np.int64, len(texts))
-    return _class_table(characters).take(points, mode="clip"), lengths.cumsum()
+    packed = PackedTexts.of(texts)
+    points = np.frombuffer(packed.joined.encode("utf-32-le", "replace"), np.uint32)
+    return _class_table(characters).take(points, mode="clip"), packed.borders[1:]
 
 
 @lru_cache(16)

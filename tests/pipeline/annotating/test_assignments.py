@@ -11,8 +11,8 @@ from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, col
 
 def race(campaign, racers, work):
     """Each racer has a connection of their own, and all start together."""
-    engine = connect(campaign.engine.url, pool_size=racers)
-    volunteers = [ScriptedVolunteer(Campaign(engine)) for _ in range(racers)]
+    engines = [connect(campaign.engine.url) for _ in range(racers)]
+    volunteers = [ScriptedVolunteer(Campaign(engine)) for engine in engines]
     start = threading.Barrier(racers)
 
     def run(volunteer):
@@ -21,7 +21,8 @@ def race(campaign, racers, work):
 
     with ThreadPoolExecutor(racers) as pool:
         results = list(pool.map(run, volunteers))
-    engine.dispose()
+    for engine in engines:
+        engine.dispose()
     return results
 
 
