@@ -19,9 +19,10 @@ from benchmarks.consensus.simulation import plan_of
 from benchmarks.consensus.volunteers import WITHOUT_LAYOUT, draw_crowd
 from jazu.core.answer_chances import Answer
 from jazu.core.model_evidence import ModelEvidence
-from jazu.core.model_trust import Proof
+from jazu.core.model_proof import Proof
 from jazu.core.reputation import Record, habits_of
-from jazu.core.verdicts import CropEvidence, Rules, Verdict, decide
+from jazu.core.rules import Rules
+from jazu.core.verdicts import CropEvidence, Verdict, decide
 from jazu.pipeline.campaign import ModelInUse
 from jazu.pipeline.learning.model_check import ModelCheck, warm_up
 from jazu.recognizer.language.scripts import Language

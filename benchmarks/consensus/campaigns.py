@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.consensus.volunteers import WITHOUT_LAYOUT, Typist, Word, draw_crowd, draw_words
 from jazu.cli.project import open_project
-from jazu.core.verdicts import Policy
+from jazu.core.rules import Policy
 from jazu.datasets.splits import SplitBy, SplitPlan
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.annotating.answers import choose_spelling, confirm_case, submit_answer

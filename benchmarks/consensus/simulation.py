@@ -13,7 +13,7 @@ from pathlib import Path
 from benchmarks.consensus.campaigns import SURE, TAP_COST, Plan, Tally, by_jazu, by_published_rule
 from benchmarks.language import word_sets
 from jazu.core.accuracy import Audit
-from jazu.core.verdicts import Policy
+from jazu.core.rules import Policy
 from jazu.images.crop_image import CropImage
 from jazu.recognizer.language.shipped import SHIPPED
 from jazu.recognizer.model_file import ModelFile

@@ -8,7 +8,7 @@ from benchmarks.scale.answering import spread, timed_answer
 from benchmarks.scale.filling import truths
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.learning.model_check import warm_up
-from jazu.store.queries.labels import images_of
+from jazu.store.queries.crops import images_of
 from tests.support.commands import Jazu
 from tests.support.projects import column, rows
 

@@ -22,8 +22,9 @@ from tests.support.commands import Jazu
 from tests.support.people import Crowd
 from tests.support.projects import column, rows
 
+LIBRARIES_OF_STATUS = "import os, psycopg2, pydantic_settings, sqlalchemy.dialects.postgresql, typer; os._exit(0)"
 SOAK_ANSWERS = 200_000
-BOT_VOLUNTEERS, WARM_UP_SECONDS, BOT_SECONDS = 200, 5, 30
+BOT_VOLUNTEERS, WARM_UP_SECONDS, BOT_SECONDS = 200, 5, 60
 CONSOLE_PAGES = (
     *("/", "/review", "/review?queue=audit", "/review?queue=doubted", "/review?q=ә", "/pages", "/pages?from=9000"),
     *("/pages/1", "/volunteers", "/volunteers?from=9000", "/export", "/annotate", "/crops/1/context", "/metrics"),
@@ -54,6 +55,7 @@ def measure_commands(project: Path) -> None:
     jazu = Jazu(project)
     runs = {f"jazu {name}": partial(jazu.run, name) for name in ("status", "--help")}
     runs["floor: starting Python"] = partial(subprocess.run, [sys.executable, "-c", "pass"])
+    runs["floor: and importing its libraries"] = partial(subprocess.run, [sys.executable, "-c", LIBRARIES_OF_STATUS])
     for name, run in runs.items():
         print(f"{name}: median of 9 {statistics.median(milliseconds(run) for _ in range(9)):.0f} ms")
 

@@ -14,7 +14,6 @@ from jazu.cli.project import (
     open_project,
     open_to_look,
     project_exists,
-    require_project,
     settings_for,
 )
 from jazu.errors import JazuError
@@ -41,7 +40,7 @@ def policy(
     project: ProjectFlag = None,
 ) -> None:
     """Show or change how many people a label needs. A change works every verdict out again."""
-    from jazu.core.verdicts import Policy
+    from jazu.core.rules import Policy
     from jazu.pipeline.judging import judge_stale_crops
     from jazu.pipeline.moderating.policy import set_policy
 
@@ -65,9 +64,8 @@ def rejudge(
     from jazu.pipeline.moderating.older_labels import Outcome, judge_older_labels
     from jazu.store.queries.labels import count_by_older_rules
 
-    require_project(project, "rejudge")
     counts: Counter[Outcome] = Counter()
-    with open_project(project) as campaign:
+    with open_existing(project, "rejudge") as campaign:
         ensure_starter(campaign)
         with campaign.engine.connect() as connection:
             total = count_by_older_rules(connection)

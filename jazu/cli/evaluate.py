@@ -11,7 +11,7 @@ import typer
 
 from jazu.cli.labelled import ColumnFlag, Labelled, SheetFlag, dataset_entries, load_crops, project_crops, table_options
 from jazu.cli.output import EncodingFlag, JsonFlag, Problems, print_json, warn
-from jazu.cli.project import ProjectFlag, open_project, require_project
+from jazu.cli.project import ProjectFlag, open_existing
 from jazu.cli.reading_options import (
     CROPS_AT_ONCE,
     BeamFlag,
@@ -104,8 +104,7 @@ def _dataset_crops(dataset: Path, split: str | None, problems: Problems, options
 
 
 def _project_crops(project: Path | None, split: str) -> list[Labelled]:
-    require_project(project, "evaluating without a DATASET")
-    with open_project(project) as campaign:
+    with open_existing(project, "evaluating without a DATASET") as campaign:
         splits = ("train", "val", "test") if split == "all" else (split,)
         crops = [crop for name in splits for crop in project_crops(campaign, name)]
     if not crops:

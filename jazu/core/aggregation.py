@@ -11,7 +11,8 @@ from jazu.core.answer_chances import Answer
 from jazu.core.crowd import Crowd
 from jazu.core.reputation import Mark, Record, habits_of, typing_marks, verdict_marks
 from jazu.core.rover import Ballot
-from jazu.core.verdicts import CropEvidence, Rules, Status, Verdict, decide
+from jazu.core.rules import Rules, Status
+from jazu.core.verdicts import CropEvidence, Verdict, decide
 from jazu.text.alphabets import Alphabet
 
 ROUNDS = 2  # of judging the tasks and then the workers

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from enum import Enum, auto
 
-from jazu.core.verdicts import VOLUNTEERS_TO_AGREE, Policy
+from jazu.core.rules import VOLUNTEERS_TO_AGREE, Policy
 
 
 class Queue(Enum):

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from jazu.core.reputation import Habits, Mark
+from jazu.core.rules import VOLUNTEERS_TO_AGREE, Rule, Status
 from jazu.core.standing import Standing
-from jazu.core.verdicts import VOLUNTEERS_TO_AGREE, Rule, Status, Verdict
+from jazu.core.verdicts import Verdict
 
 CONTROL_CONFIDENCE = 0.96
 NEWCOMER_ANSWERS = 15

@@ -8,7 +8,8 @@ from jazu.core.crop_history import CropHistory, StoredAnswer
 from jazu.core.marking import Marking, mark_answers
 from jazu.core.model_evidence import ModelEvidence
 from jazu.core.reputation import habits_of
-from jazu.core.verdicts import CropEvidence, Policy, Rule, Rules, Status, Verdict, decide
+from jazu.core.rules import Policy, Rule, Rules, Status
+from jazu.core.verdicts import CropEvidence, Verdict, decide
 from jazu.text.cleaning import clean
 
 _WAITING = Verdict(Status.PENDING, Rule.WAITING)

@@ -1,7 +1,7 @@
 """When is a volunteer told how to get a keyboard layout with the special letters? Once at most."""
 
 from jazu.core.reputation import KNOWN_HABIT, Record, habits_of
-from jazu.core.verdicts import Rules
+from jazu.core.rules import Rules
 
 ANSWERS_BEFORE_LAYOUT_TIP = 20
 SPECIAL_LETTERS_THAT_ARE_COMMON = 5  # in an alphabet; with so many, never typing one is telling

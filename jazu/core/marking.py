@@ -6,7 +6,8 @@ from datetime import date
 
 from jazu.core.crop_history import StoredAnswer
 from jazu.core.reputation import Mark, Record, typing_marks, verdict_marks
-from jazu.core.verdicts import Status, Verdict
+from jazu.core.rules import Status
+from jazu.core.verdicts import Verdict
 from jazu.text.alphabets import Alphabet
 from jazu.text.cleaning import clean
 

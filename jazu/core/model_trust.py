@@ -1,19 +1,16 @@
 """How much does the model's likelihood count? As much as it is measured to tell right from wrong in this project."""
 
-from collections.abc import Container, Iterable, Sequence
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from jazu.core.label import Label
 from jazu.core.model_evidence import Scores
-from jazu.core.verdicts import Rule
+from jazu.core.model_proof import FIRST_TRUST
+from jazu.core.rules import Rule
 from jazu.text.distance import similarity
 
-# What the shipped model earns on hands that it never saw, and how far other hands and models stray from that.
-FIRST_TRUST, TRUST_SPREAD = 0.75, 0.15
+TRUST_SPREAD = 0.15  # how far hands and models stray from the first trust
 MOST_TRUST = 1.0
 TRUST_STEPS = 21
 # A model is too sure of the readings that it taught itself.
@@ -23,37 +20,12 @@ LOST_BELOW, AT_HOME_ABOVE = 0.15, 0.5
 LEAST_TRUST_IN_A_READING = 0.15
 LABELS_TO_DISMISS = 10
 
-LABELS_TO_PROVE = 30
-MAX_PROVEN_CER = 0.10
-MOST_PROOF_LABELS = 500
-LABELS_BEFORE_NEW_PROOF = 10
-GROWTH_BEFORE_NEW_PROOF = 0.2  # of the accepted labels
-
-
-@dataclass(frozen=True)
-class Proof:
-    """How a model does on labels that this project's people settled, and that it did not learn from."""
-
-    labels: int
-    cer: float
-    trust: float = FIRST_TRUST  # the power to which its likelihoods are raised
-
-    @property
-    def holds(self) -> bool:
-        """A proven model may stand in for the second volunteer."""
-        return self.labels >= LABELS_TO_PROVE and self.cer <= MAX_PROVEN_CER
-
 
 class Trial(NamedTuple):
     """The gaps of a label, and then of each text that is one letter from it."""
 
     ink: Scores
     language: Scores
-
-
-def labels_to_prove_on(newest_first: Iterable[Label], learnt_from: Container[str]) -> list[Label]:
-    by_people = (label for label in newest_first if not (label.model_decided or label.is_imported))
-    return list(islice((label for label in by_people if label.fingerprint not in learnt_from), MOST_PROOF_LABELS))
 
 
 def measured_trust(trials: Sequence[Trial], unwritable: int, cer: float) -> float:
@@ -77,10 +49,6 @@ def weight_on_crop(trust: float, reading: str, texts: Iterable[str], *, taught_i
     alike = max((similarity(reading.lower(), text.lower()) for text in texts), default=0.0)
     at_home = min(max((alike - LOST_BELOW) / (AT_HOME_ABOVE - LOST_BELOW), 0.0), 1.0)
     return round(trust * at_home * (TRUST_ON_SELF_TAUGHT_CROPS if taught_itself else 1.0), 3)
-
-
-def is_proof_due(accepted_then: int, accepted_now: int) -> bool:
-    return accepted_now >= accepted_then + max(LABELS_BEFORE_NEW_PROOF, GROWTH_BEFORE_NEW_PROOF * accepted_then)
 
 
 def disputes(reading: str | None, label: str | None, rule: str) -> bool:

@@ -9,7 +9,8 @@ from typing import Literal
 from jazu.core.answers import SentAnswer
 from jazu.core.model_evidence import both_cases
 from jazu.core.reputation import Habits
-from jazu.core.verdicts import Status, Verdict
+from jazu.core.rules import Status
+from jazu.core.verdicts import Verdict
 from jazu.text.alphabets import Alphabet
 
 MOST_OTHER_SPELLINGS = 3

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from enum import StrEnum, auto
 
 from jazu.core.new_page import Box, Origin
-from jazu.core.verdicts import Rule, Status
+from jazu.core.rules import Rule, Status
 
 WIDEST_JOINED_GAP_HEIGHTS = 1.0
 _BY_VOLUNTEERS = (Rule.AGREEMENT, Rule.AGREEMENT_AND_MODEL, Rule.ONE_VOLUNTEER_AND_MODEL, Rule.NO_WORD)

@@ -6,7 +6,7 @@ from datetime import datetime
 from jazu.core.answer_text import MAX_ANSWER_CHARACTERS, Refusal, UnusableAnswer
 from jazu.core.crop_history import Decision
 from jazu.core.rover import propose
-from jazu.core.verdicts import Rule
+from jazu.core.rules import Rule
 from jazu.text.alphabets import Alphabet
 from jazu.text.cleaning import clean
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from jazu.core.new_page import Box, Origin
-from jazu.core.verdicts import Status
+from jazu.core.rules import Status
 
 GAP = "[…]"
 

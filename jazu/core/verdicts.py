@@ -1,16 +1,14 @@
 """When is a label accepted?"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from enum import StrEnum
+from dataclasses import dataclass
 
 from jazu.core.answer_chances import Answer
-from jazu.core.crowd import Crowd
 from jazu.core.likeliest_text import LikeliestText, likeliest_text
 from jazu.core.model_evidence import ModelEvidence
+from jazu.core.rules import VOLUNTEERS_TO_AGREE, Policy, Rule, Rules, Status
 from jazu.text.alphabets import Alphabet
 
-VOLUNTEERS_TO_AGREE = 2
 VOLUNTEERS_WHO_ALL_DIFFER = 3
 MOST_VOLUNTEERS = 5
 # Half-done crops are served first, so one that nobody can read would otherwise be shown to everyone.
@@ -19,42 +17,6 @@ LEAST_CONFIDENCE = 0.7  # enough where there is no model, or nobody else to ask
 CONFIDENCE_WITH_MODEL = 0.975
 CONFIDENCE_FOR_ONE_VOLUNTEER = 0.99
 DOUBLE_CHECKED_SHARE = 0.05  # of the training crops, under the assisted policy
-
-
-class Status(StrEnum):
-    PENDING = "pending"
-    ACCEPTED = "accepted"
-    REVIEW = "review"
-    REJECTED = "rejected"
-
-
-class Policy(StrEnum):
-    DOUBLE = "double"
-    ASSISTED = "assisted"
-
-
-class Rule(StrEnum):
-    """Why a crop has its status."""
-
-    WAITING = "waiting"
-    AGREEMENT = "agreement"
-    AGREEMENT_AND_MODEL = "agreement_and_model"
-    ONE_VOLUNTEER_AND_MODEL = "one_reader_and_model"
-    NO_WORD = "no_word"
-    ALL_DIFFER = "all_differ"
-    STILL_IN_DOUBT = "still_in_doubt"
-    SKIPPED = "skipped"
-    NOBODY_LEFT = "nobody_left"
-    MAINTAINER = "maintainer"
-    IMPORTED = "imported"
-    SPLIT = "split"
-
-
-@dataclass(frozen=True)
-class Rules:
-    alphabet: Alphabet
-    policy: Policy = Policy.DOUBLE
-    crowd: Crowd = field(default_factory=Crowd)
 
 
 @dataclass(frozen=True)

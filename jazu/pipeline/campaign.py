@@ -14,7 +14,7 @@ from sqlalchemy import Connection, Engine
 
 from jazu.core.assignments import LeaseTerms, lease_terms
 from jazu.core.choices import Choices
-from jazu.core.verdicts import Policy, Rules
+from jazu.core.rules import Policy, Rules
 from jazu.store.queries import models
 from jazu.store.queries.choices import stored_choices
 from jazu.store.queries.crowd import stored_crowd

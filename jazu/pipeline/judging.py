@@ -12,9 +12,8 @@ from jazu.core.verdicts import Verdict
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.learning.model_check import ModelCheck, checks_of
 from jazu.store import assignments, verdicts
-from jazu.store.queries.crops import image_of
+from jazu.store.queries.crops import image_of, images_of
 from jazu.store.queries.crowd import stranded_crops
-from jazu.store.queries.labels import images_of
 from jazu.store.trips import quick_transaction
 
 CROPS_JUDGED_WHILE_WAITING = 200  # a worker does the rest

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 
 from jazu.core.accuracy import Audit
-from jazu.core.model_trust import LABELS_TO_PROVE, MAX_PROVEN_CER
+from jazu.core.model_proof import LABELS_TO_PROVE, MAX_PROVEN_CER
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.jobs.failures import failed_jobs
 from jazu.pipeline.learning.training_state import TrainingState, training_state

@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, text
 
 from jazu.core.priority import LONGEST_DELAY_SECONDS
-from jazu.core.verdicts import VOLUNTEERS_TO_AGREE
+from jazu.core.rules import VOLUNTEERS_TO_AGREE
 from jazu.images.crop_image import CropImage
 from jazu.store.tables import UNREAD
 

@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, text
 
 from jazu.core.imported_label import ImportedLabel, KnownImage
-from jazu.core.verdicts import VOLUNTEERS_TO_AGREE
+from jazu.core.rules import VOLUNTEERS_TO_AGREE
 from jazu.images.crop_image import CropImage
 
 _NEWEST = """SELECT given, dataset FROM imported_labels JOIN imports i ON i.id = import_id

@@ -8,7 +8,7 @@ from sqlalchemy.dialects.postgresql import insert
 
 from jazu.core.new_page import Box, NewCrop, NewPage
 from jazu.core.priority import LONGEST_DELAY_SECONDS
-from jazu.core.verdicts import VOLUNTEERS_TO_AGREE, Rule, Status
+from jazu.core.rules import VOLUNTEERS_TO_AGREE, Rule, Status
 from jazu.store.tables import crop_images, crops, documents, page_images, pages
 
 

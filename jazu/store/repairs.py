@@ -3,7 +3,7 @@
 from sqlalchemy import Connection, select, text, update
 
 from jazu.core.repairs import PlacedCrop
-from jazu.core.verdicts import Rule
+from jazu.core.rules import Rule
 from jazu.store.tables import TO_REPAIR, crops
 
 

@@ -6,7 +6,7 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, generate_latest
 from starlette.responses import PlainTextResponse
 
-from jazu.core.verdicts import Status
+from jazu.core.rules import Status
 from jazu.pipeline.access import Access, same_secret
 from jazu.pipeline.daily_backups import ask_for_backup
 from jazu.pipeline.health.troubles import dismiss_silent_parts, part_line

@@ -5,7 +5,7 @@ import math
 from fastapi import APIRouter, Response
 
 from jazu.core.guide import Step, next_chore, next_step, steps_done
-from jazu.core.verdicts import VOLUNTEERS_TO_AGREE
+from jazu.core.rules import VOLUNTEERS_TO_AGREE
 from jazu.datasets.charts import letter_counts
 from jazu.pipeline.access import Access
 from jazu.pipeline.health.troubles import part_line

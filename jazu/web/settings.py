@@ -6,7 +6,7 @@ from anyio import from_thread
 from fastapi import APIRouter, HTTPException, Response
 
 from jazu.core.choices import MAX_NAME_CHARACTERS, MAX_RULES_CHARACTERS, MAX_TRAINING_MINUTES
-from jazu.core.verdicts import Policy
+from jazu.core.rules import Policy
 from jazu.errors import Refused
 from jazu.pipeline.access import Access
 from jazu.pipeline.campaign import with_fixed

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from jazu.cli.app import app
+from jazu.cli.app import make_app
 from jazu.cli.training_options import PUBLISHED_NETWORKS
 from jazu.errors import JazuError
 from jazu.images import encode_png
@@ -31,7 +31,7 @@ def _dataset(tmp_path, monkeypatch):
 
 
 def jazu(*arguments):
-    return CliRunner().invoke(app, arguments)
+    return CliRunner().invoke(make_app(), arguments)
 
 
 def test_it_writes_the_table_goes_on_past_a_failure_and_keeps_what_is_done(monkeypatch):

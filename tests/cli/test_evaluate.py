@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from jazu.cli.app import app
+from jazu.cli.app import make_app
 from jazu.images.crop_image import CropImage
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.starter import starter_path
@@ -25,7 +25,7 @@ def _dataset(tmp_path, monkeypatch):
 
 
 def evaluate(*arguments):
-    return CliRunner().invoke(app, ["evaluate", ".", *arguments])
+    return CliRunner().invoke(make_app(), ["evaluate", ".", *arguments])
 
 
 def test_the_test_split_is_scored():

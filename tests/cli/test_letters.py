@@ -3,7 +3,7 @@ from pathlib import Path
 
 from typer.testing import CliRunner
 
-from jazu.cli.app import app
+from jazu.cli.app import make_app
 from jazu.images import encode_jpeg
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.synthetic.fonts import Face
@@ -15,7 +15,7 @@ from jazu.text.distance import similarity
 
 
 def jazu(*arguments):
-    return CliRunner().invoke(app, arguments, catch_exceptions=False)
+    return CliRunner().invoke(make_app(), arguments, catch_exceptions=False)
 
 
 def test_letters_learns_from_fonts_and_reads_a_page_in_another(tmp_path, monkeypatch):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from jazu.cli.app import app
+from jazu.cli.app import make_app
 from jazu.images import encode_png
 from jazu.recognizer.synthetic.pages import render_page
 from jazu.recognizer.synthetic.words import render_word
@@ -21,7 +21,7 @@ def _beside_a_crop(tmp_path, monkeypatch):
 
 
 def recognize(*arguments):
-    return CliRunner().invoke(app, ["recognize", *arguments])
+    return CliRunner().invoke(make_app(), ["recognize", *arguments])
 
 
 def test_a_crop_is_read_without_tensorflow_and_without_making_a_project():

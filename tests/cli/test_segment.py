@@ -6,14 +6,14 @@ import pytest
 from PIL import Image
 from typer.testing import CliRunner
 
-from jazu.cli.app import app
+from jazu.cli.app import make_app
 from jazu.errors import JazuError
 from jazu.images import encode_png, read_page
 from tests.segmentation.scenes import page, zigzag_page
 
 
 def segment(*arguments):
-    return CliRunner().invoke(app, ["segment", *map(str, arguments)])
+    return CliRunner().invoke(make_app(), ["segment", *map(str, arguments)])
 
 
 @pytest.fixture

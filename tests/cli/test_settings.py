@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from jazu.cli.app import app
+from jazu.cli.app import make_app
 from jazu.cli.settings import Settings, load_settings
 from jazu.errors import JazuError
 from jazu.text.alphabets import ALPHABETS
@@ -38,7 +38,7 @@ def test_the_reference_names_every_setting_and_command():
         Settings.model_fields
     )
     assert set(re.findall(r"^\| `([a-z-]+)[ `]", commands, re.M)) == {
-        command.name for command in app.registered_commands
+        command.name for command in make_app().registered_commands
     }
 
 

@@ -3,7 +3,7 @@ import json
 import pytest
 from typer.testing import CliRunner
 
-from jazu.cli.app import app
+from jazu.cli.app import make_app
 from jazu.datasets.dataset_reader import read_dataset
 from jazu.images import read_page
 
@@ -14,7 +14,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 
 def synth(*arguments):
-    return CliRunner().invoke(app, ["synth", *arguments])
+    return CliRunner().invoke(make_app(), ["synth", *arguments])
 
 
 def test_words_make_a_dataset_that_reads_back_and_repeats_with_its_seed(tmp_path):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from jazu.cli.app import app
+from jazu.cli.app import make_app
 from jazu.images.crop_image import CropImage
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.synthetic.words import render_word
@@ -26,7 +26,7 @@ def _dataset(tmp_path, monkeypatch):
 
 
 def train(*arguments):
-    return CliRunner().invoke(app, ["train", *arguments])
+    return CliRunner().invoke(make_app(), ["train", *arguments])
 
 
 def test_a_dataset_trains_on_its_usable_training_crops_with_no_database():

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 
 from jazu.core.assignments import Assignment, Held, Step, chosen_assignment, lease_terms, next_step
-from jazu.core.verdicts import Policy
+from jazu.core.rules import Policy
 
 FIRST, SECOND = Assignment(1), Assignment(2)
 

@@ -4,8 +4,9 @@ from hypothesis import strategies as st
 
 from jazu.core.control_words import control_share, makes_control_word, standing_after_control
 from jazu.core.reputation import Mark, Record, habits_of
+from jazu.core.rules import Rule, Status
 from jazu.core.standing import Standing
-from jazu.core.verdicts import Rule, Status, Verdict
+from jazu.core.verdicts import Verdict
 
 
 @pytest.mark.parametrize(

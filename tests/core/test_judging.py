@@ -4,7 +4,7 @@ from jazu.core.crop_history import Decision
 from jazu.core.judging import judge
 from jazu.core.model_evidence import ModelEvidence
 from jazu.core.reputation import Mark
-from jazu.core.verdicts import Rule, Rules, Status
+from jazu.core.rules import Rule, Rules, Status
 from jazu.text.alphabets import ALPHABETS
 from tests.support.plain_values import history, stored_answer
 

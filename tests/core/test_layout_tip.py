@@ -1,6 +1,6 @@
 from jazu.core.layout_tip import needs_layout_tip
 from jazu.core.reputation import Record
-from jazu.core.verdicts import Rules
+from jazu.core.rules import Rules
 from jazu.text.alphabets import ALPHABETS
 
 KAZAKH, OLD_RUSSIAN = Rules(ALPHABETS["kk"]), Rules(ALPHABETS["ru-old"])

@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 
 from jazu.core.marking import Marking, mark_answers
 from jazu.core.reputation import Record
-from jazu.core.verdicts import Rule, Status, Verdict
+from jazu.core.rules import Rule, Status
+from jazu.core.verdicts import Verdict
 from jazu.text.alphabets import ALPHABETS
 from tests.support.plain_values import DAY, stored_answer
 

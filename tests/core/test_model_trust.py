@@ -1,16 +1,8 @@
 import numpy as np
 import pytest
 
-from jazu.core.model_trust import (
-    FIRST_TRUST,
-    Proof,
-    Trial,
-    disputes,
-    is_proof_due,
-    labels_to_prove_on,
-    measured_trust,
-    weight_on_crop,
-)
+from jazu.core.model_proof import FIRST_TRUST, Proof, is_proof_due, labels_to_prove_on
+from jazu.core.model_trust import Trial, disputes, measured_trust, weight_on_crop
 from tests.support.plain_values import accepted_label
 
 

@@ -1,7 +1,8 @@
 from jazu.core.answers import SentAnswer
 from jazu.core.questions import after_tap, question_after
 from jazu.core.reputation import Record, habits_of
-from jazu.core.verdicts import Rule, Status, Verdict
+from jazu.core.rules import Rule, Status
+from jazu.core.verdicts import Verdict
 from jazu.text.alphabets import ALPHABETS
 
 KK = ALPHABETS["kk"]

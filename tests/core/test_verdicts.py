@@ -8,7 +8,8 @@ from jazu.core.evidence import weigh
 from jazu.core.model_evidence import ModelEvidence, both_cases
 from jazu.core.nearby_texts import looks_like_junk
 from jazu.core.reputation import Record, habits_of
-from jazu.core.verdicts import MOST_VOLUNTEERS, CropEvidence, Policy, Rule, Rules, Status, decide
+from jazu.core.rules import Policy, Rule, Rules, Status
+from jazu.core.verdicts import MOST_VOLUNTEERS, CropEvidence, decide
 from jazu.text.alphabets import ALPHABETS
 
 KK = ALPHABETS["kk"]

@@ -13,7 +13,7 @@ import typer
 from pydantic import SecretStr
 from typer.testing import CliRunner
 
-from jazu.cli.app import app
+from jazu.cli.app import make_app
 from jazu.cli.settings import load_settings
 from jazu.images import read_page
 from jazu.recognizer.reader import Reader
@@ -36,7 +36,7 @@ FREE_DEFAULTS = {"--arch", "--beam", "--method", "--binariser", "method", "binar
 
 
 def commands():
-    group = typer.main.get_command(app)
+    group = typer.main.get_command(make_app())
     return {name: _command(command) for name, command in {"jazu": group, **group.commands}.items()}
 
 
@@ -75,7 +75,7 @@ def named_choices(release, scratch):
     ]
     found = {}
     for call in calls:
-        error = CliRunner().invoke(app, [*map(str, call), "nonesuch"]).exception
+        error = CliRunner().invoke(make_app(), [*map(str, call), "nonesuch"]).exception
         found[f"{call[0]} {call[-1]}"] = re.findall(r"[\w-]+", re.split("choose from|one of", str(error))[1])
     return found
 

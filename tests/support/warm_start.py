@@ -9,7 +9,7 @@ import jazu.cli.wiring
 import jazu.pipeline.jobs.worker
 import jazu.web.app  # noqa: F401  (the commands import these late)
 from jazu.cli.app import main
-from jazu.core.model_trust import Proof
+from jazu.core.model_proof import Proof
 from jazu.pipeline.campaign import ModelInUse
 from jazu.pipeline.learning.model_check import warm_up
 from jazu.recognizer.reader import Reader

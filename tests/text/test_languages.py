@@ -8,7 +8,7 @@ import jazu
 from jazu.core.answer_text import Refusal
 from jazu.core.answers import Reason
 from jazu.core.guide import Chore, Step
-from jazu.core.verdicts import Policy, Rule, Status
+from jazu.core.rules import Policy, Rule, Status
 from jazu.datasets.formats import EXPORTERS
 from jazu.pipeline.jobs.queues import JOBS
 from jazu.pipeline.publishing.held_out import CAVEATS

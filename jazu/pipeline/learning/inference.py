@@ -1,6 +1,9 @@
 """The model's work in the background: proving itself, ordering the queue, and doubting labels."""
 
-from jazu.core.model_trust import disputes, is_proof_due
+from contextlib import suppress
+
+from jazu.core.model_proof import is_proof_due
+from jazu.core.model_trust import disputes
 from jazu.core.priority import delay_share
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.judging import Judge
@@ -10,8 +13,10 @@ from jazu.pipeline.learning.models import project_language
 from jazu.pipeline.learning.proving import prove_model
 from jazu.recognizer.decoding.detection import adapted_to
 from jazu.store import crops, models
-from jazu.store.queries import labels, progress
+from jazu.store.queries import progress
+from jazu.store.queries.crops import images_of
 from jazu.store.queries.models import model_in_use
+from jazu.store.verdicts import CropGone
 
 BATCH_CROPS = 1024
 MOST_DOUBT = 1000.0
@@ -35,7 +40,7 @@ def run_inference(campaign: Campaign) -> None:
             accepted = progress.campaign_progress(connection).accepted
             letter_counts = progress.character_counts(connection)
             batch = crops.unread(connection, model.stored.read_up_to, BATCH_CROPS)
-            images = labels.images_of(connection, [crop.id for crop in batch])
+            images = images_of(connection, [crop.id for crop in batch])
         if is_proof_due(model.stored.proved_at_labels, accepted):
             measure_crowd(campaign)
             prove_model(campaign)
@@ -57,7 +62,7 @@ def run_inference(campaign: Campaign) -> None:
                 continue
             check = ModelCheck(model, images[crop.id], judge.rules.alphabet, logits)
             if check.is_proven and disputes(check.reading, crop.label, crop.rule):
-                with campaign.engine.begin() as connection:
+                with suppress(CropGone), campaign.engine.begin() as connection:
                     judge.again(connection, crop.id, check.evidence)
             likelihood = logits.log_likelihood(crop.label)
             # Should it lose its label, it is read in full then.

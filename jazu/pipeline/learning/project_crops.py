@@ -11,6 +11,7 @@ from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.splits import assign_splits, labels_with_splits
 from jazu.store.queries import labels
+from jazu.store.queries.crops import images_of
 
 # Of a larger project, a random sample is used.
 MOST_UNLABELLED_CROPS = 200_000
@@ -42,7 +43,7 @@ def with_images(campaign: Campaign, wanted: Iterable[Crop]) -> Iterator[tuple[Cr
     remaining = iter(wanted)
     while batch := list(islice(remaining, _BATCH_CROPS)):
         with campaign.engine.connect() as connection:
-            images = labels.images_of(connection, [crop.crop_id for crop in batch])
+            images = images_of(connection, [crop.crop_id for crop in batch])
         yield from ((crop, images[crop.crop_id]) for crop in batch if crop.crop_id in images)
 
 

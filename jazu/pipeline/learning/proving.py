@@ -1,6 +1,7 @@
 """Measures the model in use on the project's own labels."""
 
-from jazu.core.model_trust import Proof, labels_to_prove_on, measured_trust
+from jazu.core.model_proof import Proof, labels_to_prove_on
+from jazu.core.model_trust import measured_trust
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.learning.model_check import trial_of
 from jazu.pipeline.learning.project_crops import with_images

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
-from jazu.core.verdicts import Status
+from jazu.core.rules import Status
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.judging import Judge
 from jazu.pipeline.learning.model_check import ModelCheck

@@ -2,7 +2,7 @@
 
 import time
 
-from jazu.core.verdicts import Policy
+from jazu.core.rules import Policy
 from jazu.pipeline.campaign import Campaign
 from jazu.store.settings import store_setting
 from jazu.store.verdicts import mark_stale

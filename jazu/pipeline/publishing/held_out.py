@@ -5,7 +5,7 @@ from collections import Counter
 from sqlalchemy import Connection
 
 from jazu.core.label import Label
-from jazu.core.verdicts import VOLUNTEERS_TO_AGREE
+from jazu.core.rules import VOLUNTEERS_TO_AGREE
 from jazu.datasets.splits import SplitBy, SplitPlan
 from jazu.recognizer.learnt_crops import learnt_fingerprints
 from jazu.store.queries import labels, models

@@ -8,8 +8,8 @@ from itertools import groupby, pairwise
 from sqlalchemy import Connection
 
 from jazu.core.label import Label
+from jazu.core.rules import Status
 from jazu.core.transcript import Line, lines_of
-from jazu.core.verdicts import Status
 from jazu.datasets.entries import Provenance
 from jazu.datasets.labelled_pages import corners
 from jazu.datasets.page_parts import within_outlines

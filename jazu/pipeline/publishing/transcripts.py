@@ -14,6 +14,7 @@ from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
 from jazu.store.queries import documents, labels
+from jazu.store.queries.crops import images_of
 from jazu.store.queries.labels import LabelFilter
 from jazu.store.queries.transcripts import words_on
 
@@ -25,7 +26,7 @@ class PageReader:
         self._campaign = campaign
 
     def lines(self, connection: Connection, words: list[PageWord]) -> list[Line]:
-        unread = labels.images_of(connection, [word.id for word in words if word.is_open and word.reading is None])
+        unread = images_of(connection, [word.id for word in words if word.is_open and word.reading is None])
         if unread:
             outputs = self._reader.look(image.pixels() for image in unread.values())
             decoder = adapted_to(self._reader.text_decoder, outputs)

@@ -14,7 +14,7 @@ from jazu.datasets.formats.interface import Exporter
 from jazu.datasets.labelled_pages import LabelledPage
 from jazu.pipeline.publishing.selection import NO_WHOLE_LINE, Selection
 from jazu.pipeline.splits import Splitter
-from jazu.store.queries import labels
+from jazu.store.queries.crops import images_of
 
 BATCH_CROPS = 200
 _PROVENANCE_HEADER = ("id", "readers", "confidence", "model", "maintainer", "writer")
@@ -44,7 +44,7 @@ class Views:
     def samples(self) -> Iterator[Sample]:
         candidates = self._selection.candidates(self._on_label, by_page=False)
         while batch := list(islice(candidates, BATCH_CROPS)):
-            images = labels.images_of(self._snapshot, [label.crop_id for label, _ in batch])
+            images = images_of(self._snapshot, [label.crop_id for label, _ in batch])
             for label, split in batch:
                 origin = _provenance(label)
                 yield Sample(

@@ -8,7 +8,7 @@ from sqlalchemy import Connection, Row
 
 from jazu.core.new_page import NewCrop, Origin
 from jazu.core.repairs import PlacedCrop, Repair, gap_between, live_parts, neighbours_of, repair_for, words_in
-from jazu.core.verdicts import Status
+from jazu.core.rules import Status
 from jazu.images import Pixels
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import Campaign

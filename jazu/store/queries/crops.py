@@ -1,4 +1,4 @@
-"""What is shown of a single crop."""
+"""What is shown of a crop."""
 
 from typing import Any
 
@@ -14,6 +14,13 @@ _IMAGE = Prepared("""SELECT jpeg, width, height
 def image_of(connection: Connection, crop_id: int) -> CropImage | None:
     row = _IMAGE.first(connection, crop=crop_id)
     return CropImage(bytes(row.jpeg), row.width, row.height) if row else None
+
+
+def images_of(connection: Connection, crop_ids: list[int]) -> dict[int, CropImage]:
+    query = text("""SELECT id, jpeg, width, height FROM crops JOIN crop_images ON crop_id = id
+        WHERE id = ANY(CAST(:ids AS bigint[])) AND crop_id = ANY(CAST(:ids AS bigint[]))""")
+    rows = connection.execute(query, {"ids": crop_ids})
+    return {crop_id: CropImage(bytes(jpeg), width, height) for crop_id, jpeg, width, height in rows}
 
 
 def surroundings(connection: Connection, crop_id: int) -> Row[Any] | None:

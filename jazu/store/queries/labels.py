@@ -10,7 +10,6 @@ from sqlalchemy import Connection, text
 
 from jazu.core.label import Label
 from jazu.core.unlabelled_crop import UnlabelledCrop
-from jazu.images.crop_image import CropImage
 
 _STREAM_ROWS = 1000
 _COLUMNS = """id, label, fingerprint, page_id, given_split, writer, readers, confidence, by_model, by_maintainer,
@@ -98,13 +97,6 @@ def by_older_rules(connection: Connection, after: int, most: int) -> list[int]:
 
 def count_by_older_rules(connection: Connection) -> int:
     return connection.execute(text("SELECT count(*) FROM crops WHERE by_older_rules")).scalar_one()
-
-
-def images_of(connection: Connection, crop_ids: list[int]) -> dict[int, CropImage]:
-    query = text("""SELECT id, jpeg, width, height FROM crops JOIN crop_images ON crop_id = id
-        WHERE id = ANY(CAST(:ids AS bigint[])) AND crop_id = ANY(CAST(:ids AS bigint[]))""")
-    rows = connection.execute(query, {"ids": crop_ids})
-    return {crop_id: CropImage(bytes(jpeg), width, height) for crop_id, jpeg, width, height in rows}
 
 
 def label_counts(connection: Connection) -> Counter[str]:

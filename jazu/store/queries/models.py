@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from sqlalchemy import Connection, Executable, func, select
 
-from jazu.core.model_trust import FIRST_TRUST, Proof
+from jazu.core.model_proof import FIRST_TRUST, Proof
 from jazu.store.tables import model_files, models
 
 

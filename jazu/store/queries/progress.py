@@ -8,7 +8,7 @@ from sqlalchemy import Connection, text
 
 from jazu.core.accuracy import Audit
 from jazu.core.reputation import special_share_of
-from jazu.core.verdicts import Status
+from jazu.core.rules import Status
 
 DELETED = "answers deleted"  # a setting: volunteers keep the credit for answers to a deleted document
 

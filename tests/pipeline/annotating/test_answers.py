@@ -3,11 +3,14 @@ from pathlib import Path
 
 import pytest
 
+from jazu.core.assignments import Assignment
 from jazu.core.standing import Standing
 from jazu.pipeline.annotating.answers import submit_answer, undo_answer
 from jazu.pipeline.judging import judge_stale_crops
+from jazu.pipeline.learning.model_check import check_of
 from jazu.pipeline.learning.models import ensure_starter
 from jazu.pipeline.moderating import decisions
+from jazu.pipeline.scans.documents import delete_document
 from jazu.store.queries import progress
 from jazu.store.queries.review import audit_sample
 from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, label, rows, some_image
@@ -100,3 +103,17 @@ def test_an_imported_control_word_is_compared_after_cleaning_and_is_never_audite
     assert (volunteer.now.record.checked, volunteer.now.record.wrong) == (1, 0)
     with campaign.engine.connect() as connection:
         assert audit_sample(connection, 5) == []
+
+
+def test_an_answer_whose_document_is_deleted_while_the_model_looks_is_dropped(campaign, monkeypatch):
+    (crop,) = add_page(campaign, 1)
+    volunteer = ScriptedVolunteer(campaign)
+    volunteer.take()
+
+    def delete_meanwhile(*arguments):
+        delete_document(campaign, column(campaign, "SELECT id FROM documents")[0])
+        return check_of(*arguments)
+
+    monkeypatch.setattr("jazu.pipeline.annotating.answers.check_of", delete_meanwhile)
+    assert submit_answer(campaign, volunteer.now, crop, "сөз", shown=Assignment(crop)) is None
+    assert (column(campaign, "SELECT id FROM answers"), volunteer.now.record.sent) == ([], 0)

@@ -1,6 +1,6 @@
 from itertools import cycle
 
-from jazu.core.model_trust import FIRST_TRUST, LABELS_TO_PROVE
+from jazu.core.model_proof import FIRST_TRUST, LABELS_TO_PROVE
 from jazu.core.priority import LONGEST_DELAY_SECONDS, MOST_FAVOUR
 from jazu.pipeline.learning.inference import is_inference_due, run_inference
 from jazu.pipeline.learning.models import ensure_starter

@@ -1,6 +1,6 @@
 import json
 
-from jazu.core.verdicts import Policy
+from jazu.core.rules import Policy
 from jazu.pipeline.learning.models import ensure_starter, prove_model
 from jazu.pipeline.splits import labels_with_splits
 from tests.support.neat_words import add_words

@@ -13,7 +13,7 @@ from pyarrow import parquet
 
 from jazu.cli.labelled import project_crops
 from jazu.core.new_page import NewCrop, NewPage
-from jazu.core.verdicts import Policy
+from jazu.core.rules import Policy
 from jazu.datasets.dataset_reader import read_dataset
 from jazu.datasets.entries import Entry
 from jazu.datasets.formats import EXPORTERS
