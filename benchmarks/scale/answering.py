@@ -9,7 +9,7 @@ from functools import partial
 
 from benchmarks.scale.filling import BUSY_VOLUNTEER, truths
 from jazu.pipeline.annotating.accounts import volunteer_by_id
-from jazu.pipeline.annotating.answers import submit_answer
+from jazu.pipeline.annotating.answers import look_ahead, submit_answer
 from jazu.pipeline.annotating.assignments import release_crops, take_crop
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.learning.model_check import warm_up
@@ -29,10 +29,15 @@ def spread(times: Sequence[float]) -> str:
     return f"median {statistics.median(times):.1f} ms, 99th percentile {statistics.quantiles(times, n=100)[98]:.1f} ms"
 
 
-def timed_answer(campaign: Campaign, volunteer_id: int, truth: Callable[[int], str]) -> float:
+def timed_answer(
+    campaign: Campaign, volunteer_id: int, truth: Callable[[int], str], *, ahead: list[float] | None = None
+) -> float:
+    """With `ahead`, the model looks while the volunteer types, as in the bot. That time is added to the list."""
     if (held := take_crop(campaign, volunteer_by_id(campaign, volunteer_id))) is None:
         raise SystemExit("The project has run out of work; remove its folder.")
     typed = truth(held.crop_id)
+    if ahead is not None:
+        ahead.append(milliseconds(partial(look_ahead, campaign, held.crop_id)))
 
     def answer() -> None:
         volunteer = volunteer_by_id(campaign, volunteer_id)
@@ -50,12 +55,18 @@ def measure_answers(projects: dict[str, Campaign]) -> None:
         warm_up(campaign.model, campaign.alphabet)
         rows(campaign, "CREATE TABLE IF NOT EXISTS floor (answer text)")
         print(name, *column(campaign, "SELECT sum(sent) || ' answers, the busiest has ' || max(sent) FROM records"))
+    ahead = times["looking ahead, while the volunteer types"]
+    cases = {
+        "large, anybody": ("large", range(300, 500), ahead),
+        "large, the busiest": ("large", [BUSY_VOLUNTEER], ahead),
+        "small, anybody": ("small", range(300, 500), ahead),
+        "large, anybody, with no look ahead": ("large", range(500, 700), None),
+    }
+    inserting = partial(rows, projects["large"], "INSERT INTO floor VALUES ('сөз')")
     for _ in range(ANSWERS_TIMED):
-        for name, campaign in projects.items():
-            for who, volunteer_id in (("anybody", chance.randint(300, 500)), ("the busiest", BUSY_VOLUNTEER)):
-                if name == "large" or who == "anybody":
-                    times[f"answer, {name}, {who}"].append(timed_answer(campaign, volunteer_id, known[name]))
-        inserting = partial(rows, projects["large"], "INSERT INTO floor VALUES ('сөз')")
+        for case, (name, volunteers, looks) in cases.items():
+            answering = projects[name], chance.choice(volunteers), known[name]
+            times[f"answer, {case}"].append(timed_answer(*answering, ahead=looks))
         times["floor: one insert and commit"].append(milliseconds(inserting))
     for campaign in projects.values():
         rows(campaign, "DROP TABLE floor")

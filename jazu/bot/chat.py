@@ -63,6 +63,11 @@ class Service:
         finally:
             self.calls_under_way -= 1
 
+    def act_if_idle(self, action: Callable[[Campaign, int], None], key: int) -> None:
+        """For work that only saves time later, so nobody waits for it or hears of its errors."""
+        if self.calls_under_way < DATABASE_THREADS:
+            self.threads.submit(action, self.campaign, key)
+
     async def let_work_gather(self) -> None:
         """While the threads are behind, updates are fetched in fewer and larger batches, which costs less."""
         if (behind := self.calls_under_way - DATABASE_THREADS) > 0:

@@ -13,6 +13,7 @@ from jazu.bot.chat import Buttons, PrivateChat, Service
 from jazu.core.assignments import Assignment
 from jazu.core.standing import Standing
 from jazu.core.volunteer import Volunteer
+from jazu.pipeline.annotating.answers import look_ahead
 from jazu.pipeline.annotating.assignments import take_crop
 from jazu.pipeline.annotating.chats import mark_shown
 from jazu.pipeline.annotating.feedback import no_work_line
@@ -58,7 +59,8 @@ async def send_crop(
         new_file_id = sent.photo[-1].file_id if sent.photo else None
     while True:  # Giving up would have the whole update handled again, and the photo sent at every try.
         with suppress(OperationalError, InterfaceError):
-            return await service.act(mark_shown, volunteer.id, assignment, sent.message_id, new_file_id)
+            await service.act(mark_shown, volunteer.id, assignment, sent.message_id, new_file_id)
+            return service.act_if_idle(look_ahead, assignment.crop_id)
         await asyncio.sleep(RETRY_SECONDS)
 
 

@@ -90,6 +90,15 @@ def submit_answer(
     )
 
 
+def look_ahead(campaign: Campaign, crop_id: int) -> None:
+    """Have the model check a crop while its volunteer is still typing. It stores nothing."""
+    judge = Judge(campaign)
+    with campaign.reading() as connection:
+        check = _model_check(connection, judge, crop_id)
+    if check:
+        check.prepare()
+
+
 def skip_crop(campaign: Campaign, volunteer: Volunteer, crop_id: int) -> bool:
     judge = Judge(campaign)
     with campaign.engine.begin() as connection:

@@ -89,6 +89,11 @@ class ModelCheck:
             last = self._last = texts, self._evidence(self._model, self._logits, texts)
         return last[1]
 
+    def prepare(self) -> None:
+        """Do now what an answer would otherwise wait for, in the hope that it is the model's own reading."""
+        if self._logits and self._last is None and self.reading:
+            self.evidence([self._logits.reading.text or self.reading])
+
     def _evidence(self, model: ModelInUse, logits: Logits, texts: list[str]) -> ModelEvidence:
         from jazu.recognizer.decoding.text_scores import spelling_of
 
@@ -130,7 +135,7 @@ class ModelCheck:
 
 @lru_cache(CHECKS_REMEMBERED)
 def check_of(model: ModelInUse | None, _crop_id: int, image: CropImage, alphabet: Alphabet) -> ModelCheck:
-    """A crop's second answer comes soon after its first, so the newest are remembered."""
+    """A crop's answers come soon after it is shown, so the newest are remembered."""
     return ModelCheck(model, image, alphabet)
 
 

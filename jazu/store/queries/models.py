@@ -1,6 +1,6 @@
 """The project's recognizers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 
@@ -25,7 +25,7 @@ class StoredModel:
     validation_cer: float | None
     proof: Proof
     proved_at_labels: int  # how many labels the project had then
-    read_up_to: int
+    read_up_to: int = field(compare=False)  # it changes all the time, and the model does not
     created_at: datetime
     unlabelled_crops: int
     wordlike_share: float | None

@@ -1,10 +1,12 @@
 import math
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
 from jazu.pipeline.learning.model_check import ModelCheck
 from jazu.pipeline.learning.models import ensure_starter
+from jazu.store.queries.crops import image_of
 from tests.support.logits import look_at, sure_of
 from tests.support.neat_words import add_words
 from tests.support.projects import column, explain, label, rows, some_image
@@ -34,3 +36,15 @@ def test_evidence_is_the_inks_alone(campaign):
     evidence = ModelCheck(campaign.model, some_image(), campaign.alphabet, logits).evidence(["мектеп"])
     assert (logits.reading.text, evidence.reading) == ("мектеп", "мектеб")
     assert evidence.log_likelihoods["мектеп"] == pytest.approx(math.log(0.4), abs=0.001)
+
+
+def test_what_a_check_remembers_never_changes_its_evidence(campaign):
+    ensure_starter(campaign)
+    (crop,) = add_words(campaign, 1)
+    with campaign.reading() as connection:
+        new_check = partial(ModelCheck, campaign.model, image_of(connection, crop), campaign.alphabet)
+    check = new_check()
+    check.prepare()
+    for texts in ([check.reading], ["алма"], ["алма", "алма"], ["алма", "Алша"], ["Алша"], []):
+        assert check.evidence(texts) == new_check().evidence(texts)
+        assert set(texts) <= set(check.evidence(texts).log_likelihoods)
