@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks.scale.answering import spread, timed_answer
-from benchmarks.scale.filling import truths
+from benchmarks.scale.filling import truths, vacuum
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.learning.model_check import warm_up
 from jazu.store.queries.crops import images_of
@@ -36,6 +36,9 @@ def measure(project: Path, campaign: Campaign) -> None:
     campaign.model.reader.map_logits(lambda _: None, (image.pixels() for image in images.values()))
     print(f"floor: reading {CROPS} crops, from {SAMPLE}: {(time.perf_counter() - started) * CROPS / SAMPLE:.0f} s")
 
+    # Storing the doubt that an earlier run left would be cheaper than storing a new model's.
+    rows(campaign, "UPDATE crops SET doubt = random() WHERE id > :first AND label IS NOT NULL", first=last - CROPS)
+    vacuum(campaign)
     rows(campaign, "UPDATE models SET read_up_to = :first", first=last - CROPS)
     caught_up = "SELECT read_up_to > :last - 50 FROM models"
     while_answering(f"a new model, {CROPS} crops", lambda: column(campaign, caught_up, last=last)[0])

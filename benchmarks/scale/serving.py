@@ -1,5 +1,6 @@
 """The whole bot, the leaderboards, the console and the commands."""
 
+import gc
 import statistics
 import subprocess
 import sys
@@ -68,6 +69,7 @@ def busy_bot(project: Path, campaign: Campaign, *, rate_limit: bool) -> Iterator
     with BotApi() as api, Jazu(project, api, rate_limit=int(rate_limit)).start("bot") as bot:
         bot.wait_for("The bot is running")
         Crowd(api, BOT_VOLUNTEERS, truths(campaign)).start()
+        gc.freeze()  # A long collection in this process would bunch the times that the stand-in notes.
         time.sleep(WARM_UP_SECONDS)
         yield api, psutil.Process(bot.process.pid)
 

@@ -25,21 +25,29 @@ def test_each_answer_is_stored_once_through_kills(tmp_path, api, webhook):
     )
 
 
-def test_two_webhook_processes_share_one_database(campaign, tmp_path, api):
+def test_two_webhook_processes_and_two_workers_give_the_labels_that_one_would(campaign, tmp_path, api):
     crops, ports = add_page(campaign, 60), (free_port(), free_port())
     api.webhook_urls = [f"http://127.0.0.1:{port}/updates" for port in ports]
     jazu = Jazu(tmp_path / "project", api, database_url=address(campaign.engine), webhook_url=api.webhook_urls[0])
     with (
         jazu.start("bot", JAZU_WEBHOOK_PORT=str(ports[0])) as first,
         jazu.start("bot", JAZU_WEBHOOK_PORT=str(ports[1])) as second,
+        jazu.start("worker", "--queue", "segment") as one_worker,
+        jazu.start("worker", "--queue", "segment") as other_worker,
     ):
         for bot in (first, second):
             bot.wait_for("The bot is running")
+        for worker in (one_worker, other_worker):
+            worker.wait_for("The worker takes")
         assert httpx.post(api.webhook_urls[0], json={}, trust_env=False).status_code == 403
         crowd = Crowd(api, 2, word_for)
         crowd.start()
         assert crowd.wait(90)
         assert [len(api.sent[person]) for person in crowd.people] == [len(crops) + 1] * 2
+        rows(campaign, "INSERT INTO stale_crops SELECT id FROM crops ON CONFLICT DO NOTHING")
+        wait_until(lambda: not rows(campaign, "SELECT FROM stale_crops"))
+    assert dict(rows(campaign, "SELECT id, label FROM crops")) == {crop: word_for(crop) for crop in crops}
+    assert rows(campaign, "SELECT sent, accepted FROM records") == [(len(crops), len(crops))] * 2
     stored = Counter(rows(campaign, "SELECT crop_id, text FROM answers"))
     assert stored == {(crop, word_for(crop)): 2 for crop in crops}
 
