@@ -57,7 +57,7 @@ def judged(name: str, data: Path, times: Times) -> Iterator[tuple[ModelEvidence 
         check = ModelCheck(model, image, alphabet, logits)
         timed("`spellings_behind`", check.spellings_behind, texts[1])
         evidence = timed("`evidence`", check.evidence, texts)
-        timed("`evidence` again, for the same words", check.evidence, texts)
+        timed("`evidence` again, for the same words", ModelCheck(model, image, alphabet, logits).evidence, texts)
         yield evidence, timed("`decide`", decide, CropEvidence(answers, evidence), rules)
 
 

@@ -81,7 +81,7 @@ def rejudge(
         warn(f"Of {total} labels from an earlier release, {changed} have changed and {reopened} are open again.")
     else:
         warn(f"Of {total} labels from an earlier release, {changed} would change and {reopened} would be open again.")
-        warn("Nothing was changed." + " `jazu rejudge --apply` stores the new verdicts." * bool(total))
+        warn("No label was changed." + " `jazu rejudge --apply` stores the new verdicts." * bool(total))
 
 
 def volunteers(as_json: JsonFlag = False, project: ProjectFlag = None) -> None:

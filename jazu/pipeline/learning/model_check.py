@@ -140,7 +140,7 @@ def check_of(model: ModelInUse | None, _crop_id: int, image: CropImage, alphabet
 
 
 def checks_of(model: ModelInUse, images: Mapping[int, CropImage], alphabet: Alphabet) -> dict[int, ModelCheck]:
-    """By crop id. The network is several times as fast on many crops at once."""
+    """By crop id. The network is faster on many crops at once."""
     outputs = zip(images.items(), model.reader.look(image.pixels() for image in images.values()), strict=True)
     return {crop_id: ModelCheck(model, image, alphabet, logits) for (crop_id, image), logits in outputs}
 
