@@ -53,7 +53,8 @@ class _Recorder:
         self.requests: list[Request] = []
 
     def pytest_runtest_teardown(self, item: pytest.Function) -> None:
-        self.requests += item.funcargs["api"].requests
+        if api := item.funcargs.get("api"):
+            self.requests += api.requests
 
 
 def main() -> None:

@@ -85,7 +85,9 @@ def measure_memory(project: Path, campaign: Campaign) -> None:
             while answers_stored(campaign) - before < due:
                 api.forget_the_past()
                 time.sleep(2)
-            print(f"after {due} answers: {bot.memory_info().rss / 2**20:.0f} MB", flush=True)
+            memory = bot.memory_info()  # The system may take back pages of files, which would hide a leak.
+            own = memory.rss - getattr(memory, "shared", 0)
+            print(f"after {due} answers: {memory.rss / 2**20:.0f} MB, {own / 2**20:.0f} MB without files", flush=True)
 
 
 def measure_floor_of_bot() -> None:
