@@ -46,6 +46,8 @@ def test_two_webhook_processes_and_two_workers_give_the_labels_that_one_would(ca
         assert [len(api.sent[person]) for person in crowd.people] == [len(crops) + 1] * 2
         rows(campaign, "INSERT INTO stale_crops SELECT id FROM crops ON CONFLICT DO NOTHING")
         wait_until(lambda: not rows(campaign, "SELECT FROM stale_crops"))
+        # A label that stood because nobody was left to ask is open again until a worker finds that this still holds.
+        wait_until(lambda: not rows(campaign, "SELECT FROM crops WHERE status = 'pending'"))
     assert dict(rows(campaign, "SELECT id, label FROM crops")) == {crop: word_for(crop) for crop in crops}
     assert rows(campaign, "SELECT sent, accepted FROM records") == [(len(crops), len(crops))] * 2
     stored = Counter(rows(campaign, "SELECT crop_id, text FROM answers"))
