@@ -1,6 +1,7 @@
 """Labels that an earlier release accepted. They stand until a maintainer has them judged by today's rules."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -43,7 +44,8 @@ def judge_older_labels(campaign: Campaign, advance: Callable[[], object], *, app
             if not (crop_ids := by_older_rules(connection, last_id, BATCH_CROPS)):
                 return
         for last_id in crop_ids:
-            yield _compare(campaign, judge, last_id, apply)
+            with suppress(verdicts.CropGone):
+                yield _compare(campaign, judge, last_id, apply)
             advance()
 
 
