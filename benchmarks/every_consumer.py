@@ -17,7 +17,7 @@ from pathlib import Path
 
 from benchmarks import consumers
 from jazu.cli.project import open_project
-from jazu.core.answer_text import UnusableAnswer
+from jazu.core.tasks.answer_text import UnusableAnswer
 from jazu.images import find_scans
 from tests.support.projects import ScriptedVolunteer, column, true_texts
 

@@ -14,7 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from jazu.cli.project import open_project
-from jazu.pipeline.backups import back_up
+from jazu.pipeline.operating.backups import back_up
 from tests.support.bot_api import BotApi
 from tests.support.chaos import word_for
 from tests.support.commands import Jazu, wait_until

@@ -111,14 +111,16 @@ def usual_seconds(work: Callable[[], object]) -> float:
 
 def measure_step(data: Path) -> None:
     """Where the time of a training step goes."""
-    from jazu.recognizer.training import augmentation, batches, hardware, learner, networks, sample  # isort: skip
+    from jazu.recognizer.training import augmentation  # isort: skip
     import tensorflow as tf
+
+    from jazu.recognizer.training import batches, hardware, learner, networks
 
     model, dataset = Reader.load(starter_path()).model, data / "words/ru19/train"
     samples = []
     for file, text in label_rows(dataset):
         classes = tuple(max(1, model.alphabet.find(character) + 1) for character in text)
-        samples.append(sample.Sample(model.preprocessing.apply(read_page(dataset / file)), classes))
+        samples.append(batches.Sample(model.preprocessing.apply(read_page(dataset / file)), classes))
     size, generator = learner.CROPS_PER_DEVICE, np.random.default_rng(0)
     supply = iter(batches.Batches(samples, size, augmentation.DEFAULT_AUGMENTATIONS, generator))
     bucketed = list(islice(supply, TIMED_BATCHES))

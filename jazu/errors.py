@@ -1,11 +1,27 @@
-"""Errors that a user can act on. They are shown as one sentence, without a traceback."""
+"""Errors that a user can act on. They are shown as one sentence, without a traceback.
 
+jazu's own are raised with a `Message`, so that the bot and the console can translate them.
+"""
+
+import errno
 from pathlib import Path
 from typing import Self
 
+from jazu.messages import Message
+
+_OS_CAUSES = {
+    errno.ENOSPC: "cause.no_room",
+    errno.ENOENT: "error.no_such_file",
+    errno.EACCES: "error.permission_denied",
+    errno.EISDIR: "error.is_a_directory",
+}
+
 
 class JazuError(Exception):
-    pass
+    @property
+    def message(self) -> str:
+        """To be translated by `Messages.text`."""
+        return self.args[0] if self.args and isinstance(self.args[0], Message) else str(self)
 
 
 class BadFile(JazuError):
@@ -18,7 +34,12 @@ class BadFile(JazuError):
 
     @classmethod
     def from_os_error(cls, path: Path | str, error: OSError) -> Self:
-        return cls(path, (error.strerror or str(error)).lower())
+        key = _OS_CAUSES.get(error.errno or 0)
+        return cls(path, Message(key) if key else (error.strerror or str(error)).lower())
+
+    @property
+    def message(self) -> str:
+        return Message("error.in_file", path=self.path, cause=self.cause)
 
     def __str__(self) -> str:
         return f"{self.path}: {self.cause}"
@@ -26,15 +47,6 @@ class BadFile(JazuError):
 
 class NothingToLearn(JazuError):
     """There are no crops to train on, or none that a model can make anything of."""
-
-
-class Refused(JazuError):
-    """Something that a person asked for in the console, and why not: a key of the message catalogues."""
-
-    def __init__(self, key: str, **values: object) -> None:
-        super().__init__(key)
-        self.key = key
-        self.values = values
 
 
 class DatabaseAway(JazuError):

@@ -71,3 +71,15 @@ def _delete_older(folder: Path, name: str, current: str) -> None:
         for path in folder.iterdir():
             if any_version.fullmatch(path.name) and not path.name.startswith(current):
                 path.unlink()
+
+
+def threaded_kernel(function: Function) -> Function:
+    return kernel(function, nogil=True, error_model="numpy")
+
+
+def inner_kernel(function: Function) -> Function:
+    """For one that allocates nothing, and is cached as a part of the kernels that call it.
+
+    Counting references to its arguments would cost more than its work.
+    """
+    return cast(Function, njit(error_model="numpy", _nrt=False, forceinline=True)(function))

@@ -9,8 +9,8 @@ from hypothesis import settings
 from sqlalchemy import NullPool, create_engine
 
 from jazu.pipeline.campaign import Campaign
-from jazu.store.database import connect, open_database
-from jazu.store.embedded import embedded_postgres
+from jazu.store.postgres.database import connect, open_database
+from jazu.store.postgres.embedded import embedded_postgres
 from tests.support.bot_api import BotApi
 from tests.support.commands import address
 from tests.support.pooler import pgbouncer

@@ -7,7 +7,7 @@ import psutil
 from PIL import Image
 
 from jazu.images import encode_png
-from jazu.recognizer.synthetic.examples import example_pages
+from jazu.recognizer.synthetic.pages import example_pages
 from tests.support.bot_api import TOKEN
 from tests.support.commands import Jazu
 from tests.support.people import Crowd

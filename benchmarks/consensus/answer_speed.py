@@ -17,18 +17,18 @@ from typing import Any
 
 from benchmarks.consensus.simulation import plan_of
 from benchmarks.consensus.volunteers import WITHOUT_LAYOUT, draw_crowd
-from jazu.core.answer_chances import Answer
-from jazu.core.model_evidence import ModelEvidence
-from jazu.core.model_proof import Proof
-from jazu.core.reputation import Record, habits_of
-from jazu.core.rules import Rules
-from jazu.core.verdicts import CropEvidence, Verdict, decide
+from jazu.core.consensus.evidence import Vote
+from jazu.core.consensus.model_evidence import ModelEvidence
+from jazu.core.consensus.rules import Rules
+from jazu.core.consensus.verdicts import CropEvidence, Verdict, decide
+from jazu.core.models.proof import Proof
+from jazu.core.volunteers.reputation import Record, habits_of
 from jazu.pipeline.campaign import ModelInUse
-from jazu.pipeline.learning.model_check import ModelCheck, warm_up
+from jazu.pipeline.judging.model_check import ModelCheck, warm_up
 from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
-from jazu.store.queries.models import StoredModel
+from jazu.store.models import StoredModel
 
 SETS = ("kazakh", "ru19", "dhsd")
 STORED = StoredModel(1, "crnn", "starter", 0, None, Proof(0, 1.0), 0, 0, datetime.now(UTC), 0, None, None)
@@ -51,7 +51,7 @@ def judged(name: str, data: Path, times: Times) -> Iterator[tuple[ModelEvidence 
 
     for image, label in plan.crops:
         texts = [typist.type(label, chance) for typist in chance.sample(crowd, 2)]
-        answers = [Answer(text, habits_of(Record())) for text in texts]
+        answers = [Vote(text, habits_of(Record())) for text in texts]
         (logits,) = timed("The network, for comparison", model.reader.look, [image.pixels()])
         timed("The readings, with the language and without", lambda one: (one.reading, one.ink_reading), logits)
         check = ModelCheck(model, image, alphabet, logits)

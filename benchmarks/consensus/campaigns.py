@@ -10,17 +10,17 @@ from pathlib import Path
 
 from benchmarks.consensus.volunteers import WITHOUT_LAYOUT, Typist, Word, draw_crowd, draw_words
 from jazu.cli.project import open_project
-from jazu.core.rules import Policy
+from jazu.core.consensus.rules import Policy
 from jazu.datasets.splits import SplitBy, SplitPlan
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.annotating.answers import choose_spelling, confirm_case, submit_answer
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.judging import judge_stale_crops
+from jazu.pipeline.judging.judge import judge_stale_crops
+from jazu.pipeline.judging.moderating import set_policy
 from jazu.pipeline.learning.inference import is_inference_due, run_inference
 from jazu.pipeline.learning.models import add_and_use_model, ensure_starter, offer_model
 from jazu.pipeline.learning.retraining import ProjectTraining
-from jazu.pipeline.moderating.policy import set_policy
-from jazu.pipeline.splits import assign_splits
+from jazu.pipeline.publishing.splits import assign_splits
 from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.model_file import ModelFile
 from jazu.text.alphabets import Alphabet

@@ -12,10 +12,10 @@ from pathlib import Path
 
 from benchmarks.consensus.campaigns import SURE, TAP_COST, Plan, Tally, by_jazu, by_published_rule
 from benchmarks.language import word_sets
-from jazu.core.accuracy import Audit
-from jazu.core.rules import Policy
+from jazu.core.consensus.labels import Audit
+from jazu.core.consensus.rules import Policy
 from jazu.images.crop_image import CropImage
-from jazu.recognizer.language.shipped import SHIPPED
+from jazu.recognizer.language.scripts import SHIPPED
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.starter import starter_path
 from jazu.text.alphabets import ALPHABETS, alphabet_in

@@ -13,8 +13,8 @@ from pathlib import Path
 from benchmarks.language import word_sets
 from benchmarks.language.commands import parser_for
 from jazu.recognizer.atomic_write import write_atomically
-from jazu.recognizer.decoding.detection import adapted_to, leading_language
 from jazu.recognizer.decoding.fitting import RANGES, HeldOut, fit_confidence, fit_ink_calibration, fit_weights
+from jazu.recognizer.decoding.language_decoder import adapted_to, leading_language
 from jazu.recognizer.decoding.settings import DecodingSettings
 from jazu.recognizer.evaluation.scores import Result, score
 from jazu.recognizer.model_file import ModelFile

@@ -10,10 +10,9 @@ import cv2
 import numpy as np
 
 from jazu.images import Pixels, read_page
-from jazu.recognizer.synthetic.hand import can_draw
-from jazu.recognizer.synthetic.words import render_word
+from jazu.recognizer.synthetic.words import can_draw, render_word
 from jazu.text.alphabets import ALPHABETS
-from jazu.text.normalisation import normalise
+from jazu.text.comparing import normalise
 from tools.spelling_models.sources import DEVELOPMENT_WRITERS
 
 Words = list[tuple[Pixels, str]]

@@ -15,10 +15,10 @@ from pathlib import Path
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
-from jazu.core.label_free_check import refusal_of, wordlike_share
+from jazu.core.models.label_free_check import flaw_of, wordlike_share
 from jazu.datasets.entries import load_crop
 from jazu.images import Pixels
-from jazu.pipeline.learning.checked_readings import checked_readings
+from jazu.pipeline.learning.models import checked_readings
 from jazu.recognizer.batch_reader import BatchReader
 from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.model_file import ModelFile
@@ -26,7 +26,7 @@ from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
 from jazu.recognizer.training.recipe import Recipe
 from jazu.recognizer.training.trainer import Trainer, UnfitLabel
-from jazu.text.distance import error_rates
+from jazu.text.comparing import error_rates
 
 CHECKED_CROPS, TRAINING_CROPS = 600, 2000
 ALL_DAY = 86_400  # so that the count of steps ends each training
@@ -77,7 +77,7 @@ def main() -> None:
         verdicts = []
         for rival in (starter, sound):
             new, old = checked_readings(Reader(model), Reader(rival), checked)
-            verdicts.append(refusal_of(new, old) or "let in")
+            verdicts.append(flaw_of(new, old) or "let in")
         cer = error_rates(zip(labels, (reading.text for reading in new), strict=True)).cer
         print(f"| {name} | {cer:.1%} | {wordlike_share(new):.0%} | {' | '.join(verdicts)} |", flush=True)
 

@@ -10,9 +10,9 @@ from functools import partial
 from benchmarks.scale.filling import BUSY_VOLUNTEER, truths
 from jazu.pipeline.annotating.accounts import volunteer_by_id
 from jazu.pipeline.annotating.answers import look_ahead, submit_answer
-from jazu.pipeline.annotating.assignments import release_crops, take_crop
+from jazu.pipeline.annotating.tasks import release_crops, take_crop
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.learning.model_check import warm_up
+from jazu.pipeline.judging.model_check import warm_up
 from tests.support.projects import column, rows
 
 ANSWERS_TIMED = 1000

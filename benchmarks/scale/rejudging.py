@@ -7,8 +7,8 @@ from pathlib import Path
 from benchmarks.scale.answering import spread, timed_answer
 from benchmarks.scale.filling import truths, vacuum
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.learning.model_check import warm_up
-from jazu.store.queries.crops import images_of
+from jazu.pipeline.judging.model_check import warm_up
+from jazu.store.pages.crops import images_of
 from tests.support.commands import Jazu
 from tests.support.projects import column, rows
 

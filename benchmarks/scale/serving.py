@@ -17,7 +17,7 @@ from benchmarks.scale.answering import milliseconds
 from benchmarks.scale.filling import WORD, truths
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.status import campaign_status
-from jazu.store.queries.leaderboards import Period, leaderboard
+from jazu.store.volunteers.leaderboards import Period, leaderboard
 from tests.support.bot_api import BotApi
 from tests.support.commands import Jazu
 from tests.support.people import Crowd

@@ -8,18 +8,19 @@ from pathlib import Path
 from telegram.constants import MessageLimit
 
 from jazu.bot.chat import PrivateChat, as_id, fit
-from jazu.core.answer_text import UnusableAnswer
-from jazu.core.review import Explanation, proposal
+from jazu.core.consensus.review import Explanation, proposal
+from jazu.core.tasks.answer_text import UnusableAnswer
 from jazu.datasets.formats import DEFAULT_FORMAT, EXPORTERS
 from jazu.errors import JazuError
 from jazu.pipeline.access import SHORT_LINK_MINUTES, Access
-from jazu.pipeline.annotating.assignments import release_crops
-from jazu.pipeline.annotating.feedback import refusal_line
-from jazu.pipeline.moderating import bans, decisions
+from jazu.pipeline.annotating.answers import refusal_line
+from jazu.pipeline.annotating.tasks import release_crops
+from jazu.pipeline.judging import moderating
 from jazu.pipeline.pictures import context_photo, phone_photo
 from jazu.pipeline.publishing.export import ExportOptions, export_as_zip
 from jazu.pipeline.status import campaign_status
-from jazu.store.queries import crops, progress, review
+from jazu.store.consensus import progress, review
+from jazu.store.pages import crops
 from jazu.text.cleaning import clean
 
 MAX_DOCUMENT_MB = 50  # Telegram's limit for bots
@@ -32,7 +33,7 @@ async def status(chat: PrivateChat, _: str) -> None:
     lines = [
         say("admin.status", **vars(found.progress), accuracy=accuracy, policy=say(f"policy.{found.policy}")),
         f"{say('models.training')} {say(f'training.{found.training.name}', **found.training.values)}",
-        *(f"{say(f'job.{queue}')}: {say.cause(cause)}" for queue, cause in found.failed_jobs.items()),
+        *(f"{say(f'job.{queue}')}: {say.text(cause)}" for queue, cause in found.failed_jobs.items()),
     ]
     await chat.reply("\n".join(lines))
 
@@ -75,7 +76,7 @@ async def label(chat: PrivateChat, crop_id: str, text: str | None, *, is_edit: b
         if {text, cleaned} & await chat.service.query(review.labels_ever_decided, as_id(crop_id)):
             return None
     try:
-        await chat.service.act(decisions.decide, as_id(crop_id), text)
+        await chat.service.act(moderating.decide, as_id(crop_id), text)
     except UnusableAnswer as error:
         return await chat.reply(refusal_line(error, chat.say))
     await next_disputed(chat, crop_id)
@@ -83,7 +84,9 @@ async def label(chat: PrivateChat, crop_id: str, text: str | None, *, is_edit: b
 
 async def ban(chat: PrivateChat, number: str, banned: bool = True) -> None:
     try:
-        volunteer = await asyncio.to_thread(bans.set_banned, chat.service.campaign, as_id(number.lstrip("#")), banned)
+        volunteer = await asyncio.to_thread(
+            moderating.set_banned, chat.service.campaign, as_id(number.lstrip("#")), banned
+        )
     except JazuError:
         return await chat.reply(chat.say("admin.which_volunteer"))
     await chat.reply(chat.say("admin.banned" if banned else "admin.unbanned", name=volunteer.name, id=volunteer.id))
@@ -103,7 +106,7 @@ async def send_export(chat: PrivateChat, format_name: str) -> None:
             packed, report = export_as_zip(service.campaign, Path(folder), options, chat.say)
             fits = packed.stat().st_size <= MAX_DOCUMENT_MB * 10**6
             return packed.read_bytes() if fits else None, "\n".join(
-                [chat.say("admin.exported", labels=report.counts.total()), *map(chat.say.cause, report.warnings)]
+                [chat.say("admin.exported", labels=report.counts.total()), *map(chat.say.text, report.warnings)]
             )
 
     may_fit = (await service.query(progress.campaign_progress)).accepted <= MOST_LABELS_TO_SEND

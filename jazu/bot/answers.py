@@ -3,32 +3,34 @@
 from telegram import Message
 
 from jazu.bot.chat import Buttons, PrivateChat, as_id, first_button_data
-from jazu.bot.next_crop import FollowUp, send_crop
-from jazu.bot.practice import check_practice, stop_practice
-from jazu.core.answer_text import Refusal, UnusableAnswer, usable_text
-from jazu.core.answers import Reason
-from jazu.core.assignments import Assignment
+from jazu.bot.tasks import FollowUp, check_practice, send_task, stop_practice
+from jazu.core.tasks.answer_text import Refusal, UnusableAnswer, usable_text
+from jazu.core.tasks.answers import Reason
+from jazu.core.tasks.task import Assignment
 from jazu.pipeline.annotating.answers import (
+    Feedback,
     choose_spelling,
     confirm_case,
+    farewell_line,
+    feedback_lines,
     give_reason,
+    refusal_line,
     skip_crop,
     submit_answer,
     undo_answer,
 )
 from jazu.pipeline.annotating.chats import mark_shown
-from jazu.pipeline.annotating.feedback import Feedback, farewell_line, feedback_lines, refusal_line
-from jazu.pipeline.annotating.waiting import stop_for_today
+from jazu.pipeline.annotating.tasks import stop_for_today
 from jazu.pipeline.pictures import context_photo
-from jazu.store.queries import chats
-from jazu.text.normalisation import normalise
+from jazu.store.volunteers import chats
+from jazu.text.comparing import normalise
 
 CHOICES_IN_A_ROW = 2  # so that a phone shows each word whole
 
 
 async def get_image(chat: PrivateChat, _: str = "") -> None:
     await stop_practice(chat)
-    await send_crop(chat)
+    await send_task(chat)
 
 
 async def stop(chat: PrivateChat, _: str) -> None:
@@ -46,7 +48,7 @@ async def typed(chat: PrivateChat, message: Message, *, is_edit: bool) -> None:
     ):
         return None  # Telegram may report a reaction as an edit
     if not volunteer.standing.may_work:
-        return await send_crop(chat)
+        return await send_task(chat)
     if target is None:
         if volunteer.practice_left and not is_edit:
             return await check_practice(chat, text)
@@ -90,7 +92,7 @@ async def _answer(
     if feedback:
         await _go_on(chat, feedback)
     else:
-        await send_crop(chat, [chat.say("work.already_saved")])
+        await send_task(chat, [chat.say("work.already_saved")])
 
 
 async def _target(chat: PrivateChat, message: Message, is_edit: bool) -> Assignment | None:
@@ -115,9 +117,9 @@ async def _nothing_to_answer(chat: PrivateChat, message: Message, is_edit: bool)
     if answer := await chat.service.query(chats.answer_in, chat.volunteer.id, message.message_id):
         await _go_on(chat, Feedback(answer.crop_id, answer.text, answer.similarity))  # stored just before a crash
     elif is_edit:
-        await send_crop(chat, [chat.say("bot.edit_of_no_answer")])
+        await send_task(chat, [chat.say("bot.edit_of_no_answer")])
     elif not (held and held.shown_in_message and chat.more_waiting):  # a burst gets one reply
-        await send_crop(chat, [chat.say("bot.too_early")] if held else [])
+        await send_task(chat, [chat.say("bot.too_early")] if held else [])
 
 
 async def _go_on(chat: PrivateChat, feedback: Feedback) -> None:
@@ -127,7 +129,7 @@ async def _go_on(chat: PrivateChat, feedback: Feedback) -> None:
     elif question := feedback.question:
         choices = [(word, f"{question.topic}:{feedback.crop_id}:{key}") for key, word in question.choices.items()]
         extra = [choices[start : start + CHOICES_IN_A_ROW] for start in range(0, len(choices), CHOICES_IN_A_ROW)]
-    await send_crop(
+    await send_task(
         chat,
         feedback_lines(feedback, chat.say),
         FollowUp(feedback.crop_id, extra) if extra else None,
@@ -137,12 +139,12 @@ async def _go_on(chat: PrivateChat, feedback: Feedback) -> None:
 
 async def undo(chat: PrivateChat, _: str) -> None:
     undone = await chat.service.act(undo_answer, chat.volunteer)
-    await send_crop(chat, [chat.say("work.undone" if undone else "work.nothing_to_undo")])
+    await send_task(chat, [chat.say("work.undone" if undone else "work.nothing_to_undo")])
 
 
 async def skip(chat: PrivateChat, crop: str) -> None:
     if await chat.service.act(skip_crop, chat.volunteer, as_id(crop)):
-        await send_crop(chat)
+        await send_task(chat)
     else:
         await _stale_button(chat)
 
@@ -157,7 +159,7 @@ async def no_word(chat: PrivateChat, crop: str) -> None:
 async def _stale_button(chat: PrivateChat) -> None:
     chat.toast = chat.say("bot.stale_button")
     if not (chat.volunteer.assignment and chat.volunteer.assignment.shown_in_message):
-        await send_crop(chat)
+        await send_task(chat)
 
 
 async def context(chat: PrivateChat, crop: str) -> None:

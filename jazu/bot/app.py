@@ -1,4 +1,4 @@
-"""Starts the bot, and keeps it going until it is cancelled."""
+"""Starts the bot on whichever token is in force, and keeps it going until it is cancelled."""
 
 import asyncio
 import itertools
@@ -8,6 +8,7 @@ from contextlib import suppress
 from functools import partial
 
 from sqlalchemy.exc import DBAPIError
+from starlette.applications import Starlette
 from telegram import Bot
 from telegram.error import BadRequest, InvalidToken, NetworkError, RetryAfter, TelegramError
 
@@ -16,15 +17,16 @@ from jazu.bot.dispatcher import Dispatcher
 from jazu.bot.notices import send_notices
 from jazu.bot.router import COMMANDS
 from jazu.bot.telegram_api import Outbox, is_passing, make_bot
-from jazu.bot.updates import UPDATE_KINDS, poll
+from jazu.bot.updates import UPDATE_KINDS, poll, webhook_app
 from jazu.errors import JazuError
+from jazu.messages import LANGUAGES, Message
 from jazu.pipeline.access import Access
-from jazu.pipeline.annotating.chats import adopt_bot, own_webhook, remember_webhook, take_turn
+from jazu.pipeline.annotating.chats import adopt_bot, own_webhook, remember_webhook, store_updates, take_turn
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.health.parts import Pulse
-from jazu.pipeline.jobs import housekeeping
-from jazu.store.queries.inbox import Arrival
-from jazu.text.languages import LANGUAGES
+from jazu.pipeline.operating import health
+from jazu.pipeline.operating.parts import Heartbeat, keep_alive
+from jazu.pipeline.setup import pasted_token
+from jazu.store.volunteers.inbox import Arrival
 
 MENU_SECONDS = 30
 WEBHOOK_CHECK_SECONDS = 20
@@ -49,7 +51,7 @@ class TelegramBot:
         self._webhook_key = Access(campaign).webhook_key
         self.store = self._dispatcher.store
 
-    async def run(self, pulse: Pulse) -> None:
+    async def run(self, pulse: Heartbeat) -> None:
         try:
             await self._connect(pulse)
             log.info("The bot is running: https://t.me/%s", self._bot.username)
@@ -72,7 +74,7 @@ class TelegramBot:
         await self.store(arrivals)
         await self._service.let_work_gather()
 
-    async def _connect(self, pulse: Pulse) -> None:
+    async def _connect(self, pulse: Heartbeat) -> None:
         while True:
             try:
                 await self._bot.initialize()
@@ -89,7 +91,7 @@ class TelegramBot:
                 log.warning("%s", pulse.error)
                 await asyncio.sleep(CONNECT_PAUSE_SECONDS)
 
-    async def _watch_webhook(self, pulse: Pulse) -> None:
+    async def _watch_webhook(self, pulse: Heartbeat) -> None:
         """Nothing else would show a revoked token, or updates that do not get through."""
         pulse.works()
         while True:
@@ -132,6 +134,66 @@ class TelegramBot:
         for round_number in itertools.count():
             with suppress(DBAPIError):
                 if round_number % 60 == 0:
-                    await self._service.act(housekeeping.drop_old_rows)
-                await self._service.act(housekeeping.fold_tallies)
+                    await self._service.act(health.drop_old_rows)
+                await self._service.act(health.fold_tallies)
             await asyncio.sleep(TIDY_SECONDS)
+
+
+WATCH_SECONDS = 1
+
+
+async def check_token(campaign: Campaign, api_url: str, token: str) -> str:
+    """Return the bot's name."""
+    bot = make_bot(token, api_url)
+    try:
+        await bot.initialize()
+        webhook = await bot.get_webhook_info()
+    except InvalidToken:
+        raise JazuError(Message("telegram.refused")) from None
+    except TelegramError as error:
+        raise JazuError(Message("telegram.unreachable", cause=error.message)) from None
+    finally:
+        await bot.request.shutdown()
+    if webhook.url and webhook.url != await asyncio.to_thread(own_webhook, campaign):
+        raise JazuError(Message("telegram.in_use", bot=bot.username))
+    return bot.username
+
+
+class BotSupervisor:
+    """`fixed_token` is that of the settings. Without one, the console's is followed as it changes."""
+
+    def __init__(self, campaign: Campaign, fixed_token: str, api_url: str, options: BotOptions) -> None:
+        self._campaign, self._fixed_token, self._api_url, self._options = campaign, fixed_token, api_url, options
+        self._bot: TelegramBot | None = None
+
+    def webhook(self) -> Starlette:
+        return webhook_app(Access(self._campaign).webhook_key, self._store)
+
+    async def run(self, *, must_start: bool) -> None:
+        if self._fixed_token:
+            running = partial(self._run_with, self._fixed_token)
+            return await keep_alive(self._campaign, Heartbeat("bot"), running, must_start=must_start)
+        while token := await self._token_other_than(None):
+            kept = asyncio.create_task(keep_alive(self._campaign, Heartbeat("bot"), partial(self._run_with, token)))
+            try:
+                await self._token_other_than(token)
+            finally:
+                kept.cancel()
+                await asyncio.wait([kept])
+
+    async def _run_with(self, token: str, pulse: Heartbeat) -> None:
+        self._bot = await asyncio.to_thread(TelegramBot, self._campaign, token, self._api_url, self._options)
+        await self._bot.run(pulse)
+
+    async def _token_other_than(self, known: str | None) -> str | None:
+        while True:
+            with suppress(DBAPIError):
+                if (token := await asyncio.to_thread(pasted_token, self._campaign)) != known:
+                    return token
+            await asyncio.sleep(WATCH_SECONDS)
+
+    async def _store(self, arrivals: list[Arrival]) -> None:
+        if self._bot:
+            await self._bot.store(arrivals)
+        elif arrivals:
+            await asyncio.to_thread(store_updates, self._campaign, arrivals)

@@ -14,9 +14,9 @@ from telegram.constants import MessageLimit
 
 from jazu.bot.telegram_api import Outbox
 from jazu.core.choices import Choices
-from jazu.core.volunteer import Volunteer
+from jazu.core.volunteers.volunteer import Volunteer
+from jazu.messages import Messages
 from jazu.pipeline.campaign import Campaign
-from jazu.text.languages import Messages
 
 DATABASE_THREADS = 3
 GATHER_SECONDS_A_CALL, MOST_GATHER_SECONDS = 0.001, 0.2  # far less than those calls take

@@ -13,11 +13,11 @@ from telegram import Update
 from telegram.error import Forbidden, TelegramError
 
 from jazu.bot.chat import Service
-from jazu.bot.outage import Outage
+from jazu.bot.notices import Outage
 from jazu.bot.router import free_crop, route
-from jazu.pipeline.annotating.inbox import Claimer, store_updates
-from jazu.pipeline.health.parts import describe
-from jazu.store.queries.inbox import Arrival, Claim
+from jazu.pipeline.annotating.chats import Claimer, store_updates
+from jazu.pipeline.operating.parts import describe
+from jazu.store.volunteers.inbox import Arrival, Claim
 
 UPDATES_AT_ONCE = 300
 IDLE_SECONDS = 0.5  # how soon an update stored by another process is noticed

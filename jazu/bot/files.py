@@ -6,10 +6,10 @@ from telegram import Document, Message, PhotoSize
 from telegram.error import TelegramError
 
 from jazu.bot.chat import PrivateChat
-from jazu.bot.downloads import is_self_hosted
+from jazu.bot.telegram_api import is_self_hosted
 from jazu.errors import JazuError
-from jazu.pipeline.jobs.processes import run_in_child
 from jazu.pipeline.learning.models import project_language
+from jazu.pipeline.operating.processes import run_in_child
 from jazu.pipeline.scans.transcription import transcribe
 from jazu.pipeline.scans.uploads import MAX_UPLOAD_MB, add_upload
 

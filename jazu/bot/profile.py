@@ -3,10 +3,10 @@
 import asyncio
 
 from jazu.bot.chat import PrivateChat
+from jazu.messages import LANGUAGES
 from jazu.pipeline.annotating.accounts import choose_language, choose_name, forget_volunteer
-from jazu.pipeline.annotating.rule_examples import examples_sheet, rule_examples
-from jazu.pipeline.annotating.waiting import set_notice
-from jazu.text.languages import LANGUAGES
+from jazu.pipeline.annotating.examples import examples_sheet, rule_examples
+from jazu.pipeline.annotating.tasks import set_notice
 
 
 async def start(chat: PrivateChat, key: str) -> None:

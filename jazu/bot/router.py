@@ -5,14 +5,14 @@ from collections.abc import Awaitable, Callable
 
 from telegram import CallbackQuery, ChatMember, Message, Update, User
 
-from jazu.bot import admin_commands, answers, files, practice, profile, scores
+from jazu.bot import admin_commands, answers, files, profile, scores, tasks
 from jazu.bot.chat import Chat, PrivateChat, Service, first_button_data
-from jazu.core.volunteer import Volunteer
+from jazu.core.volunteers.volunteer import Volunteer
 from jazu.pipeline.access import Access
 from jazu.pipeline.annotating.accounts import follow_profile, join_from_telegram
-from jazu.pipeline.annotating.assignments import release_crops
-from jazu.pipeline.setup.choices import become_maintainer
-from jazu.store.queries import volunteers
+from jazu.pipeline.annotating.tasks import release_crops
+from jazu.pipeline.setup import become_maintainer
+from jazu.store.volunteers import volunteers
 
 Handler = Callable[[PrivateChat, str], Awaitable[None]]
 
@@ -54,7 +54,7 @@ BUTTONS: dict[str, Handler] = {
     "spelling": answers.spelling,
     "why": answers.why,
     "begin": answers.get_image,
-    "practise": practice.practise,
+    "practise": tasks.practise,
     "top": scores.turn_leaderboard,
     "language": profile.language,
     "notify": profile.notify,

@@ -6,9 +6,9 @@ from contextlib import suppress
 from telegram.error import BadRequest
 
 from jazu.bot.chat import Buttons, Chat, PrivateChat, as_id, keyboard
-from jazu.datasets.charts import histogram_png
-from jazu.store.queries import progress
-from jazu.store.queries.leaderboards import Period, leaderboard
+from jazu.datasets.reports.charts import histogram_png
+from jazu.store.consensus import progress
+from jazu.store.volunteers.leaderboards import Period, leaderboard
 
 
 async def own_record(chat: PrivateChat, _: str) -> None:

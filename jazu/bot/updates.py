@@ -19,8 +19,8 @@ from telegram.error import Conflict, EndPointNotFound, InvalidToken, RetryAfter,
 from jazu.bot.telegram_api import seconds_to_wait
 from jazu.errors import JazuError
 from jazu.pipeline.access import same_secret
-from jazu.pipeline.health.parts import Pulse, describe
-from jazu.store.queries.inbox import Arrival
+from jazu.pipeline.operating.parts import Heartbeat, describe
+from jazu.store.volunteers.inbox import Arrival
 
 UPDATE_KINDS = ("message", "edited_message", "callback_query", "my_chat_member")
 POLL_SECONDS = 25
@@ -50,7 +50,7 @@ def arrivals(updates: Iterable[Any]) -> Iterator[Arrival]:
             yield Arrival(key, chat_id, json.dumps(update), language)
 
 
-async def poll(bot: Bot, store: Store, pulse: Pulse) -> None:
+async def poll(bot: Bot, store: Store, pulse: Heartbeat) -> None:
     # Raw updates are asked for on purpose: one that the library cannot parse must not block those behind it.
     warnings.filterwarnings("ignore", "Please use 'Bot.getUpdates'")
     confirming: dict[str, int] = {}

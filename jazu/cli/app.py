@@ -14,17 +14,15 @@ import typer
 from jazu.cli.output import warn
 from jazu.errors import JazuError
 
-# For each panel of the help, the modules of `jazu.cli` and their commands.
+# For each panel of the help, the modules of `jazu.cli.commands` and their commands.
 _COMMANDS = {
     "Serve": {"serve": "run demo bot web worker"},
     "Run a campaign": {
         "ingest": "ingest release",
-        "campaign": "status policy rejudge volunteers ban unban explain links",
+        "campaign": "status policy rejudge volunteers ban unban explain links models",
     },
     "Datasets": {"export": "export split", "datasets": "import_dataset stats", "aggregate": "aggregate"},
-    "Segment and read": {
-        name: name for name in ("segment", "recognize", "train", "evaluate", "compare", "synth", "models")
-    },
+    "Segment and read": {name: name for name in ("segment", "recognize", "train", "evaluate", "compare", "synth")},
     "Operate": {"maintenance": "backup restore upgrade_postgres doctor"},
 }
 START_SECONDS, OBJECTS_BETWEEN_EARLY_COLLECTIONS = 1, 20_000
@@ -42,7 +40,7 @@ def make_app(wanted: str = "") -> typer.Typer:
     app.callback()(options)
     for name in [wanted] if wanted in commands else commands:
         panel, module, function = commands[name]
-        app.command(name, rich_help_panel=panel)(getattr(import_module(f"jazu.cli.{module}"), function))
+        app.command(name, rich_help_panel=panel)(getattr(import_module(f"jazu.cli.commands.{module}"), function))
     return app
 
 

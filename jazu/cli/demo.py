@@ -32,7 +32,7 @@ class Demo:
 
     def write_pages(self) -> Path:
         from jazu.images import encode_png
-        from jazu.recognizer.synthetic.examples import example_pages
+        from jazu.recognizer.synthetic.pages import example_pages
 
         scans = DEMO_PROJECT / "synthetic-pages"
         scans.mkdir(parents=True, exist_ok=True)

@@ -13,15 +13,16 @@ from jazu.cli.project import open_to_look
 from jazu.cli.settings import Settings
 from jazu.cli.wiring import HOW_TO_GET_A_TOKEN
 from jazu.errors import JazuError
+from jazu.messages import messages_for
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.health.parts import describe
-from jazu.pipeline.health.troubles import part_line
-from jazu.pipeline.jobs.worker import try_queues
-from jazu.pipeline.setup.bot_token import pasted_token
+from jazu.pipeline.operating.health import part_line
+from jazu.pipeline.operating.parts import describe
+from jazu.pipeline.operating.worker import try_queues
+from jazu.pipeline.setup import pasted_token
 from jazu.pipeline.status import campaign_status, describe_model
 from jazu.segmentation import Region
-from jazu.store.queries import health, inbox
-from jazu.text.languages import messages_for
+from jazu.store import health
+from jazu.store.volunteers import inbox
 from jazu.text.secrets import without_secrets
 
 LEAST_FREE_GB = 1

@@ -34,7 +34,7 @@ def table_options(encoding: str | None, columns: list[str] | None = None, sheet:
 
 def dataset_entries(path: Path, options: "TableOptions", problems: Problems) -> Iterator["Entry"]:
     """Say at once how the dataset is being read."""
-    from jazu.datasets.dataset_reader import Dataset
+    from jazu.datasets.importing.dataset_reader import Dataset
 
     dataset = Dataset(path, options)
     warn(dataset.description())

@@ -43,8 +43,8 @@ def database_url(settings: "Settings") -> Iterator["URL"]:
     """The embedded server runs for as long as any command is inside this."""
     from sqlalchemy.exc import DBAPIError, OperationalError
 
-    from jazu.store.database import explain, parse_url
-    from jazu.store.embedded import embedded_postgres
+    from jazu.store.postgres.database import explain, parse_url
+    from jazu.store.postgres.embedded import embedded_postgres
 
     try:
         if settings.database_url:
@@ -60,7 +60,7 @@ def database_url(settings: "Settings") -> Iterator["URL"]:
 def open_campaign(settings: "Settings", *, sets_alphabet: bool = False) -> Iterator["Campaign"]:
     """Only a command that adds crops or serves volunteers stores the alphabet of the settings in the project."""
     from jazu.pipeline.campaign import BackupPlan, Campaign
-    from jazu.store.database import open_database
+    from jazu.store.postgres.database import open_database
     from jazu.text.alphabets import load_alphabet
 
     alphabet = load_alphabet(settings.alphabet) if settings.alphabet else None
@@ -76,7 +76,7 @@ def open_campaign(settings: "Settings", *, sets_alphabet: bool = False) -> Itera
 
 
 def _back_up_first(plan: "BackupPlan | None", engine: "Engine", revision: str) -> None:
-    from jazu.pipeline.daily_backups import back_up_before_migrating
+    from jazu.pipeline.operating.backups import back_up_before_migrating
 
     if plan:
         warn("This project is from an earlier jazu. It is backed up first, and then upgraded.")

@@ -110,7 +110,7 @@ def alphabet_in_settings(project: Path | None) -> "Alphabet | None":
 
 
 def _announce(language: str | None) -> None:
-    from jazu.recognizer.language.shipped import SHIPPED
+    from jazu.recognizer.language.scripts import SHIPPED
     from jazu.text.alphabets import ALPHABETS
 
     found = f"Reading this as {SHIPPED[language].title}" if language else "This is in no language that jazu knows"

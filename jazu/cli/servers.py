@@ -1,10 +1,12 @@
-"""HTTP servers, and running several parts of jazu side by side until Ctrl-C."""
+"""What the commands that serve share: HTTP servers, logging, and running parts side by side until Ctrl-C."""
 
 import asyncio
 import ipaddress
+import logging
 import signal
 import socket
-from collections.abc import Coroutine, Iterator
+import time
+from collections.abc import Coroutine, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -13,7 +15,8 @@ import uvicorn
 from starlette.types import ASGIApp
 
 from jazu.errors import JazuError
-from jazu.pipeline.health.parts import Pulse, stop_tasks
+from jazu.pipeline.operating.parts import Heartbeat, stop_tasks
+from jazu.text.secrets import keep_secret, without_secrets
 
 Part = Coroutine[Any, Any, None]
 SHUTDOWN_SECONDS = 3
@@ -42,16 +45,16 @@ def address_of(listener: socket.socket) -> str:
     return f"http://{f'[{host}]' if ':' in host else host}:{port}"
 
 
-class _Server(uvicorn.Server):
+class _HttpServer(uvicorn.Server):
     @contextmanager
     def capture_signals(self) -> Iterator[None]:
         yield  # `run_parts` handles them
 
 
-async def serve_http(app: ASGIApp, listener: socket.socket, pulse: Pulse) -> None:
+async def serve_http(app: ASGIApp, listener: socket.socket, pulse: Heartbeat) -> None:
     # No access log, as sign-in links carry their secret in the address.
     options: dict[str, Any] = {"log_config": None, "access_log": False, "lifespan": "off", "server_header": False}
-    server = _Server(uvicorn.Config(app, timeout_graceful_shutdown=SHUTDOWN_SECONDS, **options))
+    server = _HttpServer(uvicorn.Config(app, timeout_graceful_shutdown=SHUTDOWN_SECONDS, **options))
     serving = asyncio.create_task(server.serve([listener.dup()]))  # it closes what it is given
     pulse.works()
     try:
@@ -88,3 +91,42 @@ def run_parts(parts: list[Part]) -> None:
 
 async def _until(event: asyncio.Event) -> None:
     await event.wait()
+
+
+QUIET_SECONDS = 600  # before a warning is repeated
+MOST_WARNINGS = 50  # different ones, in that time
+
+
+class _Redacting(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return without_secrets(super().format(record))
+
+
+class Sparing(logging.Filter):
+    def __init__(self) -> None:
+        super().__init__()
+        self._said_at: dict[str, float] = {}
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if record.levelno < logging.WARNING:
+            return True
+        now, message = time.monotonic(), record.getMessage()
+        self._said_at = {said: at for said, at in self._said_at.copy().items() if now - at < QUIET_SECONDS}
+        if message in self._said_at or len(self._said_at) >= MOST_WARNINGS:
+            return False
+        self._said_at[message] = now
+        return True
+
+
+def start_logging(secrets: Iterable[str]) -> None:
+    for secret in secrets:
+        keep_secret(secret)
+    handler = logging.StreamHandler()
+    handler.setFormatter(_Redacting("%(asctime)s %(message)s", "%m-%d %H:%M:%S"))
+    handler.addFilter(Sparing())
+    logging.raiseExceptions = False  # the log may lie on the disk that is full
+    logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
+    logging.getLogger("jazu").setLevel(logging.INFO)
+    # They report each lost connection at length; jazu says so in one line.
+    for name in ("procrastinate", "psycopg", "sqlalchemy.pool"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)

@@ -11,27 +11,30 @@ from pathlib import Path
 
 from sqlalchemy.exc import DBAPIError
 
-from jazu.bot.alerts import watch_for_troubles
+from jazu.bot.notices import watch_for_troubles
+from jazu.cli.commands.ingest import ingest_paths
 from jazu.cli.demo import Demo
-from jazu.cli.ingest import ingest_paths
-from jazu.cli.logs import start_logging
 from jazu.cli.output import Problems, warn
 from jazu.cli.project import open_campaign
-from jazu.cli.servers import Part, address_of, listen, run_parts, serve_http
+from jazu.cli.servers import Part, address_of, listen, run_parts, serve_http, start_logging
 from jazu.cli.settings import Settings
 from jazu.errors import DatabaseAway, JazuError
 from jazu.pipeline.access import Access
 from jazu.pipeline.campaign import REFRESH_SECONDS, Campaign
-from jazu.pipeline.health.parts import Pulse, keep_alive
-from jazu.pipeline.jobs.queues import JOBS
-from jazu.pipeline.learning.installing import can_train, install_training, is_training_unavailable, missing_requirements
-from jazu.pipeline.learning.model_check import warm_up
+from jazu.pipeline.judging.model_check import warm_up
 from jazu.pipeline.learning.models import ensure_starter
-from jazu.pipeline.learning.training_state import TrainingState
-from jazu.pipeline.setup.bot_token import pasted_token
-from jazu.pipeline.setup.choices import announce_fixed
+from jazu.pipeline.learning.training_state import (
+    TrainingState,
+    can_train,
+    install_training,
+    is_training_unavailable,
+    missing_requirements,
+)
+from jazu.pipeline.operating.jobs import JOBS
+from jazu.pipeline.operating.parts import Heartbeat, keep_alive
+from jazu.pipeline.setup import announce_fixed, pasted_token
 from jazu.segmentation import Region
-from jazu.store.database import parse_url
+from jazu.store.postgres.database import parse_url
 
 HOW_TO_GET_A_TOKEN = (
     "send /newbot to @BotFather on Telegram, and paste the token that it gives into the console's Settings, "
@@ -107,7 +110,7 @@ def _serve(settings: Settings, services: Services) -> None:
             warn(f"The worker takes these jobs: {', '.join(queues)}.")
         if console:
             serving = _console(campaign, settings, url, regions, console, demo)
-            parts.append(keep_alive(campaign, Pulse("console", last_crash), serving))
+            parts.append(keep_alive(campaign, Heartbeat("console", last_crash), serving))
         if demo and console:
             parts.append(demo.until_left(console.getsockname()[1]))
         if missing:
@@ -122,7 +125,7 @@ def _serve(settings: Settings, services: Services) -> None:
 
 
 async def _install_and_train(campaign: Campaign, requirements: list[str]) -> None:
-    from jazu.pipeline.jobs.worker import Worker
+    from jazu.pipeline.operating.worker import Worker
 
     while not await asyncio.to_thread(_wants_training, campaign):
         await asyncio.sleep(REFRESH_SECONDS)
@@ -133,17 +136,17 @@ async def _install_and_train(campaign: Campaign, requirements: list[str]) -> Non
         warn(f"Training could not be installed: {error}. The campaign runs on; the next start tries again.")
         await asyncio.Event().wait()  # a part that ended would stop the others
     warn("Training is installed. The model now learns from this project's crops in the background.")
-    await keep_alive(campaign, Pulse("trainer"), Worker(campaign, ["train"], tidies=False).run)
+    await keep_alive(campaign, Heartbeat("trainer"), Worker(campaign, ["train"], tidies=False).run)
 
 
 def _worker_parts(campaign: Campaign, queues: Sequence[str]) -> list[Part]:
-    from jazu.pipeline.jobs.worker import Worker
+    from jazu.pipeline.operating.worker import Worker
 
     others = [queue for queue in queues if queue != "train"]
     workers = {"worker": Worker(campaign, others)} if others or not queues else {}
     if "train" in queues:
         workers["trainer"] = Worker(campaign, ["train"], tidies=not workers)
-    return [keep_alive(campaign, Pulse(kind), worker.run) for kind, worker in workers.items()]
+    return [keep_alive(campaign, Heartbeat(kind), worker.run) for kind, worker in workers.items()]
 
 
 def _wants_training(campaign: Campaign) -> bool:
@@ -169,21 +172,21 @@ def _bot_parts(
     *,
     must_start: bool,
 ) -> list[Part]:
+    from jazu.bot.app import BotSupervisor
     from jazu.bot.chat import BotOptions
-    from jazu.bot.tokens import BotKeeper
 
     options = BotOptions(settings.rate_limit, settings.webhook_url, url, regions, settings.hold_pages)
-    keeper = BotKeeper(campaign, settings.token, settings.telegram_api_url, options)
+    keeper = BotSupervisor(campaign, settings.token, settings.telegram_api_url, options)
     receiving = (
-        [keep_alive(campaign, Pulse("webhook"), partial(serve_http, keeper.webhook(), webhook))] if webhook else []
+        [keep_alive(campaign, Heartbeat("webhook"), partial(serve_http, keeper.webhook(), webhook))] if webhook else []
     )
     return [keeper.run(must_start=must_start), *receiving]
 
 
 def _console(
     campaign: Campaign, settings: Settings, url: str, regions: list[Region], listener: socket.socket, demo: Demo | None
-) -> Callable[[Pulse], Part]:
-    from jazu.bot.tokens import check_token
+) -> Callable[[Heartbeat], Part]:
+    from jazu.bot.app import check_token
     from jazu.web.app import console_app
     from jazu.web.visit import ConsoleOptions
 

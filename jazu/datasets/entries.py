@@ -1,5 +1,6 @@
 """A labelled crop, as a dataset on disk lists it and as an export writes it."""
 
+import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,21 @@ from jazu.errors import BadFile
 
 if TYPE_CHECKING:
     from jazu.images.crop_image import CropImage
+
+_LANGUAGES = tomllib.loads(Path(__file__).with_name("table_words.toml").read_text(encoding="utf-8"))
+
+
+def words_for(meaning: str) -> tuple[str, ...]:
+    return tuple(word for language in _LANGUAGES.values() for word in language[meaning].split())
+
+
+FILE = words_for("file")
+TEXT = words_for("text")
+SPLIT = words_for("split")
+WRITER = words_for("writer")
+TASK = (*words_for("task"), *FILE)
+WORKER = words_for("worker")
+
 
 MAX_CROP_FILE_MB = 20
 
@@ -44,7 +60,7 @@ class Entry:
 
 
 @dataclass(frozen=True, slots=True)
-class Sample:
+class ExportedSample:
     id: int
     text: str
     split: str

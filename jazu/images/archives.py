@@ -1,6 +1,7 @@
 """Lets a zip file stand for a folder: `scans.zip/class 5/1.jpg` is a path like any other."""
 
 import io
+import os
 import shutil
 import tempfile
 import zipfile
@@ -9,8 +10,16 @@ from functools import lru_cache
 from pathlib import Path
 from typing import IO, BinaryIO
 
-from jazu.images.file_identity import identity_of
 from jazu.images.limits import Unusable
+
+
+def identity_of(file: BinaryIO) -> tuple[int, ...] | None:
+    """None for bytes in memory."""
+    if isinstance(file, io.BytesIO):
+        return None
+    status = os.fstat(file.fileno())
+    return status.st_dev, status.st_ino, status.st_mtime_ns, status.st_size
+
 
 SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 MOST_MEMBERS = 500_000  # KOHTD has 280,000

@@ -1,5 +1,8 @@
 """What a page must satisfy before it is decoded."""
 
+import ctypes
+import sys
+
 MAX_PIXELS = 72_000_000  # A3 at 600 dpi has 69.6 million
 MAX_SIDE_PIXELS = 32_000  # OpenCV's warps address pixels with 16 bits
 MAX_JPEG_PIXELS = 256_000_000  # phones take 200 million; a JPEG over the limit above is decoded at half size
@@ -26,3 +29,14 @@ def check_page_count(page_count: int) -> int:
 def check_index(index: int, page_count: int) -> None:
     if not 0 <= index < page_count:
         raise Unusable(f"there is no page {index + 1} (the file has {page_count})")
+
+
+LARGE_PAGE_PIXELS = 30_000_000
+
+
+def make_room_for(width: int, height: int) -> None:
+    """glibc keeps what the last page freed, some 50 MB, which a large page cannot reuse and would come on top of."""
+    if width * height >= LARGE_PAGE_PIXELS and sys.platform == "linux":
+        trim = getattr(ctypes.CDLL(None), "malloc_trim", None)
+        if trim:
+            trim(0)

@@ -6,7 +6,7 @@ from typing import Any, BinaryIO
 
 from PIL import ExifTags, TiffImagePlugin
 
-from jazu.images.file_identity import identity_of
+from jazu.images.archives import identity_of
 from jazu.images.limits import MOST_PAGES, check_page_count
 
 THUMBNAIL_BIT = 1

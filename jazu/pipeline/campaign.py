@@ -12,20 +12,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sqlalchemy import Connection, Engine
 
-from jazu.core.assignments import LeaseTerms, lease_terms
 from jazu.core.choices import Choices
-from jazu.core.rules import Policy, Rules
-from jazu.store.queries import models
-from jazu.store.queries.choices import stored_choices
-from jazu.store.queries.crowd import stored_crowd
-from jazu.store.queries.models import StoredModel
-from jazu.store.settings import setting, store_setting
-from jazu.store.trips import quick_connection
+from jazu.core.consensus.rules import Policy, Rules
+from jazu.core.tasks.task import LeaseTerms, lease_terms
+from jazu.store import models
+from jazu.store.models import StoredModel
+from jazu.store.postgres.trips import quick_connection
+from jazu.store.settings import setting, store_setting, stored_choices
+from jazu.store.volunteers.crowd import stored_crowd
 from jazu.text.alphabets import ALPHABETS, DEFAULT_ALPHABET, Alphabet, alphabet_of
 
 # `jazu status` needs none of these, and they are slow to import.
 if TYPE_CHECKING:
-    from jazu.pipeline.splits import TrainingPages
+    from jazu.pipeline.publishing.splits import TrainingPages
     from jazu.recognizer.reader import Reader
 
 REFRESH_SECONDS = 2.0  # how soon a change made by another process takes effect
@@ -75,7 +74,7 @@ class Campaign:
 
     @cached_property
     def training_pages(self) -> "TrainingPages":
-        from jazu.pipeline.splits import TrainingPages
+        from jazu.pipeline.publishing.splits import TrainingPages
 
         return TrainingPages()
 

@@ -8,7 +8,7 @@ import numpy as np
 from jazu.images import Pixels, decode, encode_jpeg
 from jazu.pipeline.campaign import Campaign
 from jazu.segmentation.geometry import Box, Region
-from jazu.store.queries import crops
+from jazu.store.pages import crops
 
 # Telegram shows a photo of about this shape whole, and fills a phone's width with it.
 PHOTO_WIDTH_PX, PHOTO_HEIGHT_PX = 640, 280

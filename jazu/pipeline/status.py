@@ -2,15 +2,16 @@
 
 from dataclasses import asdict, dataclass
 
-from jazu.core.accuracy import Audit
-from jazu.core.model_proof import LABELS_TO_PROVE, MAX_PROVEN_CER
+from jazu.core.consensus.labels import Audit
+from jazu.core.models.proof import LABELS_TO_PROVE, MAX_PROVEN_CER
+from jazu.messages import messages_for
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.jobs.failures import failed_jobs
 from jazu.pipeline.learning.training_state import TrainingState, training_state
-from jazu.store.queries import labels, models, progress
-from jazu.store.queries.models import Origin, StoredModel
-from jazu.store.queries.progress import Progress, SetAside
-from jazu.text.languages import messages_for
+from jazu.pipeline.operating.health import failed_jobs
+from jazu.store import models
+from jazu.store.consensus import labels, progress
+from jazu.store.consensus.progress import Progress, SetAside
+from jazu.store.models import ModelOrigin, StoredModel
 
 SET_ASIDE = "{pieces}; of a sample of {sample_settled} that volunteers have settled, {sample_words} were words"
 OLDER_LABELS = "{} were accepted by an earlier release, and stand; `jazu rejudge` counts those that would change"
@@ -85,7 +86,7 @@ def campaign_status(campaign: Campaign) -> CampaignStatus:
             in_use,
             training_state(connection, training_minutes),
             failed_jobs(connection),
-            next((model for model in newest if model != in_use and model.origin == Origin.TRAINED), None),
+            next((model for model in newest if model != in_use and model.origin == ModelOrigin.TRAINED), None),
             progress.audit_of_rejections(connection),
             labels.count_by_older_rules(connection),
             progress.set_aside(connection),

@@ -1,19 +1,58 @@
 """Reads one batch of crops after another, each in the language that it turns out to be in."""
 
-from collections.abc import Callable, Iterable
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import tee
+from typing import NamedTuple
+
+import cv2
+import numpy as np
 
 from jazu.images import Pixels
-from jazu.recognizer.decoding.detection import adapted_to, leading_language
 from jazu.recognizer.decoding.dictionary_correction import Snap
-from jazu.recognizer.decoding.language_decoder import LanguageDecoder
-from jazu.recognizer.decoding.second_look import SURE_ENOUGH, VIEWS, vote
+from jazu.recognizer.decoding.language_decoder import Decoded, LanguageDecoder, adapted_to, leading_language
 from jazu.recognizer.decoding.settings import DEFAULT_WIDTH
 from jazu.recognizer.inference.logits import Logits, Reading
 from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.preprocessing.word_image import InkImage
 from jazu.recognizer.reader import Reader, thread_count
+
+# A reading with less confidence than this gets a second look.
+SURE_ENOUGH = 0.5
+
+
+class View(NamedTuple):
+    shear: float
+    height: float
+    width: float
+
+    def of(self, ink: InkImage) -> InkImage:
+        rows, columns = ink.shape
+        middle = rows / 2
+        matrix = [[self.width, self.shear, -self.shear * middle], [0, self.height, (1 - self.height) * middle]]
+        size = (max(1, round(columns * self.width)), rows)
+        return np.asarray(cv2.warpAffine(ink, np.array(matrix), size), np.uint8)
+
+
+# Preprocessing has to guess a word's slant and size. These views undo a wrong guess in either direction.
+VIEWS = (View(0.15, 0.88, 0.87), View(-0.1, 1.1, 1.12))
+
+
+def vote(looks: Sequence[Decoded]) -> Reading:
+    """The text with the most probability in all the beams. Each look is as sure of it as its share there allows."""
+    beams = [look.alternatives for look in looks]
+    votes: dict[str, float] = defaultdict(float)
+    for beam in beams:
+        for text, share in beam.items():
+            votes[text] += share
+    winner = max(votes, key=votes.__getitem__)
+    confidences = [
+        look.confidence * beam.get(winner, 0.0) / max(beam.values()) for look, beam in zip(looks, beams, strict=True)
+    ]
+    # The mean alone is too modest, as a vote is right more often than one look; the highest alone is too bold.
+    return Reading(winner, (sum(confidences) / len(looks) + max(confidences)) / 2)
+
 
 # A thread decodes this many crops at a time.
 SHARE_CROPS = 32

@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 
 from jazu.images import Pixels
 from jazu.recognizer.decoding import ctc
-from jazu.recognizer.decoding.detection import after_reading
-from jazu.recognizer.decoding.language_decoder import Decoded, LanguageDecoder
+from jazu.recognizer.decoding.language_decoder import Decoded, LanguageDecoder, after_reading
 from jazu.recognizer.inference.logits import Logits
 from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.preprocessing.word_image import SIDE_MARGIN_PX, padded_width

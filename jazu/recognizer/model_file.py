@@ -5,17 +5,15 @@ import json
 import math
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Literal, get_args
 
 from jazu.errors import BadFile
-from jazu.recognizer.decoding.calibration import Calibration
-from jazu.recognizer.decoding.settings import DecodingSettings
+from jazu.recognizer.decoding.settings import Calibration, DecodingSettings
 from jazu.recognizer.preprocessing.letter_tiles import LetterTiles
-from jazu.recognizer.preprocessing.padded_word import PADDED_VERSION, PaddedWord
-from jazu.recognizer.preprocessing.word_image import SIDE_MARGIN_PX, VERSIONS, Preprocessing
+from jazu.recognizer.preprocessing.word_image import PADDED_VERSION, SIDE_MARGIN_PX, VERSIONS, PaddedWord, Preprocessing
 
 Decoding = Literal["ctc", "attention", "letters"]
 
@@ -160,3 +158,13 @@ def _adapted_to(archive: zipfile.ZipFile) -> frozenset[str]:
 def _check_size(size: int, name: Path | str) -> None:
     if size > MAX_MODEL_MB * 2**20:
         raise BadFile(name, f"a model may take at most {MAX_MODEL_MB} MB")
+
+
+_LISTS = ("trained_on.txt", "adapted_to.txt")  # see model_file.py
+
+
+def learnt_fingerprints(model: bytes) -> Iterator[str]:
+    with zipfile.ZipFile(io.BytesIO(model)) as archive:
+        for name in filter(archive.namelist().__contains__, _LISTS):
+            with io.TextIOWrapper(archive.open(name), "utf-8") as lines:
+                yield from map(str.strip, lines)

@@ -1,10 +1,62 @@
-"""Signs of life, and the alerts that have gone out."""
+"""The running parts and their alerts, the last backup, and the rows that have served their time."""
 
+import json
+import time
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from sqlalchemy import Connection, text
 
-from jazu.store.queries.health import DEAD_AFTER_SECONDS, REPLACED
+DEAD_AFTER_SECONDS = 20
+ERROR_SHOWN_HOURS = 24
+LAST_BACKUP = "last backup"  # the setting's name
+
+# A part that has stopped reporting is no longer missed once another of its kind has taken over.
+REPLACED = f"""p.seen_at < now() - interval '{DEAD_AFTER_SECONDS} seconds'
+    AND EXISTS (SELECT FROM parts WHERE kind = p.kind AND created_at > p.seen_at)"""
+
+
+@dataclass(frozen=True)
+class PartState:
+    kind: str
+    host: str
+    is_down: bool  # it has failed, and is being started again
+    is_silent: bool  # its process is gone, or hangs
+    error: str | None  # the last, even if it runs again
+    has_just_failed: bool
+
+    @property
+    def is_dead(self) -> bool:
+        return self.is_down or self.is_silent
+
+
+@dataclass(frozen=True)
+class LastBackup:
+    made_at: float
+    place: str
+    megabytes: float
+
+    @property
+    def hours_old(self) -> float:
+        return max(0.0, time.time() - self.made_at) / 3600
+
+
+def part_states(connection: Connection) -> list[PartState]:
+    """Nobody could report while the database was away, so silence counts from its start."""
+    query = text(f"""
+        SELECT kind, host, is_down,
+            greatest(seen_at, pg_postmaster_start_time()) < now() - interval '{DEAD_AFTER_SECONDS} seconds'
+                OR seen_at < now() - interval '10 minutes',
+            CASE WHEN is_down OR failed_at > now() - interval '{ERROR_SHOWN_HOURS} hours' THEN error END,
+            coalesce(failed_at > now() - interval '5 minutes', false)
+        FROM parts p WHERE NOT ({REPLACED}) ORDER BY kind, created_at""")
+    return [PartState(*row) for row in connection.execute(query)]
+
+
+def last_backup(connection: Connection) -> LastBackup | None:
+    stored = connection.scalar(text("SELECT value FROM settings WHERE name = :name"), {"name": LAST_BACKUP})
+    return LastBackup(**json.loads(stored)) if stored else None
+
 
 CALM_MINUTES = 60  # a trouble that comes back after so long is news again
 
@@ -46,3 +98,22 @@ def claim_alerts(connection: Connection, subjects: Sequence[str]) -> set[str]:
 
 def give_back_alerts(connection: Connection, subjects: Sequence[str]) -> None:
     connection.execute(text("DELETE FROM alerts WHERE subject = ANY(:subjects)"), {"subjects": list(subjects)})
+
+
+# Telegram keeps an update for a day, so an older one cannot come again.
+KEPT_FOR = {"inbox": "3 days", "shown_photos": "7 days", "forgotten": "30 days", "uploads": "90 days"}
+_FINISHED = {"inbox": "payload IS NULL", "uploads": "state <> 'waiting'"}
+
+
+def fold_tallies(connection: Connection) -> None:
+    folding = """WITH old AS (DELETE FROM tallies WHERE pg_try_advisory_xact_lock(hashtext('jazu tallies')) RETURNING *)
+        INSERT INTO tallies SELECT kind, key, sum(change) FROM old GROUP BY kind, key HAVING sum(change) <> 0"""
+    if connection.scalar(text("SELECT count(*) > count(DISTINCT (kind, key)) + 100 FROM tallies")):
+        connection.execute(text(folding))
+
+
+def drop_old_rows(connection: Connection) -> None:
+    for table, age in KEPT_FOR.items():
+        handled = _FINISHED.get(table, "true")
+        connection.execute(text(f"DELETE FROM {table} WHERE {handled} AND created_at < now() - interval '{age}'"))
+    connection.execute(text("DELETE FROM send_turns WHERE key <> 0 AND free_at < extract(epoch FROM now())"))

@@ -1,14 +1,87 @@
-"""Stores recognizers, and which one is in use."""
+"""The project's recognizers, and which one is in use."""
 
-from sqlalchemy import Connection, func, insert, text, update
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import StrEnum
 
-from jazu.store.queries.models import Origin
+from sqlalchemy import Connection, Executable, func, insert, select, text, update
+
+from jazu.core.models.proof import FIRST_TRUST, Proof
 from jazu.store.tables import model_files, models
+
+
+class ModelOrigin(StrEnum):
+    STARTER = "starter"
+    TRAINED = "trained"
+    ADDED = "added"
+
+
+@dataclass(frozen=True)
+class StoredModel:
+    id: int
+    architecture: str
+    origin: str
+    training_crops: int
+    validation_cer: float | None
+    proof: Proof
+    proved_at_labels: int  # how many labels the project had then
+    read_up_to: int = field(compare=False)  # it changes all the time, and the model does not
+    created_at: datetime
+    unlabelled_crops: int
+    wordlike_share: float | None
+    refusal: str | None  # by the check without labels
+
+
+_KEPT = select(models).join(model_files)
+_IN_USE = _KEPT.where(models.c.chosen_at.is_not(None)).order_by(models.c.chosen_at.desc()).limit(1)
+
+
+def model_in_use(connection: Connection) -> StoredModel | None:
+    return next(iter(_stored(connection, _IN_USE)), None)
+
+
+def last_two_in_use(connection: Connection) -> list[StoredModel]:
+    return _stored(connection, _IN_USE.limit(2))
+
+
+def all_models(connection: Connection) -> list[StoredModel]:
+    return _stored(connection, _KEPT.order_by(models.c.id))
+
+
+def model_bytes(connection: Connection, model_id: int) -> bytes:
+    return bytes(connection.execute(select(model_files.c.data).where(model_files.c.model_id == model_id)).scalar_one())
+
+
+def starter_digests(connection: Connection) -> list[bytes]:
+    """The SHA-256 of each starter that the project has stored."""
+    query = select(func.sha256(model_files.c.data)).join(models).where(models.c.origin == ModelOrigin.STARTER)
+    return list(map(bytes, connection.scalars(query)))
+
+
+def _stored(connection: Connection, query: Executable) -> list[StoredModel]:
+    return [
+        StoredModel(
+            id=row.id,
+            architecture=row.architecture,
+            origin=row.origin,
+            training_crops=row.training_crops,
+            validation_cer=row.validation_cer,
+            proof=Proof(row.proof_labels, row.proof_cer, FIRST_TRUST if row.trust is None else row.trust),
+            proved_at_labels=0 if row.trust is None else row.proved_at_labels,  # an earlier release measured none
+            read_up_to=row.read_up_to,
+            created_at=row.created_at,
+            unlabelled_crops=row.unlabelled_crops,
+            wordlike_share=row.wordlike_share,
+            refusal=row.refusal,
+        )
+        for row in connection.execute(query)
+    ]
+
 
 MODELS_KEPT = 5  # of the newest, and of those last in use
 
 
-def add_model(connection: Connection, data: bytes, architecture: str, origin: Origin, training_crops: int) -> int:
+def add_model(connection: Connection, data: bytes, architecture: str, origin: ModelOrigin, training_crops: int) -> int:
     adding = insert(models).values(architecture=architecture, origin=origin, training_crops=training_crops)
     model_id = connection.execute(adding.returning(models.c.id)).scalar_one()
     connection.execute(insert(model_files).values(model_id=model_id, data=data))

@@ -1,11 +1,15 @@
-"""Settings and secrets that every process of a campaign must share."""
+"""Settings, secrets and the console's choices, which every process of a campaign must share."""
 
+import json
+from dataclasses import fields
 from secrets import token_urlsafe
+from typing import Any
 
-from sqlalchemy import Connection, delete, select
+from sqlalchemy import Connection, delete, select, text
 from sqlalchemy.dialects.postgresql import insert
 
-from jazu.store.tables import settings
+from jazu.core.choices import Choices
+from jazu.store.tables import bot_token, settings, wordings
 
 
 def setting(connection: Connection, name: str) -> str | None:
@@ -48,3 +52,57 @@ def use_secret(connection: Connection, name: str, given: str) -> bool:
     """True once, for the right value."""
     using = delete(settings).where(settings.c.name == f"secret {name}", settings.c.value == given)
     return connection.execute(using).rowcount > 0
+
+
+CHOICE, FIXED = "choice ", "fixed for "  # how their settings' names begin
+BOT_NAME = "telegram username"
+
+
+def stored_choices(connection: Connection) -> Choices:
+    chosen = _settings_under(connection, CHOICE)
+    known = {field.name: chosen[field.name] for field in fields(Choices) if field.name in chosen}
+    return Choices(
+        **known, wordings={(row.language, row.key): row.text for row in connection.execute(select(wordings))}
+    )
+
+
+def fixed_elsewhere(connection: Connection) -> dict[str, list[Any]]:
+    """Each setting that the bot or a worker was last started with, as [its value, where that was set]."""
+    return {name: how for fixed in _settings_under(connection, FIXED).values() for name, how in fixed.items()}
+
+
+def stored_token(connection: Connection) -> str | None:
+    return connection.scalar(select(bot_token.c.token))
+
+
+def bot_name(connection: Connection) -> str | None:
+    return connection.scalar(select(settings.c.value).where(settings.c.name == BOT_NAME))
+
+
+def _settings_under(connection: Connection, start: str) -> dict[str, Any]:
+    rows = connection.execute(select(settings).where(settings.c.name.startswith(start)))
+    return {row.name.removeprefix(start): json.loads(row.value) for row in rows}
+
+
+def lock_choices(connection: Connection) -> Choices:
+    connection.execute(text("SELECT pg_advisory_xact_lock(hashtext('jazu choices'))"))
+    return stored_choices(connection)
+
+
+def store_choices(connection: Connection, old: Choices, new: Choices) -> None:
+    """Only what differs, so that a default which nobody has touched can change with a release."""
+    for field in fields(Choices):
+        if (value := getattr(new, field.name)) != getattr(old, field.name):
+            store_setting(connection, CHOICE + field.name, json.dumps(value))
+
+
+def store_wording(connection: Connection, language: str, key: str, own_text: str | None) -> None:
+    connection.execute(delete(wordings).where(wordings.c.language == language, wordings.c.key == key))
+    if own_text:
+        connection.execute(insert(wordings).values(language=language, key=key, text=own_text))
+
+
+def store_token(connection: Connection, token: str | None) -> None:
+    connection.execute(delete(bot_token))
+    if token:
+        connection.execute(insert(bot_token).values(token=token))

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from jazu.text.alphabets import Alphabet, script_of
-from jazu.text.normalisation import normalise
+from jazu.text.comparing import normalise
 
 _PUNCTUATION = (
     dict.fromkeys("‐‑‒–—―−", "-") | dict.fromkeys("«»„“”‟″", '"') | dict.fromkeys("‘’‚‛`´′ʻʼʹ", "'") | {"…": "..."}

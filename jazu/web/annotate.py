@@ -5,26 +5,30 @@ from functools import partial
 
 from fastapi import APIRouter, HTTPException, Response
 
-from jazu.core.answer_text import MAX_ANSWER_CHARACTERS, Refusal, UnusableAnswer
-from jazu.core.answers import Reason
-from jazu.core.assignments import Assignment
-from jazu.core.volunteer import MAX_NAME_CHARACTERS, Volunteer, display_name
+from jazu.core.tasks.answer_text import MAX_ANSWER_CHARACTERS, Refusal, UnusableAnswer
+from jazu.core.tasks.answers import Reason
+from jazu.core.tasks.task import Assignment
+from jazu.core.volunteers.volunteer import MAX_NAME_CHARACTERS, Volunteer, display_name
 from jazu.pipeline.access import Access, same_secret
 from jazu.pipeline.annotating.accounts import join_from_browser, take_over_browser, volunteer_by_id
 from jazu.pipeline.annotating.answers import (
+    Feedback,
     choose_spelling,
     confirm_case,
+    farewell_line,
+    feedback_lines,
     give_reason,
+    no_work_line,
+    refusal_line,
     skip_crop,
     submit_answer,
     undo_answer,
 )
-from jazu.pipeline.annotating.assignments import release_crops, take_crop
-from jazu.pipeline.annotating.feedback import Feedback, farewell_line, feedback_lines, no_work_line, refusal_line
-from jazu.pipeline.annotating.rule_examples import rule_examples
-from jazu.pipeline.annotating.waiting import has_work_for, stop_for_today
+from jazu.pipeline.annotating.examples import example_jpeg, rule_examples
+from jazu.pipeline.annotating.tasks import has_work_for, release_crops, stop_for_today, take_crop
 from jazu.pipeline.pictures import context_photo, phone_photo
-from jazu.store.queries import crops, volunteers
+from jazu.store.pages import crops
+from jazu.store.volunteers import volunteers
 from jazu.web.visit import Id, Invited, Visit
 
 MOST_NAMES_IN_A_BROWSER = 40
@@ -195,3 +199,15 @@ def _work_page(
         alphabet=visit.campaign.alphabet,
         longest=MAX_ANSWER_CHARACTERS,
     )
+
+
+@router.get("/rules")
+def show_rules(visit: Invited) -> Response:
+    return visit.page("rules", examples=rule_examples(visit.campaign.alphabet))
+
+
+@router.get("/rules/{topic}.jpg")
+def example_picture(visit: Invited, topic: str) -> Response:
+    if (example := next((one for one in rule_examples(visit.campaign.alphabet) if one.topic == topic), None)) is None:
+        raise HTTPException(404)
+    return Response(example_jpeg(example), media_type="image/jpeg")

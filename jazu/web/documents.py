@@ -12,7 +12,7 @@ from jazu.pipeline.scans.documents import (
     pause_document,
     serve_document_first,
 )
-from jazu.store.queries import documents
+from jazu.store.pages import documents
 from jazu.web.visit import Id, Maintainer
 
 DOCUMENTS_LISTED = 50

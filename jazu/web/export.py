@@ -14,9 +14,10 @@ from jazu.pipeline.learning.models import use_model
 from jazu.pipeline.learning.schedule import ask_for_training
 from jazu.pipeline.learning.training_state import training_state
 from jazu.pipeline.publishing.export import ExportOptions, export_as_zip
-from jazu.pipeline.splits import project_plan
-from jazu.store.queries import models, progress
-from jazu.store.queries.labels import LabelFilter
+from jazu.pipeline.publishing.splits import project_plan
+from jazu.store import models
+from jazu.store.consensus import progress
+from jazu.store.consensus.labels import LabelFilter
 from jazu.web.visit import Maintainer
 
 router = APIRouter()

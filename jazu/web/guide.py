@@ -1,22 +1,60 @@
-"""/start: the first visit, step by step. Its forms are those of the other pages."""
+"""/start, the first visit step by step, and /invitation, the links that let volunteers in."""
 
+import io
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+import segno
 from fastapi import APIRouter, HTTPException, Response
 
-from jazu.core.guide import Step, next_step, steps_done
-from jazu.pipeline.setup.guide import campaign_facts, finish_step
-from jazu.web.invitation import invitations
+from jazu.core.choices import Step, next_guide_step, steps_done
+from jazu.pipeline.access import Access
+from jazu.pipeline.setup import campaign_facts, connected_bot, finish_step
 from jazu.web.pages import editor_values, list_values
 from jazu.web.settings import settings_values
-from jazu.web.visit import Maintainer
+from jazu.web.visit import Maintainer, Visit
 
 router = APIRouter()
+
+
+@dataclass(frozen=True)
+class Invitation:
+    way: str  # telegram or browser
+    link: str
+
+    @property
+    def is_local(self) -> bool:
+        """No phone can open it."""
+        host = urlsplit(self.link).hostname or ""
+        return host in ("localhost", "::1") or host.startswith("127.")
+
+
+def invitations(visit: Visit) -> list[Invitation]:
+    key, bot = Access(visit.campaign).invitation_key, connected_bot(visit.campaign)
+    in_telegram = [Invitation("telegram", f"https://t.me/{bot}?start={key}")] if bot else []
+    return [*in_telegram, Invitation("browser", f"{visit.address}/join?key={key}")]
+
+
+@router.get("/invitation")
+def poster(visit: Maintainer) -> Response:
+    poster_say = visit.choices.messages(visit.choices.language, visit.say.language)
+    return visit.page("invitation", invitations=invitations(visit), poster_say=poster_say)
+
+
+@router.get("/invitation/{way}.svg")
+def qr_code(visit: Maintainer, way: str) -> Response:
+    if (link := next((one.link for one in invitations(visit) if one.way == way), None)) is None:
+        raise HTTPException(404)
+    picture = io.BytesIO()
+    segno.make(link, error="m", micro=False).save(picture, kind="svg", light="white", omitsize=True)
+    return Response(picture.getvalue(), media_type="image/svg+xml")
 
 
 @router.get("/start")
 def show(visit: Maintainer, step: str = "") -> Response:
     facts = campaign_facts(visit.campaign)
     if step not in list(Step):  # The address names the step, so that a reload stays on it.
-        upcoming = next_step(visit.choices, facts)
+        upcoming = next_guide_step(visit.choices, facts)
         return visit.redirect(f"/start?step={upcoming}" if upcoming else "/")
     shown = Step(step)
     values: dict[str, object] = {"step": shown, "steps": list(Step), "done": steps_done(visit.choices, facts)}

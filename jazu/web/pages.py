@@ -1,4 +1,4 @@
-"""/pages: uploading scans, and correcting the boxes on a page."""
+"""/pages: uploading scans, correcting a page's boxes, its text, and the search through all pages."""
 
 import json
 
@@ -6,16 +6,18 @@ from fastapi import APIRouter, HTTPException, Response
 from pydantic import BaseModel, Field, ValidationError
 from starlette.datastructures import UploadFile
 
+from jazu.core.pages.transcript import lines_of, terms_of
 from jazu.errors import JazuError
-from jazu.pipeline.scans.held_pages import release_pages
-from jazu.pipeline.scans.leaving_out import Scope, spread_regions
-from jazu.pipeline.scans.page_editing import PageChanged, save_boxes
+from jazu.pipeline.publishing.transcripts import PageReader
+from jazu.pipeline.scans.documents import release_pages
+from jazu.pipeline.scans.editing import PageChanged, Scope, save_boxes, spread_regions
 from jazu.pipeline.scans.uploads import MAX_UPLOAD_MB, add_upload
 from jazu.segmentation.geometry import Box, Region
-from jazu.store.queries import boxes, progress, uploads
-from jazu.web.guards import UPLOAD_PATH
+from jazu.store.consensus import progress
+from jazu.store.pages import pages, transcripts, uploads
 from jazu.web.visit import Id, Maintainer, Visit
 
+UPLOAD_PATH = "/pages/upload"
 PAGES_LISTED = 50
 UPLOADS_LISTED = 30
 MOST_BOXES, MOST_REGIONS = 5000, 50
@@ -33,7 +35,7 @@ def list_values(visit: Visit) -> dict[str, object]:
     offset = visit.number("from")
     with visit.campaign.engine.connect() as connection:
         return {
-            "pages": boxes.listed(connection, PAGES_LISTED, offset),
+            "pages": pages.listed(connection, PAGES_LISTED, offset),
             "paging": (offset, PAGES_LISTED, progress.campaign_progress(connection).pages),
             "uploads": uploads.newest(connection, UPLOADS_LISTED),
             "set_aside": progress.set_aside(connection),
@@ -45,12 +47,12 @@ def list_values(visit: Visit) -> dict[str, object]:
 def editor_values(visit: Visit, page_id: int | None) -> dict[str, object] | None:
     """With no id, of the first page."""
     with visit.campaign.engine.connect() as connection:
-        if (page := boxes.page(connection, page_id or boxes.first_page_id(connection))) is None:
+        if (page := pages.page(connection, page_id or pages.first_page_id(connection))) is None:
             return None
-        crops = [crop._asdict() for crop in boxes.live_crops(connection, page.id)]
+        crops = [crop._asdict() for crop in pages.live_crops(connection, page.id)]
         return {
             "page": page,
-            "neighbours": boxes.neighbours(connection, page.id),
+            "neighbours": pages.neighbours(connection, page.id),
             "crops": json.dumps(crops),
             "regions": json.dumps(page.left_out),
             "set_aside": json.dumps(page.set_aside),
@@ -89,7 +91,7 @@ def show_page(visit: Maintainer, page_id: Id) -> Response:
 @router.get("/pages/{page_id}/image")
 def page_image(visit: Maintainer, page_id: Id) -> Response:
     with visit.campaign.engine.connect() as connection:
-        if (jpeg := boxes.page_jpeg(connection, page_id)) is None:
+        if (jpeg := pages.page_jpeg(connection, page_id)) is None:
             raise HTTPException(404)
     return Response(jpeg, media_type="image/jpeg", headers={"cache-control": "private, max-age=600"})
 
@@ -115,3 +117,31 @@ def _region(shares: tuple[float, ...]) -> Region:
     except JazuError:
         raise HTTPException(400) from None
     return Region(*shares)
+
+
+LINES_LISTED = 30
+LONGEST_SEARCH = 100
+
+
+@router.get("/pages/{page_id}/text")
+def show_text(visit: Maintainer, page_id: Id) -> Response:
+    with visit.campaign.engine.connect() as connection:
+        if (page := pages.page(connection, page_id)) is None:
+            raise HTTPException(404)
+        lines = PageReader(visit.campaign).lines(connection, transcripts.words_on(connection, page_id))
+        neighbours = pages.neighbours(connection, page_id)
+    return visit.page("page_text", page=page, lines=lines, neighbours=neighbours, alphabet=visit.campaign.alphabet)
+
+
+@router.get("/search")
+def search(visit: Maintainer, q: str = "", exact: str = "") -> Response:
+    asked, offset = q[:LONGEST_SEARCH], visit.number("from")
+    terms, found, hits = terms_of(asked, visit.campaign.alphabet, exact_letters=bool(exact)), None, []
+    if terms:
+        with visit.campaign.engine.connect() as connection:
+            found = transcripts.search(connection, terms, LINES_LISTED, offset)
+            for place in found.lines:
+                words = [word for line in lines_of(transcripts.words_in(connection, place)) for word in line]
+                hits.append((place, [(word, any(term.is_in(word.text) for term in terms)) for word in words]))
+    paging = offset, LINES_LISTED, found.total if found else 0
+    return visit.page("search", search=asked, exact=bool(exact), found=found, hits=hits, paging=paging)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from fastapi import APIRouter, Response
 
-from jazu.core.review import Explanation, proposal
-from jazu.pipeline.moderating import decisions
-from jazu.store.queries import progress, review
+from jazu.core.consensus.review import Explanation, proposal
+from jazu.pipeline.judging import moderating
+from jazu.store.consensus import progress, review
 from jazu.text.alignment import differences
 from jazu.text.cleaning import clean
 from jazu.web.visit import Id, Maintainer
@@ -66,10 +66,10 @@ def show(visit: Maintainer, queue: str = "disputed", q: str = "") -> Response:
 def decide(visit: Maintainer, crop_id: Id) -> Response:
     action, queue = visit.text("action"), visit.text("queue")
     if action == "undo":
-        decisions.undo_decision(visit.campaign, crop_id)
+        moderating.undo_decision(visit.campaign, crop_id)
     else:
         label = None if action == "reject" else visit.text("choice") or visit.text("text")
-        decisions.decide(visit.campaign, crop_id, label, audit=queue == "audit")
+        moderating.decide(visit.campaign, crop_id, label, audit=queue == "audit")
     if "x-script" in visit.request.headers:
         return Response(status_code=204)
     if queue == "one":

@@ -1,26 +1,35 @@
-"""/settings: the campaign's choices, its maintainers and its bot."""
+"""/settings and /wording: the campaign's choices, its maintainers, its bot and its messages."""
 
 from collections.abc import Callable
+from urllib.parse import urlencode
 
 from anyio import from_thread
 from fastapi import APIRouter, HTTPException, Response
 
 from jazu.core.choices import MAX_NAME_CHARACTERS, MAX_RULES_CHARACTERS, MAX_TRAINING_MINUTES
-from jazu.core.rules import Policy
-from jazu.errors import Refused
+from jazu.core.consensus.rules import Policy
+from jazu.errors import JazuError
+from jazu.messages import LANGUAGES, Message, catalogue
+from jazu.pipeline import setup
 from jazu.pipeline.access import Access
 from jazu.pipeline.campaign import with_fixed
-from jazu.pipeline.moderating.policy import set_policy
-from jazu.pipeline.scans.leaving_out import forget_form_regions
-from jazu.pipeline.setup import bot_token
-from jazu.pipeline.setup.choices import add_maintainer, alphabet_named, choose, fixed_anywhere, remove_maintainer
-from jazu.pipeline.setup.guide import connected_bot
-from jazu.store.queries import boxes, volunteers
+from jazu.pipeline.judging.moderating import set_policy
+from jazu.pipeline.scans.editing import forget_form_regions
+from jazu.pipeline.setup import (
+    add_maintainer,
+    alphabet_named,
+    choose,
+    connected_bot,
+    fixed_anywhere,
+    longest_wording,
+    remove_maintainer,
+    reword,
+)
+from jazu.store.pages import pages
+from jazu.store.volunteers import volunteers
 from jazu.text.alphabets import ALPHABETS
-from jazu.text.languages import LANGUAGES
-from jazu.text.normalisation import normalise
-from jazu.web.sessions import SessionCookie
-from jazu.web.visit import Maintainer, Visit
+from jazu.text.comparing import normalise
+from jazu.web.visit import Maintainer, SessionCookie, Visit
 
 router = APIRouter()
 
@@ -30,7 +39,7 @@ def settings_values(visit: Visit) -> dict[str, object]:
     in_force, rules, bot = with_fixed(visit.choices, fixed), campaign.rules, connected_bot(campaign)
     with campaign.engine.connect() as connection:
         maintainers = {number: volunteers.by_telegram_id(connection, number) for number in in_force.admins}
-        form_regions = boxes.form_regions(connection)
+        form_regions = pages.form_regions(connection)
     return {
         "in_force": in_force,
         "fixed": fixed,
@@ -64,7 +73,7 @@ def save(visit: Maintainer) -> Response:
 
 def _campaign(visit: Visit) -> None:
     if not (name := normalise(visit.text("name"))):
-        raise Refused("web.name_needed")
+        raise JazuError(Message("web.name_needed"))
     alphabet = None
     if _gives(visit, "alphabet"):
         alphabet = alphabet_named(visit.text("alphabet"), visit.text("letters"))
@@ -103,11 +112,11 @@ def _maintainers(visit: Visit) -> None:
 def _telegram(visit: Visit) -> None:
     _check_not_fixed(visit, "telegram_bot_token")
     if visit.text("action") == "disconnect":
-        return bot_token.disconnect_bot(visit.campaign)
-    token = bot_token.token_in(visit.text("token"))
+        return setup.disconnect_bot(visit.campaign)
+    token = setup.token_in(visit.text("token"))
     if visit.options.check_token is None:
         raise HTTPException(400)
-    bot_token.connect_bot(visit.campaign, token, from_thread.run(visit.options.check_token, token))
+    setup.connect_bot(visit.campaign, token, from_thread.run(visit.options.check_token, token))
 
 
 def _links(visit: Visit) -> None:
@@ -126,7 +135,7 @@ def _gives(visit: Visit, name: str) -> bool:
 
 def _check_not_fixed(visit: Visit, name: str) -> None:
     if fixed := fixed_anywhere(visit.campaign).get(name):
-        raise Refused("settings.fixed", source=fixed.source)
+        raise JazuError(Message("settings.fixed", source=fixed.source))
 
 
 _SECTIONS: dict[str, Callable[[Visit], None]] = {
@@ -138,3 +147,26 @@ _SECTIONS: dict[str, Callable[[Visit], None]] = {
     "links": _links,
     "regions": lambda visit: forget_form_regions(visit.campaign),
 }
+
+
+MESSAGES_LISTED = 25
+
+
+@router.get("/wording")
+def show_wording(visit: Maintainer, of: str = "", q: str = "") -> Response:
+    language, offset = of if of in LANGUAGES else visit.say.language, visit.number("from")
+    say, english, originals = visit.choices.messages(language), catalogue("en"), catalogue(language)
+    found = [key for key in originals if q.casefold() in f"{key} {say.template(key)} {english.get(key, '')}".casefold()]
+    found.sort(key=lambda key: (language, key) not in say.wordings)
+    rows = [
+        (key, say.template(key), originals[key], english.get(key), longest_wording(originals[key]))
+        for key in found[offset : offset + MESSAGES_LISTED]
+    ]
+    return visit.page("wording", rows=rows, language=language, search=q, paging=(offset, MESSAGES_LISTED, len(found)))
+
+
+@router.post("/wording")
+def save_wording(visit: Maintainer) -> Response:
+    language, key = visit.text("of"), visit.text("key")
+    reword(visit.campaign, language, key, "" if visit.text("action") == "restore" else visit.text("text"))
+    return visit.redirect(f"/wording?{urlencode({'of': language, 'q': visit.text('q')})}")

@@ -4,8 +4,8 @@ import re
 
 from fastapi import APIRouter, HTTPException, Response
 
+from jazu.messages import LANGUAGES
 from jazu.pipeline.access import Access
-from jazu.text.languages import LANGUAGES
 from jazu.web.visit import Anybody, Invited, Maintainer
 
 router = APIRouter()

@@ -4,10 +4,11 @@ from collections import Counter, defaultdict
 
 from fastapi import APIRouter, Response
 
-from jazu.core.reputation import KNOWN_HABIT, habits_of
-from jazu.core.volunteer import display_name
-from jazu.pipeline.moderating import bans
-from jazu.store.queries import review, volunteers
+from jazu.core.volunteers.reputation import KNOWN_HABIT, habits_of
+from jazu.core.volunteers.volunteer import display_name
+from jazu.pipeline.judging import moderating
+from jazu.store.consensus import review
+from jazu.store.volunteers import volunteers
 from jazu.text.alignment import substitutions
 from jazu.web.visit import Id, Maintainer
 
@@ -35,5 +36,5 @@ def list_volunteers(visit: Maintainer, q: str = "") -> Response:
 
 @router.post("/volunteers/{volunteer_id}")
 def change_standing(visit: Maintainer, volunteer_id: Id) -> Response:
-    bans.set_banned(visit.campaign, volunteer_id, visit.text("action") == "ban")
+    moderating.set_banned(visit.campaign, volunteer_id, visit.text("action") == "ban")
     return visit.redirect("/volunteers")

@@ -4,8 +4,8 @@ import pytest
 
 from jazu.bot.app import TelegramBot
 from jazu.bot.chat import BotOptions
-from jazu.pipeline.health.parts import Pulse
-from jazu.pipeline.setup.choices import choose
+from jazu.pipeline.operating.parts import Heartbeat
+from jazu.pipeline.setup import choose
 from tests.support.bot_api import TOKEN
 from tests.support.people import Person
 from tests.support.projects import add_page
@@ -17,14 +17,14 @@ ADMIN_ID = 99
 @pytest.fixture
 def start_bot(campaign, api, monkeypatch):
     """The real bot, over HTTP, in this process."""
-    monkeypatch.setattr("jazu.pipeline.annotating.assignments.control_share", lambda *_: 0)
+    monkeypatch.setattr("jazu.pipeline.annotating.tasks.control_share", lambda *_: 0)
     monkeypatch.setattr("jazu.bot.notices.NOTICE_SECONDS", 0.1)
     with ExitStack() as stack:
 
         def start(rate_limit=False, **choices):
             choose(campaign, admins=[ADMIN_ID], **choices)
             options = BotOptions(rate_limit=rate_limit)
-            stack.enter_context(in_a_thread(TelegramBot(campaign, TOKEN, api.url, options).run(Pulse("bot"))))
+            stack.enter_context(in_a_thread(TelegramBot(campaign, TOKEN, api.url, options).run(Heartbeat("bot"))))
 
         yield start
 

@@ -3,8 +3,8 @@ from collections import Counter
 import httpx
 import pytest
 
+from jazu.bot.app import BotSupervisor
 from jazu.bot.chat import BotOptions
-from jazu.bot.tokens import BotKeeper
 from tests.support.bot_api import TOKEN
 from tests.support.chaos import run_with_kills, word_for
 from tests.support.commands import Jazu, address, free_port, wait_until
@@ -80,7 +80,7 @@ def test_the_bot_does_its_housekeeping(campaign, start_bot):
 @pytest.mark.parametrize("webhook", [None, "http://127.0.0.1:1/updates"])
 def test_a_token_that_is_revoked_while_the_bot_runs_is_reported_as_such(campaign, api, monkeypatch, webhook):
     monkeypatch.setattr("jazu.bot.app.WEBHOOK_CHECK_SECONDS", 0.1)
-    keeper = BotKeeper(campaign, TOKEN, api.url, BotOptions(rate_limit=False, webhook_url=webhook))
+    keeper = BotSupervisor(campaign, TOKEN, api.url, BotOptions(rate_limit=False, webhook_url=webhook))
     with in_a_thread(keeper.run(must_start=True)):
         wait_until(lambda: api.webhook or [call for _, call, _ in api.requests].count("getUpdates") > 1)
         api.token = "revoked"

@@ -5,7 +5,7 @@ import pytest
 from jazu.bot.files import PHOTOS_IN_A_WHILE
 from jazu.pipeline.learning.models import ensure_starter
 from jazu.pipeline.scans.uploads import cut_uploads
-from jazu.store.inbox import MOST_WAITING_FROM_ONE_CHAT
+from jazu.store.volunteers.inbox import MOST_WAITING_FROM_ONE_CHAT
 from tests.support.bot_api import Refusal
 from tests.support.commands import wait_until
 from tests.support.people import Person

@@ -1,4 +1,4 @@
-from jazu.pipeline.learning.model_check import check_of
+from jazu.pipeline.judging.model_check import check_of
 from jazu.pipeline.learning.models import ensure_starter
 from jazu.recognizer.reader import Reader
 from tests.support.commands import wait_until

@@ -1,4 +1,4 @@
-from jazu.pipeline.annotating.waiting import claim_notices
+from jazu.pipeline.annotating.tasks import claim_notices
 from tests.support.people import Person, crop_in
 from tests.support.projects import ScriptedVolunteer, add_page, rows
 

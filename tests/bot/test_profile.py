@@ -1,5 +1,5 @@
-from jazu.pipeline.moderating.bans import set_banned
-from jazu.pipeline.scans.page_editing import save_boxes
+from jazu.pipeline.judging.moderating import set_banned
+from jazu.pipeline.scans.editing import save_boxes
 from jazu.segmentation.geometry import Box
 from jazu.store.tables import metadata
 from tests.support.commands import wait_until

@@ -1,8 +1,7 @@
 from jazu.bot.router import ADMIN_COMMANDS, COMMANDS
+from jazu.messages import LANGUAGES, Messages
 from jazu.pipeline.access import Access
-from jazu.pipeline.setup.choices import choose
-from jazu.pipeline.setup.wording import reword
-from jazu.text.languages import LANGUAGES, Messages
+from jazu.pipeline.setup import choose, reword
 from tests.support.people import Person, crop_in, words_of
 from tests.support.projects import label, rows, standing_answers
 

@@ -11,7 +11,7 @@ from jazu.recognizer.synthetic.printed import print_page
 from jazu.recognizer.training import font_letters, loop
 from jazu.recognizer.training.recipe import Recipe
 from jazu.text.alphabets import ALPHABETS
-from jazu.text.distance import similarity
+from jazu.text.comparing import similarity
 
 
 def jazu(*arguments):
@@ -21,7 +21,7 @@ def jazu(*arguments):
 def test_letters_learns_from_fonts_and_reads_a_page_in_another(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     # The steps end the training, never the clock.
-    monkeypatch.setattr("jazu.cli.train.FONT_WORDS_RANGE", (600, 600))
+    monkeypatch.setattr("jazu.cli.commands.train.FONT_WORDS_RANGE", (600, 600))
     monkeypatch.setattr(Recipe, "named", lambda *_: Recipe(most_epochs=0))
     monkeypatch.setattr(loop, "ENOUGH_STEPS", 300)
     monkeypatch.setattr(font_letters, "SCORED_WORDS", 30)

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from jazu.cli.logs import Sparing
+from jazu.cli.servers import Sparing
 from tests.support.commands import address
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from jazu.images import encode_png
-from jazu.recognizer.decoding.calibration import Calibration
 from jazu.recognizer.decoding.ctc import log_softmax
+from jazu.recognizer.decoding.settings import Calibration
 from jazu.recognizer.inference.logits import Logits
 from jazu.recognizer.reader import Reader
 from tests.support.logits import look_at

@@ -1,7 +1,6 @@
 import numpy as np
 
-from jazu.recognizer.batch_reader import BatchReader
-from jazu.recognizer.decoding.second_look import SURE_ENOUGH
+from jazu.recognizer.batch_reader import SURE_ENOUGH, BatchReader
 from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path

@@ -1,12 +1,12 @@
 from numba.core.caching import CacheImpl
 
-from jazu.recognizer.kernels import kernel
+from jazu.kernels import threaded_kernel
 
 
 def test_a_kernel_runs_where_no_cache_can_be_written(monkeypatch):
     monkeypatch.setattr(CacheImpl, "_locator_classes", [])
 
-    @kernel
+    @threaded_kernel
     def doubled(number):
         return 2 * number
 

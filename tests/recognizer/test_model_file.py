@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from jazu.errors import BadFile
-from jazu.recognizer.decoding.calibration import Calibration
+from jazu.recognizer.decoding.settings import Calibration
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.preprocessing.word_image import Preprocessing
 

@@ -10,7 +10,7 @@ from jazu.recognizer.reader import SHARE_CROPS, Reader
 from jazu.recognizer.starter import starter_path
 from jazu.recognizer.synthetic.words import render_word
 from jazu.text.alphabets import ALPHABETS
-from jazu.text.distance import error_rates
+from jazu.text.comparing import error_rates
 
 WORDS = ["әже", "бағдар", "қала,", "таң", "өзен", "ұлттық", "күміс", "гауһар", "Қазақстан", "съезд", "1991"]
 

@@ -1,9 +1,9 @@
 import json
 
-from jazu.pipeline.judging import judge_stale_crops
+from jazu.pipeline.judging.judge import judge_stale_crops
 from jazu.pipeline.learning.inference import run_inference
 from jazu.pipeline.learning.models import ensure_starter
-from jazu.store import verdicts
+from jazu.store.consensus import verdicts
 from tests.release import observing
 from tests.release.recordings import broken_promises, recorded
 from tests.support.projects import column, rows

@@ -5,7 +5,7 @@ from functools import cache
 import cv2
 import numpy as np
 
-from jazu.recognizer.synthetic.examples import example_pages
+from jazu.recognizer.synthetic.pages import example_pages
 from jazu.recognizer.synthetic.words import render_word
 from jazu.segmentation import Box
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from jazu.recognizer.decoding import ctc
-from jazu.recognizer.decoding.calibration import Calibration
+from jazu.recognizer.decoding.settings import Calibration
 from jazu.recognizer.inference.logits import Logits
 from jazu.text.alphabets import ALPHABETS
 

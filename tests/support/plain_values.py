@@ -3,9 +3,9 @@
 import itertools
 from datetime import date
 
-from jazu.core.crop_history import CropHistory, StoredAnswer
-from jazu.core.label import Label
-from jazu.core.reputation import Record
+from jazu.core.consensus.judging import CropHistory, StoredAnswer
+from jazu.core.consensus.labels import Label
+from jazu.core.volunteers.reputation import Record
 
 DAY = date(2025, 3, 1)
 _ids = itertools.count(1)

@@ -7,7 +7,7 @@ import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
-from jazu.store.embedded_account import choose_account
+from jazu.store.postgres.programs import choose_account
 from tests.support.commands import wait_until
 
 PORT = 6432  # only names its socket file

@@ -7,9 +7,8 @@ import numpy as np
 from sqlalchemy import text
 
 from jazu.cli.project import open_project
-from jazu.core.assignments import Assignment
-from jazu.core.boxes import overlap
-from jazu.core.new_page import NewCrop, NewPage
+from jazu.core.pages.boxes import NewCrop, NewPage, overlap
+from jazu.core.tasks.task import Assignment
 from jazu.images import encode_jpeg
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.annotating.accounts import (
@@ -17,10 +16,10 @@ from jazu.pipeline.annotating.accounts import (
     volunteer_by_id,
 )
 from jazu.pipeline.annotating.answers import submit_answer
-from jazu.pipeline.annotating.assignments import take_crop
-from jazu.recognizer.synthetic.examples import example_pages
-from jazu.store import pages
-from jazu.store.queries import review
+from jazu.pipeline.annotating.tasks import take_crop
+from jazu.recognizer.synthetic.pages import example_pages
+from jazu.store.consensus import review
+from jazu.store.pages import pages
 
 WORDS_IN_A_LINE = 5
 _numbers = itertools.count(1)

@@ -5,13 +5,14 @@ import sys
 from types import SimpleNamespace
 
 import jazu.bot.tokens
-import jazu.cli.wiring
 import jazu.pipeline.jobs.worker
+
+import jazu.cli.wiring
 import jazu.web.app  # noqa: F401  (the commands import these late)
 from jazu.cli.app import main
-from jazu.core.model_proof import Proof
+from jazu.core.models.proof import Proof
 from jazu.pipeline.campaign import ModelInUse
-from jazu.pipeline.learning.model_check import warm_up
+from jazu.pipeline.judging.model_check import warm_up
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
 from jazu.text.alphabets import ALPHABETS, DEFAULT_ALPHABET

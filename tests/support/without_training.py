@@ -7,7 +7,7 @@ import re
 
 import pytest
 
-from jazu.pipeline.learning.installing import is_training_unavailable
+from jazu.pipeline.learning.training_state import is_training_unavailable
 
 REASON = "TensorFlow has no wheel for this computer"
 _ITS_ERRORS = re.compile(r"No module named '(keras|onnx|tensorflow|tf2onnx)'|TensorFlow has no build for this computer")

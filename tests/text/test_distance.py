@@ -1,4 +1,4 @@
-from jazu.text.distance import ErrorRates, error_rates, similarity
+from jazu.text.comparing import ErrorRates, error_rates, similarity
 
 
 def test_similarity_is_the_share_of_the_longer_text_that_needs_no_edit():

@@ -6,7 +6,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from jazu.cli.servers import address_of, listen, serve_http
 from jazu.pipeline.access import Access
-from jazu.pipeline.health.parts import Pulse
+from jazu.pipeline.operating.parts import Heartbeat
 from jazu.web.app import console_app
 from jazu.web.visit import ConsoleOptions
 from tests.support.threads import in_a_thread
@@ -52,7 +52,7 @@ def site(campaign):
     """The console's address. It is served from this process, with no worker."""
     with (
         listen("127.0.0.1", 0, "") as listener,
-        in_a_thread(serve_http(console_app(campaign, ConsoleOptions()), listener, Pulse("console"))),
+        in_a_thread(serve_http(console_app(campaign, ConsoleOptions()), listener, Heartbeat("console"))),
     ):
         yield address_of(listener)
 

@@ -1,8 +1,8 @@
 import re
 
-from jazu.pipeline.backups import back_up, restore_backup
+from jazu.pipeline.judging.moderating import set_banned
 from jazu.pipeline.learning.models import ensure_starter
-from jazu.pipeline.moderating.bans import set_banned
+from jazu.pipeline.operating.backups import back_up, restore_backup
 from tests.support.console import Browser
 from tests.support.projects import add_page, column, rows, standing_answers
 

@@ -3,12 +3,12 @@ import re
 
 import pytest
 
-from jazu.core.guide import Step
+from jazu.core.choices import Step
 from jazu.datasets.formats import EXPORTERS
+from jazu.messages import LANGUAGES, catalogue
 from jazu.pipeline.access import Access
-from jazu.pipeline.moderating import decisions
-from jazu.pipeline.setup.choices import choose
-from jazu.text.languages import LANGUAGES, catalogue
+from jazu.pipeline.judging import moderating
+from jazu.pipeline.setup import choose
 from jazu.web.app import SECTIONS
 from tests.support.console import Browser
 from tests.support.projects import ScriptedVolunteer, add_page, rows
@@ -70,7 +70,7 @@ def test_labels_names_and_file_names_show_as_text(campaign, language):
     for text, answered in (("<қала>", crops), ("<дала>", crops), ("<бала>", crops[:2])):
         for crop in answered:
             ScriptedVolunteer(campaign).answer(crop, text)
-    decisions.decide(campaign, crops[1], markup)
+    moderating.decide(campaign, crops[1], markup)
     for change in ("volunteers SET name", "documents SET path", "crops SET doubt = 1, reading"):
         rows(campaign, f"UPDATE {change} = :text", text=markup)
     maintainer = Browser(campaign, "/signin")

@@ -1,6 +1,6 @@
 import re
 
-from jazu.pipeline.moderating.decisions import decide
+from jazu.pipeline.judging.moderating import decide
 from jazu.pipeline.status import campaign_status
 from tests.support.console import Browser
 from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, label

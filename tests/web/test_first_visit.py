@@ -6,7 +6,7 @@ import zipfile
 from playwright.sync_api import expect
 
 from jazu.images import encode_jpeg
-from jazu.recognizer.synthetic.examples import example_pages
+from jazu.recognizer.synthetic.pages import example_pages
 from tests.support.bot_api import TOKEN
 from tests.support.commands import Jazu
 from tests.support.people import Crowd

@@ -8,7 +8,7 @@ from playwright.sync_api import Error, expect
 
 from jazu.pipeline.access import Access
 from jazu.pipeline.scans.uploads import cut_uploads
-from jazu.pipeline.setup.bot_token import connect_bot
+from jazu.pipeline.setup import connect_bot
 from tests.support.bot_api import TOKEN
 from tests.support.commands import wait_until
 from tests.support.projects import (

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from jazu.core.search import terms_of
-from jazu.store.queries import transcripts
+from jazu.core.pages.transcript import terms_of
+from jazu.store.pages import transcripts
 from jazu.text.alphabets import ALPHABETS
 from tests.support.console import Browser
 from tests.support.projects import add_page, rows

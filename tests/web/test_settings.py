@@ -3,11 +3,10 @@ from functools import partial
 
 import pytest
 
-from jazu.bot.tokens import check_token
-from jazu.pipeline.backups import back_up, restore_backup
+from jazu.bot.app import check_token
 from jazu.pipeline.campaign import Campaign, Fixed
-from jazu.pipeline.setup.bot_token import pasted_token
-from jazu.pipeline.setup.choices import announce_fixed
+from jazu.pipeline.operating.backups import back_up, restore_backup
+from jazu.pipeline.setup import announce_fixed, pasted_token
 from tests.support.bot_api import TOKEN, Refusal
 from tests.support.console import Browser
 

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from jazu.errors import JazuError
 from jazu.recognizer.atomic_write import write_atomically
-from jazu.recognizer.language.kneser_ney import train_spelling
-from jazu.recognizer.language.shipped import SHIPPED, model_path
+from jazu.recognizer.language.scripts import SHIPPED, model_path
+from jazu.recognizer.language.spelling_model import train_spelling
 from tools.spelling_models.sources import Sources
 
 MOST_NGRAMS = {

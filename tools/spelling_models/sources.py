@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from jazu.recognizer.language.shipped import SHIPPED
+from jazu.recognizer.language.scripts import SHIPPED
 from jazu.recognizer.language.word_lists import letter_runs, read_word_list
 from jazu.text.alphabets import ALPHABETS
 from jazu.text.file_encoding import read_text

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from jazu.datasets.dataset_reader import read_dataset
+from jazu.datasets.importing.dataset_reader import read_dataset
 from jazu.errors import BadFile
 from jazu.images import Pixels
 from jazu.recognizer.synthetic.texts import Texts

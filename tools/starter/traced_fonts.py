@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
 from jazu.errors import BadFile, JazuError
-from jazu.recognizer.synthetic.glyphs import X_HEIGHT, Glyph, Knot, glyphs
-from jazu.recognizer.synthetic.splines import Points
+from jazu.recognizer.synthetic.glyphs import X_HEIGHT, Glyph, Knot, Points, glyphs
 from jazu.recognizer.synthetic.writer import LetterForms
 
 # Web fonts come as one file for each script, such as caveat-cyrillic-ext-400-normal.woff.

@@ -12,13 +12,13 @@ from jazu.errors import JazuError
 from jazu.recognizer.decoding.ctc import frames_needed
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.preprocessing.word_image import padded_width
+from jazu.recognizer.training.batches import Sample
 from jazu.recognizer.training.export import RANGE_CROPS, to_model_file
 from jazu.recognizer.training.hardware import Hardware
 from jazu.recognizer.training.learner import Learner
 from jazu.recognizer.training.loop import Loop, OnStep
 from jazu.recognizer.training.networks import DEFAULT_ARCHITECTURE, architecture_named
 from jazu.recognizer.training.recipe import Recipe
-from jazu.recognizer.training.sample import Sample
 from jazu.recognizer.training.weights import from_npz
 from jazu.text.alphabets import script_of
 from tools.starter.examples import CHARACTERS, Example

@@ -4,9 +4,17 @@ from xml.etree.ElementTree import Element, SubElement
 
 from jazu.datasets.export_folder import ExportFolder
 from jazu.datasets.formats.interface import ExportContents, Exporter, Format, Unit
-from jazu.datasets.labelled_pages import Box, LabelledPage, baseline, box_around, corners
-from jazu.datasets.xml_pages import confidence_attribute, points_attribute, write_xml_pages
-from jazu.datasets.xml_reading import Outlined, PageDescription, number_in, points_in, xml_importer
+from jazu.datasets.formats.labelled_pages import Box, LabelledPage, baseline, box_around, corners
+from jazu.datasets.formats.xml_pages import (
+    Outlined,
+    PageDescription,
+    confidence_attribute,
+    number_in,
+    points_attribute,
+    points_in,
+    write_xml_pages,
+    xml_importer,
+)
 
 _ALTO_NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
 

@@ -3,7 +3,7 @@
 from jazu.datasets.export_folder import ExportFolder
 from jazu.datasets.formats import kohtd
 from jazu.datasets.formats.interface import ExportContents, Exporter, Format
-from jazu.datasets.json_files import as_json
+from jazu.datasets.importing.folders import as_json
 
 
 def _name_and_stage(crop_id: int, split: str, test_part: str) -> tuple[str, str]:

@@ -2,18 +2,70 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from jazu.datasets.charts import histogram_png
-from jazu.datasets.dataset_card import SplitSize, dataset_card
-from jazu.datasets.entries import Sample
+from jazu.datasets.entries import ExportedSample
 from jazu.datasets.export_folder import ExportFolder
 from jazu.datasets.formats.interface import ExportContents, Exporter, Format, Importer
-from jazu.datasets.label_tables import table_listings
+from jazu.datasets.importing.label_tables import table_listings
+from jazu.datasets.reports.charts import histogram_png
 from jazu.datasets.splits import SPLITS
+
+_SIZES = ("n<1K", "1K<n<10K", "10K<n<100K", "100K<n<1M", "1M<n<10M", "10M<n<100M")
+
+
+class SplitSize(NamedTuple):
+    rows: int
+    bytes: int
+
+
+def dataset_card(
+    features: Mapping[str, str], splits: Mapping[str, SplitSize], tables: str, warnings: Sequence[str]
+) -> str:
+    rows = sum(size.rows for size in splits.values())
+    category = _SIZES[min(max(0, len(str(rows)) - 3), len(_SIZES) - 1)]
+    described = [
+        "dataset_info:",
+        "  features:",
+        *(f"  - name: {name}\n    dtype: {kind}" for name, kind in features.items()),
+        "  splits:",
+        *(f"  - name: {name}\n    num_bytes: {it.bytes}\n    num_examples: {it.rows}" for name, it in splits.items()),
+        "configs:",
+        "- config_name: default",
+        "  data_files:",
+        *(f"  - split: {name}\n    path: data/{name}.parquet" for name in splits),
+    ]
+    layout = "".join(f"{line}\n" for line in described) if splits else ""
+    caveats = "\n".join(f"- {warning}" for warning in warnings) or "The export had nothing to warn of."
+    return f"""---
+pretty_name: Handwritten words
+task_categories:
+- image-to-text
+size_categories:
+- {category}
+tags:
+- handwriting
+{layout}---
+
+# Handwritten words
+
+Word images with their text, exported by jazu. `readers`, `confidence`, `by_model` and `by_maintainer` say how each
+label was settled, and `writer` is a pseudonym. `manifest.json` gives the split plan and the filters.
+
+## Caveats
+
+{caveats}
+
+## Statistics
+
+{tables}
+
+![Character histogram](characters.png)
+"""
+
 
 ROWS_IN_A_GROUP = 500
 BYTES_IN_A_GROUP = 4 * 2**20
@@ -32,7 +84,7 @@ _COLUMNS = {
 
 
 def _write(folder: ExportFolder, contents: ExportContents) -> None:
-    from jazu.datasets.paper_tables import PaperTables
+    from jazu.datasets.reports.statistics import PaperTables
 
     folder.make_folders("data")
     sizes = _write_parquet(folder, contents.samples)
@@ -43,7 +95,7 @@ def _write(folder: ExportFolder, contents: ExportContents) -> None:
     folder.write("characters.png", histogram_png(characters, contents.alphabet))
 
 
-def _write_parquet(folder: ExportFolder, samples: Iterator[Sample]) -> dict[str, SplitSize]:
+def _write_parquet(folder: ExportFolder, samples: Iterator[ExportedSample]) -> dict[str, SplitSize]:
     import pyarrow
     from pyarrow import parquet
 
@@ -77,7 +129,7 @@ def _write_parquet(folder: ExportFolder, samples: Iterator[Sample]) -> dict[str,
     return {_HUB_NAMES[split]: SplitSize(rows[split], sizes[split]) for split in SPLITS if rows[split]}
 
 
-def _row(sample: Sample) -> dict[str, Any]:
+def _row(sample: ExportedSample) -> dict[str, Any]:
     origin = sample.provenance
     values = (sample.id, sample.text, sample.writer, sample.test_part, origin.readers, origin.confidence)
     row = dict(zip(_COLUMNS, (*values, origin.by_model, origin.by_maintainer), strict=True))

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from jazu.datasets.entries import Position
-from jazu.datasets.folders import children, open_file, start_of
 from jazu.datasets.formats.interface import Format, Importer, ListedLabel, Listing, OnError
-from jazu.datasets.image_files import ImageFiles
+from jazu.datasets.importing.folders import children, open_file, start_of
+from jazu.datasets.importing.image_files import ImageFiles
 from jazu.errors import BadFile
 from jazu.text.file_encoding import TextFile
 from jazu.text.tables import TableOptions

@@ -1,23 +1,62 @@
 """What a dataset format provides, and what it is given."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from pathlib import Path
-from typing import TYPE_CHECKING
+from pathlib import Path, PurePosixPath
+from typing import TYPE_CHECKING, Protocol
 
-from jazu.datasets.entries import Position, Sample
+from jazu.datasets.entries import ExportedSample, Position
 from jazu.datasets.export_folder import ExportFolder
-from jazu.datasets.image_files import ImageFiles
-from jazu.datasets.labelled_pages import LabelledPage
-from jazu.datasets.page_parts import PagePart
-from jazu.datasets.transcripts import Transcript
+from jazu.datasets.formats.labelled_pages import LabelledPage, PagePart
+from jazu.datasets.importing.image_files import ImageFiles
 from jazu.errors import BadFile
 from jazu.text.alphabets import Alphabet
 from jazu.text.tables import TableOptions
 
 if TYPE_CHECKING:
-    from jazu.datasets.statistics import Statistics
+    from jazu.datasets.reports.statistics import Statistics
+
+MAX_NAME_BYTES = 200
+_UNSAFE = re.compile(r'[\x00-\x1f\\:*?"<>|]|^[. ]+')
+
+
+@dataclass(frozen=True)
+class Transcript:
+    name: str  # a relative path, with its extension
+    text: str
+    labels: int
+    unlabelled: int
+
+
+class SourcePage(Protocol):
+    path: str
+    number: int
+    last_number: int
+
+
+def transcript_names(pages: Sequence[SourcePage]) -> Iterator[str]:
+    """Each source file's name, under as many of its folders as tell the files apart."""
+    paths = [[_safe(part) for part in PurePosixPath(page.path).parts if part.strip("/.")] or ["page"] for page in pages]
+    shared = next(
+        (n for n, parts in enumerate(zip(*(path[:-1] for path in paths), strict=False)) if len(set(parts)) > 1), None
+    )
+    shared = min((len(path) - 1 for path in paths), default=0) if shared is None else shared
+    taken = {"warnings"}
+    for page, (*folders, file) in zip(pages, (path[shared:] for path in paths), strict=True):
+        number = f"-{page.number:0{len(str(page.last_number))}}" if page.last_number > 1 else ""
+        name = first = "/".join([*folders, (PurePosixPath(file).stem or file) + number])
+        copy = 1
+        while name.casefold() in taken:
+            name = f"{first} ({(copy := copy + 1)})"
+        taken.add(name.casefold())
+        yield f"{name}.txt"
+
+
+def _safe(part: str) -> str:
+    return _UNSAFE.sub("_", part).encode()[:MAX_NAME_BYTES].decode(errors="ignore")
+
 
 OnError = Callable[[BadFile], None]
 
@@ -33,7 +72,7 @@ class Unit(Enum):
 class ExportContents:
     """The first three are views of the same labels. A format goes through that of its `Unit`, to its end."""
 
-    samples: Iterator[Sample]
+    samples: Iterator[ExportedSample]
     pages: Iterator[LabelledPage]
     transcripts: Iterator[Transcript]
     alphabet: Alphabet

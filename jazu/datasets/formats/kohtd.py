@@ -3,17 +3,16 @@
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from jazu.datasets.entries import Sample
+from jazu.datasets.entries import ExportedSample
 from jazu.datasets.export_folder import ExportFolder
-from jazu.datasets.folders import children, is_folder
 from jazu.datasets.formats.interface import ExportContents, Exporter, Format, Importer, ListedLabel, Listing, OnError
-from jazu.datasets.image_files import ImageFiles
-from jazu.datasets.json_files import as_json, read_json_object
+from jazu.datasets.importing.folders import as_json, children, is_folder, read_json_object
+from jazu.datasets.importing.image_files import ImageFiles
 from jazu.errors import BadFile
 from jazu.text.tables import TableOptions
 
 
-def record_of(sample: Sample, name: str) -> dict[str, object]:
+def record_of(sample: ExportedSample, name: str) -> dict[str, object]:
     size = {"width": sample.image.width, "height": sample.image.height}
     return {"name": name, "description": sample.text, "size": size}
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from jazu.datasets.export_folder import ExportFolder
 from jazu.datasets.formats.interface import ExportContents, Exporter, Format, Importer, Listing
-from jazu.datasets.image_files import ImageFiles
-from jazu.datasets.json_files import as_json
-from jazu.datasets.label_tables import json_listing
+from jazu.datasets.importing.folders import as_json
+from jazu.datasets.importing.image_files import ImageFiles
+from jazu.datasets.importing.label_tables import json_listing
 from jazu.datasets.splits import SPLITS
 from jazu.text.tables import TableOptions
 

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from jazu.datasets.formats.interface import Format, Importer
-from jazu.datasets.label_tables import table_listings
+from jazu.datasets.importing.label_tables import table_listings
 from jazu.datasets.splits import split_in_name
 from jazu.errors import BadFile
-from jazu.text.json_records import RECORD_SUFFIXES
-from jazu.text.spreadsheets import SPREADSHEET_SUFFIXES
+from jazu.text.tables.json_records import RECORD_SUFFIXES
+from jazu.text.tables.spreadsheets import SPREADSHEET_SUFFIXES
 
 _SUFFIXES = (".tsv", ".csv", *SPREADSHEET_SUFFIXES, *RECORD_SUFFIXES)
 _NAMES = [f"labels{suffix}" for suffix in _SUFFIXES]

@@ -5,7 +5,6 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from jazu.datasets.export_folder import ExportFolder
-from jazu.datasets.folders import children, in_natural_order, open_file
 from jazu.datasets.formats.interface import (
     ExportContents,
     Exporter,
@@ -16,8 +15,9 @@ from jazu.datasets.formats.interface import (
     OnError,
     Unit,
 )
-from jazu.datasets.image_files import ImageFiles, has_image_suffix
-from jazu.datasets.label_tables import SPACE_TOKEN
+from jazu.datasets.importing.folders import children, in_natural_order, open_file
+from jazu.datasets.importing.image_files import ImageFiles, has_image_suffix
+from jazu.datasets.importing.label_tables import SPACE_TOKEN
 from jazu.datasets.splits import SPLITS
 from jazu.errors import BadFile
 from jazu.text.file_encoding import read_text

@@ -1,11 +1,12 @@
 """Volunteers joining, changing their own settings, and being forgotten."""
 
-from jazu.core.volunteer import Volunteer, display_name, following_profile, name_key
+from jazu.core.volunteers.volunteer import Volunteer, display_name, following_profile, name_key
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.setup.choices import remove_maintainer
-from jazu.store import assignments, volunteers
-from jazu.store.queries.volunteers import by_id, by_telegram_id
-from jazu.store.trips import quick_connection
+from jazu.pipeline.setup import remove_maintainer
+from jazu.store.postgres.trips import quick_connection
+from jazu.store.tasks import tasks
+from jazu.store.volunteers import volunteers
+from jazu.store.volunteers.volunteers import by_id, by_telegram_id
 
 
 def volunteer_by_id(campaign: Campaign, volunteer_id: int) -> Volunteer | None:
@@ -48,7 +49,7 @@ def take_over_browser(campaign: Campaign, own_ids: list[int]) -> None:
         if len(own_ids) > 1:
             volunteers.join_as_one_person(connection, own_ids)
             for volunteer_id in own_ids:
-                assignments.release(connection, volunteer_id)
+                tasks.release(connection, volunteer_id)
 
 
 def choose_name(campaign: Campaign, volunteer_id: int, wanted: str) -> str:

@@ -3,30 +3,83 @@
 Locks are always taken in this order: one volunteer, one crop, then records by volunteer id.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from sqlalchemy import Connection
 
-from jazu.core.answer_text import Refusal, UnusableAnswer, usable_text
-from jazu.core.answers import Reason, SentAnswer, admit, live_answer, with_sure_case
-from jazu.core.assignments import Assignment
-from jazu.core.chatter import may_be_chatter
-from jazu.core.control_words import RECENT_CONTROLS, standing_after_control
-from jazu.core.layout_tip import needs_layout_tip
-from jazu.core.questions import after_tap, offered_spellings, question_after, seems_plain
-from jazu.core.reputation import Mark, habits_of, typing_marks
-from jazu.core.standing import Standing
-from jazu.core.verdicts import Verdict
-from jazu.core.volunteer import Volunteer
-from jazu.pipeline.annotating.feedback import Feedback
+from jazu.core.consensus.verdicts import Verdict
+from jazu.core.tasks.answer_text import MAX_ANSWER_CHARACTERS, Refusal, UnusableAnswer, may_be_chatter, usable_text
+from jazu.core.tasks.answers import Answer, Reason, admit, live_answer, with_sure_case
+from jazu.core.tasks.questions import (
+    Question,
+    after_tap,
+    needs_layout_tip,
+    offered_spellings,
+    question_after,
+    seems_plain,
+)
+from jazu.core.tasks.task import Assignment
+from jazu.core.volunteers.control_words import RECENT_CONTROLS, standing_after_control
+from jazu.core.volunteers.reputation import Mark, habits_of, typing_marks
+from jazu.core.volunteers.volunteer import Standing, Volunteer
+from jazu.messages import Messages
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.judging import AskModel, Judge
-from jazu.pipeline.learning.model_check import ModelCheck, check_of, likely_spellings
-from jazu.store import answers, assignments, pages, verdicts, volunteers
-from jazu.store.queries.crops import image_of
-from jazu.store.trips import quick_transaction
+from jazu.pipeline.judging.judge import AskModel, Judge
+from jazu.pipeline.judging.model_check import ModelCheck, check_of, likely_spellings
+from jazu.store.consensus import verdicts
+from jazu.store.pages import pages
+from jazu.store.pages.crops import image_of
+from jazu.store.postgres.trips import quick_transaction
+from jazu.store.tasks import answers, tasks
+from jazu.store.volunteers import volunteers
+from jazu.store.volunteers.leaderboards import Tally
 from jazu.text.cleaning import clean
-from jazu.text.distance import similarity
+from jazu.text.comparing import similarity
+
+
+@dataclass(frozen=True)
+class Feedback:
+    """Says nothing of other people's answers, of the reading itself, or of whether the crop was a control word."""
+
+    crop_id: int
+    text: str | None
+    similarity: float | None = None
+    is_correction: bool = False
+    question: Question | None = None
+    missing_letters: str = ""  # the special letters, if the volunteer seems to lack the layout
+    new_standing: Standing | None = None
+
+    @property
+    def has_buttons(self) -> bool:
+        return self.text is None or self.question is not None
+
+
+def feedback_lines(feedback: Feedback, say: Messages) -> list[str]:
+    if feedback.text is None:
+        lines = [say("work.marked_no_word")]
+    else:
+        lines = [say("work.corrected" if feedback.is_correction else "work.saved", text=feedback.text)]
+    if feedback.similarity is not None:
+        lines[0] += " " + say("work.match", percent=round(100 * feedback.similarity))
+    if feedback.missing_letters:
+        lines.append(say("work.layout_tip", letters=" ".join(feedback.missing_letters)))
+    if feedback.new_standing is Standing.WARNED:
+        lines.append(say("work.warned"))
+    if feedback.question:  # last, beside its buttons
+        lines.append(say(f"work.which_{feedback.question.topic}", text=feedback.text))
+    return lines
+
+
+def refusal_line(error: UnusableAnswer, say: Messages) -> str:
+    return say(f"refusal.{error.refusal}", most=MAX_ANSWER_CHARACTERS)
+
+
+def no_work_line(standing: Standing, say: Messages) -> str:
+    return say("work.none_left" if standing.may_work else f"work.{standing}")
+
+
+def farewell_line(tally: Tally, say: Messages) -> str:
+    return say("work.stopped", **vars(tally))
 
 
 def submit_answer(
@@ -56,10 +109,10 @@ def submit_answer(
             raise UnusableAnswer(Refusal.UNCONFIRMED)
         match = None if text is None or check.reading is None else similarity(text, check.reading)
         spellings = check.spellings_behind(text) if text else {}
-        sent = SentAnswer(volunteer.id, crop_id, typed, text, message_id, model_id, check.reading, match)
+        sent = Answer(volunteer.id, crop_id, typed, text, message_id, model_id, check.reading, match)
         sent = replace(sent, seems_plain=bool(text and seems_plain(text, spellings, alphabet)))
 
-        held = assignments.lock_held(connection, volunteer.id).current
+        held = tasks.lock_held(connection, volunteer.id).current
         earlier = answers.to_crop(connection, volunteer.id, crop_id)
         if (admitted := admit(sent, held, shown, earlier, match_is_a_hint=check.is_proven)) is None:
             return None
@@ -102,10 +155,10 @@ def look_ahead(campaign: Campaign, crop_id: int) -> None:
 def skip_crop(campaign: Campaign, volunteer: Volunteer, crop_id: int) -> bool:
     judge = Judge(campaign)
     with campaign.engine.begin() as connection:
-        held = assignments.lock_held(connection, volunteer.id).current
+        held = tasks.lock_held(connection, volunteer.id).current
         if held is None or held.crop_id != crop_id:
             return False
-        assignments.close(connection, volunteer.id)
+        tasks.close(connection, volunteer.id)
         answers.add_skip(connection, volunteer.id, crop_id)
         if not held.is_control:
             judge(connection, crop_id)
@@ -118,13 +171,13 @@ def undo_answer(campaign: Campaign, volunteer: Volunteer) -> bool:
         return False
     judge, terms = Judge(campaign), campaign.lease_terms
     with campaign.engine.begin() as connection:
-        assignments.lock_held(connection, volunteer.id)
+        tasks.lock_held(connection, volunteer.id)
         if (last := answers.newest(connection, volunteer.id)) is None or last.is_withdrawn:
             return False
-        assignments.lock_crop(connection, last.crop_id)
+        tasks.lock_crop(connection, last.crop_id)
         answers.withdraw(connection, last)
         _judge_after(judge, connection, last)
-        assignments.hand_back(connection, volunteer.id, Assignment(last.crop_id, last.is_control), terms)
+        tasks.hand_back(connection, volunteer.id, Assignment(last.crop_id, last.is_control), terms)
     return True
 
 
@@ -132,7 +185,7 @@ def confirm_case(campaign: Campaign, volunteer: Volunteer, crop_id: int, *, capi
     """Settle the first letter of the volunteer's answer, and return the text."""
     judge = Judge(campaign)
     with campaign.engine.begin() as connection:
-        assignments.lock_held(connection, volunteer.id)
+        tasks.lock_held(connection, volunteer.id)
         live = live_answer(answers.to_crop(connection, volunteer.id, crop_id))
         if (settled := with_sure_case(live, judge.rules.alphabet, capital=capital)) is None:
             return None
@@ -147,7 +200,7 @@ def choose_spelling(campaign: Campaign, volunteer: Volunteer, crop_id: int, key:
     judge = Judge(campaign)
     alphabet = judge.rules.alphabet
     with campaign.engine.begin() as connection:
-        assignments.lock_held(connection, volunteer.id)
+        tasks.lock_held(connection, volunteer.id)
         live = live_answer(answers.to_crop(connection, volunteer.id, crop_id))
         if live is None or not live.raw_text or not volunteer.standing.may_work:
             return None
@@ -163,7 +216,7 @@ def give_reason(campaign: Campaign, volunteer: Volunteer, crop_id: int, reason: 
     with campaign.engine.begin() as connection:
         if reason is Reason.CUT_BADLY:  # The page is locked before its crop, as by whoever edits or repairs it.
             pages.lock_page_of(connection, crop_id)
-            assignments.lock_crop(connection, crop_id)
+            tasks.lock_crop(connection, crop_id)
         answers.give_reason(connection, volunteer.id, crop_id, reason)
 
 
@@ -174,9 +227,7 @@ def _model_check(connection: Connection, judge: Judge, crop_id: int) -> ModelChe
     return check_of(judge.model, crop_id, image, judge.rules.alphabet)
 
 
-def _judge_after(
-    judge: Judge, connection: Connection, answer: SentAnswer, ask_model: AskModel | None = None
-) -> Verdict:
+def _judge_after(judge: Judge, connection: Connection, answer: Answer, ask_model: AskModel | None = None) -> Verdict:
     if answer.is_control:
         return judge.mark_only(connection, answer.crop_id)
     return judge(connection, answer.crop_id, ask_model)
@@ -187,5 +238,5 @@ def _review_standing(connection: Connection, volunteer: Volunteer) -> Standing:
     standing = standing_after_control(volunteer.standing, marks)
     volunteers.change_standing(connection, volunteer.id, volunteer.standing, standing)
     if not standing.may_work:
-        assignments.release(connection, volunteer.id)
+        tasks.release(connection, volunteer.id)
     return standing

@@ -1,15 +1,20 @@
-"""What the project remembers of its Telegram bot, and of the bot's messages."""
+"""What the project keeps for its Telegram bot: the updates that it receives, and the messages that it sends."""
 
-from contextlib import suppress
+import random
+import time
+from collections.abc import Collection, Sequence
+from contextlib import ExitStack, suppress
 
+from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError
 
-from jazu.core.assignments import Assignment
+from jazu.core.tasks.task import Assignment
 from jazu.pipeline.campaign import Campaign
-from jazu.store import chats
-from jazu.store.queries.choices import BOT_NAME
-from jazu.store.settings import drop_setting, setting, store_setting
-from jazu.store.trips import quick_connection, quick_transaction
+from jazu.store.postgres.database import lock_holder
+from jazu.store.postgres.trips import quick_connection, quick_transaction
+from jazu.store.settings import BOT_NAME, drop_setting, setting, store_setting
+from jazu.store.volunteers import chats, inbox
+from jazu.store.volunteers.inbox import Arrival, Claim
 
 
 def adopt_bot(campaign: Campaign, bot_id: int, username: str) -> None:
@@ -46,3 +51,49 @@ def take_turn(campaign: Campaign, chat_id: int, gap: float, chat_gap: float) -> 
     with suppress(DBAPIError), quick_transaction(campaign.engine) as connection:
         return chats.take_turn(connection, chat_id, gap, chat_gap)
     return True, 0.0
+
+
+CHECK_SECONDS = 1  # that the lock is still held
+
+
+def store_updates(campaign: Campaign, arrivals: Sequence[Arrival]) -> None:
+    maintainers = campaign.choices.admins
+    with quick_connection(campaign.engine) as connection:
+        inbox.add(connection, arrivals, maintainers)
+
+
+class Claimer:
+    """One process's claims. They hold for as long as it does."""
+
+    def __init__(self, campaign: Campaign) -> None:
+        self._engine = campaign.engine
+        self._owner = random.SystemRandom().randrange(2**31)
+        self._holding = ExitStack()
+        self._holder: Connection | None = None
+        self._checked_at = 0.0
+
+    def exchange(self, finished: Collection[int], busy: Collection[int], most: int) -> list[Claim]:
+        """Mark updates as handled, and claim more."""
+        self._hold()
+        with quick_transaction(self._engine) as connection:
+            inbox.lock_inbox(connection)
+            if finished:
+                inbox.finish(connection, finished)
+            return inbox.claim(connection, self._owner, busy, most)
+
+    def close(self) -> None:
+        self._holder = None
+        with suppress(DBAPIError):
+            self._holding.close()
+
+    def _hold(self) -> None:
+        if self._holder is not None and time.monotonic() - self._checked_at < CHECK_SECONDS:
+            return
+        try:
+            if self._holder is None:
+                self._holder = self._holding.enter_context(lock_holder(self._engine))
+            inbox.become_owner(self._holder, self._owner)
+        except BaseException:
+            self.close()
+            raise
+        self._checked_at = time.monotonic()

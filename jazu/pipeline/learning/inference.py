@@ -2,21 +2,21 @@
 
 from contextlib import suppress
 
-from jazu.core.model_proof import is_proof_due
-from jazu.core.model_trust import disputes
-from jazu.core.priority import delay_share
+from jazu.core.models.proof import is_proof_due
+from jazu.core.models.trust import disputes
+from jazu.core.tasks.task import delay_share
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.judging import Judge
-from jazu.pipeline.learning.crowd import measure_crowd
-from jazu.pipeline.learning.model_check import ModelCheck
+from jazu.pipeline.judging.judge import Judge
+from jazu.pipeline.judging.model_check import ModelCheck
 from jazu.pipeline.learning.models import project_language
-from jazu.pipeline.learning.proving import prove_model
-from jazu.recognizer.decoding.detection import adapted_to
-from jazu.store import crops, models
-from jazu.store.queries import progress
-from jazu.store.queries.crops import images_of
-from jazu.store.queries.models import model_in_use
-from jazu.store.verdicts import CropGone
+from jazu.pipeline.learning.proving import measure_crowd, prove_model
+from jazu.recognizer.decoding.language_decoder import adapted_to
+from jazu.store import models
+from jazu.store.consensus import progress
+from jazu.store.consensus.verdicts import CropGone
+from jazu.store.models import model_in_use
+from jazu.store.pages import crops
+from jazu.store.pages.crops import images_of
 
 BATCH_CROPS = 1024
 MOST_DOUBT = 1000.0

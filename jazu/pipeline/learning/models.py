@@ -3,29 +3,32 @@
 import hashlib
 import time
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sqlalchemy import Connection
 
-from jazu.core.label import Label
-from jazu.core.label_free_check import Refusal, refusal_of, wordlike_share
-from jazu.core.model_promotion import beats, labels_cannot_decide, labels_to_compare_on
+from jazu.core.consensus.labels import Label
+from jazu.core.models.label_free_check import NO_WORD_COST, CheckedReading, ModelFlaw, flaw_of, wordlike_share
+from jazu.core.models.promotion import beats, labels_cannot_decide, labels_to_compare_on
 from jazu.errors import JazuError
+from jazu.images import Pixels
+from jazu.messages import messages_for
 from jazu.pipeline.campaign import Campaign, ModelInUse
-from jazu.pipeline.judging import CROPS_JUDGED_WHILE_WAITING, judge_stale_crops
-from jazu.pipeline.learning.checked_readings import checked_readings
+from jazu.pipeline.judging.judge import CROPS_JUDGED_WHILE_WAITING, judge_stale_crops
 from jazu.pipeline.learning.project_crops import split_labels, unlabelled_in, with_images
 from jazu.pipeline.learning.proving import prove_model
 from jazu.pipeline.learning.schedule import ask_for_training_on_crops
+from jazu.recognizer.decoding.language_decoder import LanguageDecoder, adapted_to
+from jazu.recognizer.inference.logits import Logits
 from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
-from jazu.store import models, verdicts
-from jazu.store.queries import labels
-from jazu.store.queries.models import Origin, all_models, last_two_in_use, model_in_use, starter_digests
-from jazu.text.distance import error_rates
-from jazu.text.languages import messages_for
+from jazu.store import models
+from jazu.store.consensus import labels, verdicts
+from jazu.store.models import ModelOrigin, all_models, last_two_in_use, model_in_use, starter_digests
+from jazu.text.comparing import error_rates
 
 MOST_CHECKED_CROPS = 1000
 
@@ -35,7 +38,7 @@ class LabelFreeCheck:
     crops: int
     wordlike_share: float | None
     rival_wordlike_share: float | None
-    refusal: Refusal | None
+    refusal: ModelFlaw | None
 
     def __str__(self) -> str:
         figures = ""
@@ -79,7 +82,7 @@ def project_language(campaign: Campaign) -> Language:
 
 
 def offer_model(
-    campaign: Campaign, model: ModelFile, origin: Origin = Origin.TRAINED, *, promote: bool = True
+    campaign: Campaign, model: ModelFile, origin: ModelOrigin = ModelOrigin.TRAINED, *, promote: bool = True
 ) -> Offer:
     """Store the model, and use it if it beats the one in use."""
     ensure_starter(campaign)
@@ -91,7 +94,12 @@ def offer_model(
     rival_cer = _cer(campaign, rival.reader, unseen) if unseen and rival else None
     check = None
     # Only labels can unseat a model that a maintainer added.
-    if promote and rival and rival.stored.origin != Origin.ADDED and labels_cannot_decide(len(unseen), cer, rival_cer):
+    if (
+        promote
+        and rival
+        and rival.stored.origin != ModelOrigin.ADDED
+        and labels_cannot_decide(len(unseen), cer, rival_cer)
+    ):
         check = _check_without_labels(campaign, reader, rival)
     promoted = promote and (rival is None or (check.refusal is None if check else beats(cer, rival_cer)))
     own_labels = len(model.trained_on - ModelFile.load(starter_path()).trained_on)
@@ -129,7 +137,7 @@ def use_model(campaign: Campaign, model_id: int | None, most: int | None = CROPS
 
 def add_and_use_model(campaign: Campaign, model: ModelFile) -> int:
     """For a model that a maintainer has chosen, so it need not beat the one in use."""
-    return use_model(campaign, offer_model(campaign, model, Origin.ADDED, promote=False).model_id)
+    return use_model(campaign, offer_model(campaign, model, ModelOrigin.ADDED, promote=False).model_id)
 
 
 def ensure_starter(campaign: Campaign) -> None:
@@ -139,8 +147,8 @@ def ensure_starter(campaign: Campaign) -> None:
         models.lock_models(connection)
         if hashlib.sha256(data).digest() not in starter_digests(connection):
             architecture, in_use = ModelFile.from_bytes(data, starter_path()).architecture, model_in_use(connection)
-            model_id = models.add_model(connection, data, architecture, Origin.STARTER, 0)
-            if in_use is None or in_use.origin == Origin.STARTER:
+            model_id = models.add_model(connection, data, architecture, ModelOrigin.STARTER, 0)
+            if in_use is None or in_use.origin == ModelOrigin.STARTER:
                 models.choose_model(connection, model_id)
             ask_for_training_on_crops(connection)
     campaign.refresh()
@@ -151,7 +159,7 @@ def _check_without_labels(campaign: Campaign, reader: Reader, rival: ModelInUse)
     unseen = {crop.fingerprint: crop for crop in unlabelled_in(campaign, "val") if crop.fingerprint not in seen}
     crops = [image.pixels() for _, image in with_images(campaign, list(unseen.values())[:MOST_CHECKED_CROPS])]
     new, old = checked_readings(reader, rival.reader, crops)
-    return LabelFreeCheck(len(crops), wordlike_share(new), wordlike_share(old), refusal_of(new, old))
+    return LabelFreeCheck(len(crops), wordlike_share(new), wordlike_share(old), flaw_of(new, old))
 
 
 def _drop_model_in_use(connection: Connection) -> tuple[int, int]:
@@ -167,3 +175,23 @@ def _cer(campaign: Campaign, reader: Reader, wanted: list[Label]) -> float:
     crops = (image.pixels() for _, image in with_images(campaign, wanted))
     readings = reader.read(crops)
     return error_rates((label.text, reading.text) for label, reading in zip(wanted, readings, strict=True)).cer
+
+
+def checked_readings(
+    new: Reader, old: Reader, crops: Sequence[Pixels]
+) -> tuple[list[CheckedReading], list[CheckedReading]]:
+    """One spelling model judges both: that of the language which the old model finds in the crops."""
+    new_logits, old_logits = new.look(crops), old.look(crops)
+    judge = adapted_to(old.text_decoder, old_logits)
+    return _readings(new_logits, adapted_to(new.text_decoder, new_logits), judge), _readings(old_logits, judge, judge)
+
+
+def _readings(crops: list[Logits], decoder: LanguageDecoder, judge: LanguageDecoder) -> list[CheckedReading]:
+    readings = []
+    for logits in crops:
+        decoded = decoder.decode(logits)
+        ink = decoder.in_script_of(logits, decoded.text).ink_reading.text
+        log_prior = judge.log_prior(ink) if ink else None
+        cost = NO_WORD_COST if log_prior is None else min(NO_WORD_COST, -log_prior / (len(ink) + 1))
+        readings.append(CheckedReading(decoded.text, decoded.confidence, cost))
+    return readings

@@ -3,15 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-from jazu.core.label import Label
-from jazu.core.model_promotion import FEWEST_VALIDATION_CROPS, Crop, SplitLabels, with_enough_validation
-from jazu.core.unlabelled_crop import UnlabelledCrop
+from jazu.core.consensus.labels import Label, UnlabelledCrop
+from jazu.core.models.promotion import FEWEST_VALIDATION_CROPS, Crop, SplitLabels, with_enough_validation
 from jazu.datasets.splits import SplitPlan
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.splits import assign_splits, labels_with_splits
-from jazu.store.queries import labels
-from jazu.store.queries.crops import images_of
+from jazu.pipeline.publishing.splits import assign_splits, labels_with_splits
+from jazu.store.consensus import labels
+from jazu.store.pages.crops import images_of
 
 # Of a larger project, a random sample is used.
 MOST_UNLABELLED_CROPS = 200_000
@@ -20,7 +19,7 @@ _BATCH_CROPS = 256
 
 def split_labels(campaign: Campaign, *, only_looking: bool = False) -> SplitLabels:
     """Unless it is only looking, the pages keep the splits that they get now."""
-    return with_enough_validation(list(labels_with_splits(campaign.engine, only_looking=only_looking)), _lot)
+    return with_enough_validation(list(labels_with_splits(campaign.engine, only_looking=only_looking)), _random_rank)
 
 
 def labels_in(campaign: Campaign, split: str, *, only_looking: bool = False) -> list[Label]:
@@ -35,7 +34,11 @@ def unlabelled_in(campaign: Campaign, split: str) -> list[UnlabelledCrop]:
         return []
     splitter = assign_splits(campaign.engine)
     with_splits: Sequence[tuple[UnlabelledCrop, str | None]] = [(crop, splitter.split_of(crop)) for crop in found]
-    return [crop for crop, side in with_enough_validation(with_splits, _lot, FEWEST_VALIDATION_CROPS) if side == split]
+    return [
+        crop
+        for crop, side in with_enough_validation(with_splits, _random_rank, FEWEST_VALIDATION_CROPS)
+        if side == split
+    ]
 
 
 def with_images(campaign: Campaign, wanted: Iterable[Crop]) -> Iterator[tuple[Crop, CropImage]]:
@@ -47,5 +50,5 @@ def with_images(campaign: Campaign, wanted: Iterable[Crop]) -> Iterator[tuple[Cr
         yield from ((crop, images[crop.crop_id]) for crop in batch if crop.crop_id in images)
 
 
-def _lot(crop: Label | UnlabelledCrop) -> float:
+def _random_rank(crop: Label | UnlabelledCrop) -> float:
     return SplitPlan().lot(f"{crop.fingerprint}+")

@@ -1,13 +1,18 @@
-"""Measures the model in use on the project's own labels."""
+"""Measures the model in use, and the crowd, on the project's own labels."""
 
-from jazu.core.model_proof import Proof, labels_to_prove_on
-from jazu.core.model_trust import measured_trust
+import json
+
+from jazu.core.models.proof import Proof, labels_to_prove_on
+from jazu.core.models.trust import measured_trust
+from jazu.core.volunteers.crowd_rates import learn_crowd
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.learning.model_check import trial_of
+from jazu.pipeline.judging.model_check import trial_of
 from jazu.pipeline.learning.project_crops import with_images
 from jazu.store import models
-from jazu.store.queries import labels, progress
-from jazu.text.distance import error_rates
+from jazu.store.consensus import labels, progress
+from jazu.store.settings import store_setting
+from jazu.store.volunteers.crowd import CROWD_SETTING, newest_records, newest_settled
+from jazu.text.comparing import error_rates
 
 MOST_TRIALS = 200
 
@@ -33,4 +38,16 @@ def prove_model(campaign: Campaign) -> None:
         if proof.holds and not model.stored.proof.holds:
             values["read_up_to"] = 0  # now that it is proven, it looks at the labels again
         models.change_model(connection, model.stored.id, **values)
+    campaign.refresh()
+
+
+MOST_VOLUNTEERS, MOST_LABELS = 500, 5000
+
+
+def measure_crowd(campaign: Campaign) -> None:
+    rules = campaign.rules
+    with campaign.engine.begin() as connection:
+        records, crops = newest_records(connection, MOST_VOLUNTEERS), newest_settled(connection, MOST_LABELS)
+        crowd = learn_crowd(records, crops, rules.alphabet, rules.crowd.special_share)
+        store_setting(connection, CROWD_SETTING, json.dumps(vars(crowd)))
     campaign.refresh()

@@ -5,13 +5,12 @@ from typing import TYPE_CHECKING
 
 from jazu.errors import BadFile, NothingToLearn
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.learning.activity import Activity, reporting
 from jazu.pipeline.learning.models import Offer, offer_model
 from jazu.pipeline.learning.project_crops import labels_in, unlabelled_in, with_images
-from jazu.pipeline.learning.schedule import is_training_due, record_training
+from jazu.pipeline.learning.schedule import Activity, is_training_due, record_training, reporting
 from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.model_file import ModelFile
-from jazu.store.queries import progress
+from jazu.store.consensus import progress
 
 if TYPE_CHECKING:
     from jazu.recognizer.training.loop import OnStep

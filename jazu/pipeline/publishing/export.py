@@ -12,21 +12,19 @@ from sqlalchemy import Connection
 
 from jazu.datasets.export_folder import ExportFolder, export_folder
 from jazu.datasets.formats import DEFAULT_FORMAT, EXPORTERS
-from jazu.datasets.formats.interface import ExportContents, Unit
+from jazu.datasets.formats.interface import ExportContents, Transcript, Unit
+from jazu.datasets.reports.statistics import Statistics
 from jazu.datasets.splits import SPLITS, SplitPlan
-from jazu.datasets.statistics import Statistics
-from jazu.datasets.transcripts import Transcript
 from jazu.errors import JazuError
+from jazu.messages import Messages
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.publishing.project_statistics import project_statistics
-from jazu.pipeline.publishing.selection import Selection
+from jazu.pipeline.publishing.selection import Selection, project_statistics
+from jazu.pipeline.publishing.splits import Splitter, assign_splits, project_plan, publish_splits
 from jazu.pipeline.publishing.transcripts import transcripts
 from jazu.pipeline.publishing.views import Views
-from jazu.pipeline.splits import Splitter, assign_splits, project_plan, publish_splits
-from jazu.store import regions
-from jazu.store.queries import labels, progress
-from jazu.store.queries.labels import LabelFilter
-from jazu.text.languages import Messages
+from jazu.store.consensus import labels, progress
+from jazu.store.consensus.labels import LabelFilter
+from jazu.store.pages import regions
 from jazu.text.tables import as_spreadsheet_text
 
 
@@ -107,7 +105,7 @@ def _clear_new_regions(campaign: Campaign) -> None:
         if not regions.pages_with_new_regions(connection, 1):
             return
     # Whatever handles pages brings the segmenter's compiler along, which takes 60 MB.
-    from jazu.pipeline.scans.leaving_out import clear_new_regions
+    from jazu.pipeline.scans.editing import clear_new_regions
 
     clear_new_regions(campaign)
 
@@ -147,7 +145,7 @@ def export_as_zip(campaign: Campaign, folder: Path, options: ExportOptions, say:
     dataset = folder / "dataset"
     report = export(campaign, dataset, options)
     if report.warnings:
-        (dataset / "WARNINGS.txt").write_text(say.cause("\n".join(report.warnings)) + "\n", encoding="utf-8")
+        (dataset / "WARNINGS.txt").write_text(say.text("\n".join(report.warnings)) + "\n", encoding="utf-8")
     return Path(shutil.make_archive(str(folder / f"jazu-{options.format}"), "zip", dataset)), report
 
 

@@ -7,13 +7,13 @@ from itertools import islice
 
 from sqlalchemy import Connection
 
-from jazu.core.imported_label import ImportedLabel, KnownImage, Outcome, outcome_of
+from jazu.core.consensus.labels import ImportedLabel, ImportOutcome, KnownImage, outcome_of
 from jazu.datasets.entries import Entry
 from jazu.errors import BadFile
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import Campaign
-from jazu.pipeline.judging import CROPS_JUDGED_WHILE_WAITING, judge_stale_crops
-from jazu.store import imports
+from jazu.pipeline.judging.judge import CROPS_JUDGED_WHILE_WAITING, judge_stale_crops
+from jazu.store.consensus import imports
 
 BATCH_CROPS = 200
 
@@ -85,33 +85,38 @@ class Import:
             label = replace(label, split=label.split or old.split, writer=label.writer or old.writer)
         if not (self.dry_run or self._store(connection, outcome, crop, image, label)):
             return self._add(connection, entry, image)
-        self.new += outcome in (Outcome.NEW_CROP, Outcome.NEW_LABEL)
-        self.corrected += outcome is Outcome.CORRECTED
-        self.known += outcome is Outcome.KNOWN
+        self.new += outcome in (ImportOutcome.NEW_CROP, ImportOutcome.NEW_LABEL)
+        self.corrected += outcome is ImportOutcome.CORRECTED
+        self.known += outcome is ImportOutcome.KNOWN
         self.by_split[entry.split] += 1
 
     def _store(
-        self, connection: Connection, outcome: Outcome, crop: KnownImage | None, image: CropImage, label: ImportedLabel
+        self,
+        connection: Connection,
+        outcome: ImportOutcome,
+        crop: KnownImage | None,
+        image: CropImage,
+        label: ImportedLabel,
     ) -> bool:
         """False if the image has come into the project meanwhile."""
         # What a second dataset confirms is recorded too, so that it stays when the first is taken back.
-        if crop and outcome is Outcome.KNOWN and (not crop.imported or crop.dataset == self.dataset):
+        if crop and outcome is ImportOutcome.KNOWN and (not crop.imported or crop.dataset == self.dataset):
             return True
         if (crop_id := crop.crop_id if crop else imports.add_crop(connection, image, label)) is None:
             return False
-        if outcome in (Outcome.NEW_LABEL, Outcome.CORRECTED):
+        if outcome in (ImportOutcome.NEW_LABEL, ImportOutcome.CORRECTED):
             imports.give_label(connection, crop_id, label)
         self.id = self.id or imports.add_import(connection, self.dataset)
         imports.record(connection, self.id, crop_id, label, made_crop=crop is None)
         return True
 
 
-def _refusal(outcome: Outcome, crop: KnownImage, label: ImportedLabel) -> str | None:
-    if outcome is Outcome.LEFT_OUT:
+def _refusal(outcome: ImportOutcome, crop: KnownImage, label: ImportedLabel) -> str | None:
+    if outcome is ImportOutcome.LEFT_OUT:
         return "this image was left out of the project as private"
-    if outcome is Outcome.OTHER_DATASET_DIFFERS and crop.imported:
+    if outcome is ImportOutcome.OTHER_DATASET_DIFFERS and crop.imported:
         return f"the project has this image as {crop.imported.text!r}, not {label.text!r}; --replace corrects it"
-    if outcome is Outcome.PROJECT_DIFFERS:
+    if outcome is ImportOutcome.PROJECT_DIFFERS:
         settled = f"as {crop.label!r}, not {label.text!r}" if crop.label else "as no word"
         return f"the project has this image {settled}, by its own people; Review can change crop {crop.crop_id}"
     return None

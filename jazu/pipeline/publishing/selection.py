@@ -6,12 +6,54 @@ from functools import cached_property
 
 from sqlalchemy import Connection
 
-from jazu.core.label import Label
+from jazu.core.consensus.labels import Label
+from jazu.core.consensus.rules import VOLUNTEERS_TO_AGREE
+from jazu.datasets.entries import Position
+from jazu.datasets.reports.statistics import Statistics
 from jazu.datasets.splits import SPLITS, SplitBy, SplitPlan
-from jazu.pipeline.publishing.held_out import CAVEATS, HeldOut
-from jazu.pipeline.splits import Omission, Splitter
-from jazu.store.queries import labels
-from jazu.store.queries.labels import LabelFilter
+from jazu.pipeline.publishing.splits import Omission, Splitter, preview_splits
+from jazu.recognizer.model_file import learnt_fingerprints
+from jazu.store import models
+from jazu.store.consensus import labels, progress
+from jazu.store.consensus.labels import LabelFilter
+
+CAVEATS = {
+    "trained_on": "{count} test labels are of crops or pages that a model of this project trained on.",
+    "model_decided": "{count} test labels were decided by a model. --human-only leaves them out.",
+    "one_reader": "{count} imported test labels rest on one reader.",
+    "maintainer_alone": "{count} test labels were set by a maintainer, with fewer than two volunteers' answers.",
+}
+
+
+class SplitCaveats:
+    def __init__(self, plan: SplitPlan) -> None:
+        self._by_page = plan.by is not SplitBy.CROP
+        self._counts = dict.fromkeys(CAVEATS, 0)
+        self._on_pages: Counter[int] = Counter()
+        self._alone: Counter[str] = Counter()  # by fingerprint
+
+    def add(self, label: Label) -> None:
+        is_alone = label.readers < VOLUNTEERS_TO_AGREE
+        self._counts["model_decided"] += label.model_decided or (label.by_model and is_alone)
+        self._counts["one_reader"] += label.has_one_reader
+        self._counts["maintainer_alone"] += label.by_maintainer and is_alone
+        if label.page_id and self._by_page:  # A crop that was cut anew has another fingerprint, but the same ink.
+            self._on_pages[label.page_id] += 1
+        else:
+            self._alone[label.fingerprint] += 1
+
+    def counts(self, snapshot: Connection) -> dict[str, int]:
+        page_of: dict[str, int | None] = dict.fromkeys(self._alone)
+        page_of.update(labels.fingerprints_on(snapshot, list(self._on_pages)))
+        seen = {
+            fingerprint
+            for model in (models.all_models(snapshot) if page_of else ())
+            for fingerprint in learnt_fingerprints(models.model_bytes(snapshot, model.id))
+            if fingerprint in page_of
+        }
+        on_pages = sum(self._on_pages[page_id or 0] for page_id in {page_of[fingerprint] for fingerprint in seen})
+        return self._counts | {"trained_on": on_pages + sum(self._alone[fingerprint] for fingerprint in seen)}
+
 
 NO_PAGE, NO_WHOLE_LINE = "no_page", "no_whole_line"
 OMISSIONS = {
@@ -35,7 +77,7 @@ class Selection:
         self.counts: Counter[str] = Counter()
         self.left_out: Counter[str] = Counter()
         self.newly_published: dict[str, str] = {}
-        self._held_out = HeldOut(splitter.plan)
+        self._held_out = SplitCaveats(splitter.plan)
         self._splits_of_writers: dict[str, set[str]] = defaultdict(set)
 
     def candidates(self, on_label: Callable[[], None], *, by_page: bool) -> Iterator[tuple[Label, str]]:
@@ -103,3 +145,23 @@ class Selection:
             yield f"{count} writers are in more than one split, {cause}."
         yield from (CAVEATS[kind].format(count=count) for kind, count in self.test_split.items() if count)
         yield from (text.format(count=self.left_out[kind]) for kind, text in OMISSIONS.items() if self.left_out[kind])
+
+
+def project_statistics(
+    connection: Connection, splitter: Splitter | None = None, wanted: LabelFilter | None = None
+) -> Statistics:
+    splitter, statistics = splitter or preview_splits(connection), Statistics()
+    people, unplaced = labels.people_behind_volunteers(connection), 0
+    for label, line, number, volunteers in labels.stream_in_reading_order(connection, wanted or LabelFilter()):
+        if split := splitter.split_of(label):
+            position = Position(label.page_id, line, number) if label.page_id else None
+            annotators = [people[volunteer] for volunteer in volunteers if volunteer in people]
+            statistics.add(label.text, split, position, splitter.named_writer(label), annotators)
+        else:
+            unplaced += 1
+    agreement = progress.agreement(connection)
+    agreed = "no answers yet" if agreement is None else f"{agreement:.1%} of volunteers' answers match the verdict"
+    statistics.notes += [f"Agreement: {agreed}.", f"Audited accuracy: {progress.audit(connection)}."]
+    if unplaced:
+        statistics.notes.append(f"{unplaced} more labels are in no split, and are not counted.")
+    return statistics

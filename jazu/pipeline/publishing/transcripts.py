@@ -6,17 +6,18 @@ from functools import cached_property
 
 from sqlalchemy import Connection
 
-from jazu.core.transcript import Line, PageWord, lines_of, plain_text
-from jazu.datasets.transcripts import Transcript, transcript_names
+from jazu.core.pages.transcript import Line, PageWord, lines_of, plain_text
+from jazu.datasets.formats.interface import Transcript, transcript_names
 from jazu.pipeline.campaign import Campaign
-from jazu.recognizer.decoding.detection import adapted_to
+from jazu.recognizer.decoding.language_decoder import adapted_to
 from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
-from jazu.store.queries import documents, labels
-from jazu.store.queries.crops import images_of
-from jazu.store.queries.labels import LabelFilter
-from jazu.store.queries.transcripts import words_on
+from jazu.store.consensus import labels
+from jazu.store.consensus.labels import LabelFilter
+from jazu.store.pages import documents
+from jazu.store.pages.crops import images_of
+from jazu.store.pages.transcripts import words_on
 
 
 class PageReader:

@@ -7,14 +7,14 @@ from itertools import islice
 
 from sqlalchemy import Connection
 
-from jazu.core.label import Label
-from jazu.datasets.entries import Provenance, Sample
+from jazu.core.consensus.labels import Label
+from jazu.datasets.entries import ExportedSample, Provenance
 from jazu.datasets.export_folder import ExportFolder
 from jazu.datasets.formats.interface import Exporter
-from jazu.datasets.labelled_pages import LabelledPage
+from jazu.datasets.formats.labelled_pages import LabelledPage
 from jazu.pipeline.publishing.selection import NO_WHOLE_LINE, Selection
-from jazu.pipeline.splits import Splitter
-from jazu.store.queries.crops import images_of
+from jazu.pipeline.publishing.splits import Splitter
+from jazu.store.pages.crops import images_of
 
 BATCH_CROPS = 200
 _PROVENANCE_HEADER = ("id", "readers", "confidence", "model", "maintainer", "writer")
@@ -41,19 +41,19 @@ class Views:
         )
         self._add_provenance = stack.enter_context(folder.table("provenance.csv", _PROVENANCE_HEADER))
 
-    def samples(self) -> Iterator[Sample]:
+    def samples(self) -> Iterator[ExportedSample]:
         candidates = self._selection.candidates(self._on_label, by_page=False)
         while batch := list(islice(candidates, BATCH_CROPS)):
             images = images_of(self._snapshot, [label.crop_id for label, _ in batch])
             for label, split in batch:
                 origin = _provenance(label)
-                yield Sample(
+                yield ExportedSample(
                     label.crop_id, label.text, split, images[label.crop_id], origin, *self._take([label], split, origin)
                 )
 
-    def lines(self) -> Iterator[Sample]:
+    def lines(self) -> Iterator[ExportedSample]:
         """A line has the id of its first word."""
-        from jazu.pipeline.publishing.line_export import whole_lines  # 60 MB that an export of crops is spared
+        from jazu.pipeline.publishing.page_views import whole_lines  # 60 MB that an export of crops is spared
 
         def candidates() -> Iterator[tuple[Label, str]]:
             for candidate in self._selection.candidates(self._on_label, by_page=True):
@@ -64,10 +64,10 @@ class Views:
             self._selection.left_out[NO_WHOLE_LINE] -= len(line.words)
             self.line_counts[line.split] += 1
             about = self._take(line.words, line.split, line.provenance)
-            yield Sample(line.words[0].crop_id, line.text, line.split, line.image, line.provenance, *about)
+            yield ExportedSample(line.words[0].crop_id, line.text, line.split, line.image, line.provenance, *about)
 
     def pages(self) -> Iterator[LabelledPage]:
-        from jazu.pipeline.publishing.page_export import labelled_pages  # as above
+        from jazu.pipeline.publishing.page_views import labelled_pages  # as above
 
         def taken() -> Iterator[tuple[Label, str]]:
             for label, split in self._selection.candidates(self._on_label, by_page=True):

@@ -6,12 +6,11 @@ from pathlib import Path
 
 import cv2
 
-from jazu.core.boxes import is_sampled, line_of
-from jazu.core.new_page import Box, NewCrop, NewPage, Origin
+from jazu.core.pages.boxes import Box, CropOrigin, NewCrop, NewPage, is_sampled, line_of
 from jazu.errors import BadFile
 from jazu.images import encode_jpeg, read_page
 from jazu.images.crop_image import CropImage
-from jazu.pipeline.jobs.processes import end_with_parent
+from jazu.pipeline.operating.processes import end_with_parent
 from jazu.recognizer.cut_reader import cut_reader_for
 from jazu.segmentation import Region, segment_page
 from jazu.text.alphabets import Alphabet
@@ -67,7 +66,7 @@ def cut_page(task: PageTask) -> CutPage | BadFile:
     for word in layout.set_aside:
         box, image = tuple(map(int, word.box)), CropImage.from_pixels(layout.crop(word))
         if is_sampled(image.fingerprint):
-            crops.append(NewCrop(line_of(box, placed), box, image, origin=Origin.SAMPLE))
+            crops.append(NewCrop(line_of(box, placed), box, image, origin=CropOrigin.SAMPLE))
         else:
             set_aside.append(box)
     pixels, seems_sideways = layout.pixels, layout.seems_sideways

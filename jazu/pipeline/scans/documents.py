@@ -1,11 +1,12 @@
-"""Naming, ordering, pausing and deleting documents, and saying who wrote them."""
+"""Naming, ordering, pausing and deleting documents, and releasing the pages that were held."""
 
-from jazu.datasets.writer_ids import writer_key
-from jazu.errors import Refused
+from jazu.datasets.splits import writer_key
+from jazu.errors import JazuError
+from jazu.messages import Message
 from jazu.pipeline.campaign import Campaign
-from jazu.store import documents
-from jazu.store.queries.documents import document
-from jazu.text.normalisation import normalise
+from jazu.store.pages import documents, pages, uploads
+from jazu.store.pages.documents import document
+from jazu.text.comparing import normalise
 
 MAX_NAME_CHARACTERS = 200
 
@@ -13,10 +14,10 @@ MAX_NAME_CHARACTERS = 200
 def describe_document(campaign: Campaign, document_id: int, name: str, writer: str, place: int) -> None:
     """An empty name or writer is none, and a place of 0 leaves the order alone."""
     if max(len(name), len(writer)) > MAX_NAME_CHARACTERS:
-        raise Refused("settings.long_name", most=MAX_NAME_CHARACTERS)
+        raise JazuError(Message("settings.long_name", most=MAX_NAME_CHARACTERS))
     with campaign.engine.begin() as connection:
         if (found := document(connection, document_id)) is None:
-            raise Refused("web.not_found")
+            raise JazuError(Message("web.not_found"))
         if place not in (0, found.place):
             documents.move(connection, document_id, place)
         documents.change(connection, document_id, name=normalise(name) or None, writer=writer_key(writer) or None)
@@ -39,3 +40,11 @@ def delete_document(campaign: Campaign, document_id: int) -> None:
     for step in (documents.take_back_crops, documents.delete):
         with campaign.engine.begin() as connection:
             step(connection, document_id)
+
+
+def release_pages(campaign: Campaign, page_id: int | None = None) -> int:
+    """Release one page, or all. Return how many were held."""
+    with campaign.engine.begin() as connection:
+        if page_id is None:
+            uploads.release(connection)
+        return pages.release(connection, page_id)

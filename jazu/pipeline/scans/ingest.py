@@ -9,18 +9,17 @@ from pathlib import Path
 
 from sqlalchemy import Engine
 
-from jazu.core.boxes import crops_not_kept_yet, still_set_aside
-from jazu.core.new_page import NewPage
+from jazu.core.pages.boxes import NewPage, crops_not_kept_yet, still_set_aside
 from jazu.errors import BadFile
 from jazu.images import count_pages
 from jazu.images.loading import hash_of
 from jazu.pipeline.campaign import chosen_alphabet_in
-from jazu.pipeline.jobs.processes import SPAWN, starting_children, usable_cores
+from jazu.pipeline.operating.processes import SPAWN, starting_children, usable_cores
 from jazu.pipeline.scans.cutting import CutPage, PageTask, cut_page, prepare_worker
-from jazu.pipeline.scans.leaving_out import leave_out_of_page
+from jazu.pipeline.scans.editing import leave_out_of_page
 from jazu.segmentation import Region
-from jazu.store import pages, regions
-from jazu.store.queries.boxes import form_regions
+from jazu.store.pages import pages, regions
+from jazu.store.pages.pages import form_regions
 from jazu.text.file_encoding import printable
 
 PAGES_AHEAD_PER_WORKER = 2

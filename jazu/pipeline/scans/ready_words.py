@@ -9,7 +9,7 @@ from jazu.errors import BadFile
 from jazu.images import count_pages
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import Campaign
-from jazu.store import crops
+from jazu.store.pages import crops
 
 BATCH_CROPS = 200
 # An image whose shorter side is longer than this is a page, given by mistake.

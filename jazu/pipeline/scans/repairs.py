@@ -1,4 +1,4 @@
-"""Splits and joins the crops that volunteers found to be cut badly. `jazu/core/repairs.py` holds the rules."""
+"""Splits and joins the crops that volunteers found to be cut badly. `jazu/core/pages/repairs.py` holds the rules."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,19 +6,18 @@ from typing import Any
 
 from sqlalchemy import Connection, Row
 
-from jazu.core.new_page import NewCrop, Origin
-from jazu.core.repairs import PlacedCrop, Repair, gap_between, live_parts, neighbours_of, repair_for, words_in
-from jazu.core.rules import Status
+from jazu.core.consensus.rules import Status
+from jazu.core.pages.boxes import CropOrigin, NewCrop
+from jazu.core.pages.repairs import PlacedCrop, Repair, gap_between, live_parts, neighbours_of, repair_for, words_in
 from jazu.images import Pixels
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.pictures import blanked_page, cut_from_page
-from jazu.pipeline.scans.word_parts import parts_at_read_space, parts_by_text
 from jazu.recognizer.cut_reader import CutReader, cut_reader_for
+from jazu.segmentation.crops.splitting import Part, split_at
 from jazu.segmentation.geometry import Box
-from jazu.store import pages, repairs
-from jazu.store.queries import boxes
-from jazu.store.queries.crops import image_of
+from jazu.store.pages import crops, pages
+from jazu.store.pages.crops import image_of
 
 GAP_COST = 8.0  # nats, for a gap as wide as the words are tall
 
@@ -26,13 +25,13 @@ GAP_COST = 8.0  # nats, for a gap as wide as the words are tall
 def repair_crops(campaign: Campaign, most: int) -> int:
     """Return how many were looked at."""
     with campaign.engine.connect() as connection:
-        due = repairs.due(connection, most)
+        due = crops.due_for_repair(connection, most)
     for crop_id, page_id in due:
         reader = cut_reader_for(campaign.chosen_alphabet)
         with campaign.engine.begin() as connection:
-            page = boxes.page(connection, page_id, lock=True)
-            on_page = repairs.lock_crops_of(connection, page_id)
-            if page and repairs.claim(connection, crop_id):
+            page = pages.page(connection, page_id, lock=True)
+            on_page = crops.lock_crops_of(connection, page_id)
+            if page and crops.claim_repair(connection, crop_id):
                 crop = next(crop for crop in on_page if crop.id == crop_id)
                 _Workbench(connection, page, on_page, reader).repair(crop)
     return len(due)
@@ -70,12 +69,12 @@ class _Workbench:
         left, top = max(0, box.x - margin), max(0, box.y - margin)
         places = (part.box.moved(left, top).within(box) for part in parts)
         new_crops = [
-            NewCrop(crop.line_number, place, CropImage.from_pixels(part.pixels), [crop.id], Origin.SPLIT)
+            NewCrop(crop.line_number, place, CropImage.from_pixels(part.pixels), [crop.id], CropOrigin.SPLIT)
             for part, place in zip(parts, places, strict=True)
         ]
         part_ids = self._replace([crop.id], new_crops)
         for part_id, word in zip(part_ids, words, strict=True) if is_sure else ():
-            repairs.hand_down_label(self.connection, crop.id, part_id, word)
+            crops.hand_down_label(self.connection, crop.id, part_id, word)
         return True
 
     def _join(self, fragment: PlacedCrop) -> None:
@@ -86,7 +85,7 @@ class _Workbench:
         parts = [fragment, neighbour, *live_parts(neighbour, self.on_page)]
         box = Box.around(Box(*part.box) for part in parts)
         image = CropImage.from_pixels(cut_from_page(self._page_pixels, box))
-        joined = NewCrop(fragment.line_number, box, image, [part.id for part in parts], Origin.JOIN)
+        joined = NewCrop(fragment.line_number, box, image, [part.id for part in parts], CropOrigin.JOIN)
         self._replace([part.id for part in parts if part.status == Status.REJECTED], [joined])
 
     def _fit(self, fragment: PlacedCrop, other: PlacedCrop) -> float:
@@ -107,4 +106,41 @@ class _Workbench:
 
     @cached_property
     def _page_pixels(self) -> Pixels:
-        return blanked_page(boxes.page_jpeg(self.connection, self.page.id) or b"", self.page.left_out)
+        return blanked_page(pages.page_jpeg(self.connection, self.page.id) or b"", self.page.left_out)
+
+
+SURE_SPACE_CHANCE = 0.7
+# A part shows its word if that costs at most so many nats a character more than the part's own reading.
+MOST_MISFIT = 2.0
+# And if no letter next to the space fits the other part better, by so many nats.
+MOST_GAIN_FROM_MOVED_LETTER = 2.0
+
+
+def parts_by_text(pixels: Pixels, words: list[str], reader: CutReader | None) -> tuple[list[Part], bool]:
+    """Also return whether each part surely shows its word. There are no parts if the ink cannot be divided."""
+    whole = Box(0, 0, pixels.shape[1], pixels.shape[0])
+    parts = [Part(whole, whole, pixels)]
+    for number, word in enumerate(words[:-1], start=1):
+        rest, others = parts.pop(), " ".join(words[number:])
+        place = reader.read(rest.pixels).place_between(word, others) if reader else None
+        if (halves := split_at(rest.pixels, place or len(word) / (len(word) + len(others)))) is None:
+            return [], False
+        corner = rest.window.x, rest.window.y
+        parts += [Part(half.box.moved(*corner), half.window.moved(*corner), half.pixels) for half in halves]
+    return parts, reader is not None and _show(parts, words, reader)
+
+
+def parts_at_read_space(pixels: Pixels, reader: CutReader | None) -> list[Part]:
+    place, chance = reader.read(pixels).likeliest_space() if reader else (0.0, 0.0)
+    return list(split_at(pixels, place) or ()) if chance >= SURE_SPACE_CHANCE else []
+
+
+def _show(parts: list[Part], words: list[str], reader: CutReader) -> bool:
+    misfits = [reader.read(part.pixels).misfit for part in parts]
+    if any(misfit(word) > MOST_MISFIT * (len(word) + 1) for misfit, word in zip(misfits, words, strict=True)):
+        return False
+    for left, right, first, second in zip(misfits, misfits[1:], words, words[1:], strict=False):
+        moved = min(left(first[:-1]) + right(first[-1] + second), left(first + second[0]) + right(second[1:]))
+        if left(first) + right(second) - moved > MOST_GAIN_FROM_MOVED_LETTER:
+            return False
+    return True

@@ -14,11 +14,10 @@ from jazu.pipeline.campaign import KEEP_ALL, Campaign
 from jazu.pipeline.scans.cutting import cut_page
 from jazu.pipeline.scans.ingest import Ingest, Scan
 from jazu.segmentation import Region
-from jazu.store import uploads
-from jazu.store.database import lock_holder
-from jazu.store.queries.uploads import waiting
+from jazu.store.pages import uploads
+from jazu.store.pages.uploads import Upload, waiting
+from jazu.store.postgres.database import lock_holder
 from jazu.store.settings import setting
-from jazu.store.uploads import Upload
 
 MAX_UPLOAD_MB = 200
 MAX_NAME_CHARACTERS = 200

@@ -9,10 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from rapidfuzz.distance import Levenshtein
 
-from jazu.recognizer.decoding.calibration import Calibration, fit_logistic
-from jazu.recognizer.decoding.detection import adapted_to
-from jazu.recognizer.decoding.language_decoder import LanguageDecoder
-from jazu.recognizer.decoding.settings import DecodingSettings, Signs
+from jazu.recognizer.decoding.language_decoder import LanguageDecoder, adapted_to
+from jazu.recognizer.decoding.settings import Calibration, DecodingSettings, Signs, fit_logistic
 from jazu.recognizer.inference.attention import AttentionLogits
 from jazu.recognizer.inference.logits import Logits
 from jazu.recognizer.language.scripts import Language

@@ -10,19 +10,24 @@ from typing import NamedTuple
 import numpy as np
 
 from jazu.recognizer.decoding import ctc_kernels
-from jazu.recognizer.decoding.beam_search import written_texts
-from jazu.recognizer.decoding.calibration import log_odds_of
+from jazu.recognizer.decoding.beam_search import search, written_texts
 from jazu.recognizer.decoding.ctc_kernels import Chances, Classes
-from jazu.recognizer.decoding.ctc_search import search
-from jazu.recognizer.decoding.settings import WEIGHT_IN_NUMBERS, DecodingSettings, Signs
+from jazu.recognizer.decoding.settings import WEIGHT_IN_NUMBERS, DecodingSettings, Signs, log_odds_of
 from jazu.recognizer.inference.attention import AttentionLogits
 from jazu.recognizer.inference.logits import Logits, classes_of
 from jazu.recognizer.language.automaton import Automaton, automaton_of
-from jazu.recognizer.language.own_words import automaton_of_words, share_of_labels, share_of_lexicon
-from jazu.recognizer.language.scripts import Language, Script, TextCounts
-from jazu.recognizer.language.shipped import model_path
+from jazu.recognizer.language.scripts import Language, Script, TextCounts, model_path
 from jazu.recognizer.language.spelling_model import SpellingModel
-from jazu.recognizer.language.text_prior import OWN, Beliefs, TextPrior, score_text, text_prior
+from jazu.recognizer.language.text_prior import (
+    OWN,
+    Beliefs,
+    TextPrior,
+    automaton_of_words,
+    score_text,
+    share_of_labels,
+    share_of_lexicon,
+    text_prior,
+)
 from jazu.recognizer.language.text_shapes import is_number, next_kinds
 from jazu.recognizer.language.word_lists import case_folding, letter_runs
 

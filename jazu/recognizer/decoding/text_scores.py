@@ -7,9 +7,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from jazu.recognizer.decoding.ctc_kernels import Chances, Classes
+from jazu.recognizer.decoding.ctc_kernels import Chances, Classes, by_ink, by_language
 from jazu.recognizer.decoding.script_search import ScriptSearch
-from jazu.recognizer.decoding.similar_texts import by_ink, by_language
 from jazu.recognizer.inference.attention import AttentionLogits
 from jazu.recognizer.inference.logits import Logits
 from jazu.recognizer.language.scripts import Language, scripts_for
@@ -22,7 +21,7 @@ _SIGNS = string.digits + " !\"%'()+,-./:;=?№"
 Scores = NDArray[np.float64]  # NaN for a text with a character that cannot be scored
 
 
-class Ink:
+class InkScorer:
     """Scores texts by one crop's logits."""
 
     def __init__(self, logits: Logits) -> None:
@@ -45,7 +44,7 @@ class Ink:
 
 
 def log_likelihoods(logits: Logits, texts: Sequence[str]) -> Scores:
-    return Ink(logits).log_likelihoods(texts)
+    return InkScorer(logits).log_likelihoods(texts)
 
 
 class Spelling:

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from jazu.recognizer.atomic_write import write_atomically
-from jazu.recognizer.evaluation.loss_curves import Curve, LossCurves, picture_of_all
+from jazu.recognizer.evaluation.pictures import Curve, LossCurves, picture_of_all
 from jazu.recognizer.evaluation.report import to_csv
 from jazu.recognizer.evaluation.scores import Rate, Scores, rate_fields
 

@@ -7,9 +7,8 @@ from pathlib import Path
 
 from jazu.images import Pixels
 from jazu.recognizer.atomic_write import write_atomically
-from jazu.recognizer.evaluation.characters import count_confusions, score_characters, visible
 from jazu.recognizer.evaluation.pictures import confusion_matrix, crop_sheet
-from jazu.recognizer.evaluation.scores import Result
+from jazu.recognizer.evaluation.scores import Result, count_confusions, score_characters, visible
 from jazu.text.tables import as_spreadsheet_text
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jazu.recognizer.decoding import ctc
-from jazu.recognizer.decoding.calibration import Calibration
-from jazu.text.normalisation import normalise
+from jazu.recognizer.decoding.settings import Calibration
+from jazu.text.comparing import normalise
 
 
 @dataclass(frozen=True)

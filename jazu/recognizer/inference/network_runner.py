@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from jazu.recognizer.decoding.calibration import Calibration
 from jazu.recognizer.decoding.ctc import LogProbabilities, log_softmax
+from jazu.recognizer.decoding.settings import Calibration
 from jazu.recognizer.inference.attention import AttentionLogits, Decoder
 from jazu.recognizer.inference.letter_classifier import read_tiles
 from jazu.recognizer.inference.logits import Logits, TextDecoder

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from jazu.recognizer.kernels import inner_kernel, kernel
+from jazu.kernels import inner_kernel, threaded_kernel
 from jazu.recognizer.language.spelling_model import STEPS_PER_NAT, SpellingModel
 
 NODE = np.dtype([("first_child", "i4"), ("suffix", "i4"), ("symbol", "u2"), ("cost", "u1"), ("back_off_cost", "u1")])
@@ -52,7 +52,7 @@ def _child(nodes: Nodes, node: int, symbol: int) -> int:
     return child if child >= first and nodes[child]["symbol"] == symbol else -1
 
 
-@kernel
+@threaded_kernel
 def _link(
     nodes: Nodes,
     root: int,

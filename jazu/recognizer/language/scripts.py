@@ -4,13 +4,31 @@ Cursive letters of two scripts often look the same, and the network is not taugh
 once in each script that it may be in, with the other classes left out.
 """
 
+import tomllib
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
 
-from jazu.recognizer.language.shipped import SHIPPED
 from jazu.recognizer.language.text_shapes import CAPITAL_SHARES, capital_share_of
 from jazu.text.alphabets import Alphabet, script_of
+
+_FOLDER = Path(__file__).with_name("models")
+
+
+class Shipped(NamedTuple):
+    title: str
+    letters: str
+    share: float  # of words, while nothing is known about the crops
+
+
+SHIPPED = {name: Shipped(**keys) for name, keys in tomllib.loads((_FOLDER / "index.toml").read_text("utf-8")).items()}
+
+
+def model_path(name: str) -> Path:
+    return _FOLDER / f"{name}.npz"
+
 
 TextCounts = Mapping[str, int]
 

@@ -5,15 +5,17 @@ letters. A text's state is each source's place in its automaton and its share of
 bounds what a name or a misspelling can lose.
 """
 
-from collections.abc import Callable
+import random
+from collections import Counter
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from jazu.recognizer.kernels import inner_kernel, kernel
-from jazu.recognizer.language.automaton import Automaton, Nodes, follow
-from jazu.recognizer.language.spelling_model import EDGE
+from jazu.kernels import inner_kernel, threaded_kernel
+from jazu.recognizer.language.automaton import Automaton, Nodes, automaton_of, follow
+from jazu.recognizer.language.spelling_model import EDGE, train_spelling
 from jazu.recognizer.language.text_shapes import (
     CAPITAL,
     END,
@@ -98,7 +100,7 @@ def advance(prior: TextPrior, places: Places, beliefs: Beliefs, number: int) -> 
     return chance + LINE_BREAK_CHANCE if is_in_word and kind == HYPHEN else chance
 
 
-@kernel
+@threaded_kernel
 def score_text(prior: TextPrior, classes: NDArray[np.int64]) -> tuple[float, Beliefs]:
     """Return the text's log probability, and each source's share of its last word."""
     places, beliefs = np.empty(len(prior.shares), np.int64), np.empty(len(prior.shares))
@@ -145,3 +147,43 @@ def _spell(prior: TextPrior, places: Places, beliefs: Beliefs, number: int) -> f
     for source in range(len(beliefs)):
         beliefs[source] /= total
     return total
+
+
+MOST_WORDS = 400_000
+MOST_SHARE = 0.8
+# Someone chose a lexicon, so it gets up to this share untested, and half of that at so many words.
+LEXICON_SHARE = 0.5
+LEXICON_WORDS_FOR_HALF_SHARE = 20
+HELD_OUT_SHARE = 0.2
+MOST_HELD_OUT_WORDS = 400
+# So many words are taken to have been seen already, and to have gained nothing from the labels.
+SCEPTICISM_WORDS = 5
+_ROUNDS = 30
+
+Belief = Callable[[Automaton, list[str]], list[float]]
+"""For each word, the probability that it came from these own words, if half of all words do."""
+
+
+def automaton_of_words(words: Mapping[str, int]) -> Automaton:
+    return automaton_of([train_spelling(dict(Counter(words).most_common(MOST_WORDS)))])
+
+
+def share_of_lexicon(words: Mapping[str, int]) -> float:
+    return LEXICON_SHARE * len(words) / (len(words) + LEXICON_WORDS_FOR_HALF_SHARE)
+
+
+def share_of_labels(words: Mapping[str, int], belief: Belief) -> float:
+    """The share under which some of the words best predict the others (Jelinek and Mercer, 1980).
+
+    It is small for a few labels of ordinary prose, and large where they repeat or are in a language of their own.
+    """
+    count = min(MOST_HELD_OUT_WORDS, int(HELD_OUT_SHARE * sum(words.values())))
+    if not count:
+        return 0.0
+    ordered = sorted(words)
+    held_out = random.Random(0).sample(ordered, count, counts=[words[word] for word in ordered])
+    own = np.array(belief(automaton_of_words(Counter(words) - Counter(held_out)), held_out))
+    share = 0.5
+    for _ in range(_ROUNDS):
+        share = float((share * own / (share * own + (1 - share) * (1 - own))).sum()) / (count + SCEPTICISM_WORDS)
+    return min(share, MOST_SHARE)

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from jazu.errors import BadFile
 from jazu.text.alphabets import Alphabet
-from jazu.text.delimited import SEPARATOR_LINE
+from jazu.text.comparing import normalise
 from jazu.text.file_encoding import read_text
-from jazu.text.normalisation import normalise
+from jazu.text.tables.cells import SEPARATOR_LINE
 
 LETTER_RUN = re.compile(r"[^\W\d_]+")
 _WORD = re.compile(r"[^\W\d_]+(?:[-'’‘`][^\W\d_]+)*")

@@ -149,3 +149,24 @@ def batches_of_one_width(images: list[InkImage], most: int) -> list[list[int]]:
     for index, image in enumerate(images):
         by_width.setdefault(padded_width(image.shape[1]), []).append(index)
     return [group[start : start + most] for group in by_width.values() for start in range(0, len(group), most)]
+
+
+PADDED_VERSION = 3
+FRAME_WIDTH_IN_HEIGHTS = 4
+
+
+@dataclass(frozen=True)
+class PaddedWord(Preprocessing):
+    """Of the sizes, it uses only the height."""
+
+    version: int = PADDED_VERSION
+
+    def apply(self, pixels: Pixels) -> InkImage:
+        ink = ink_of(pixels, version=2)
+        # A batch adds the margins, which fill the frame.
+        frame = np.zeros((self.height, FRAME_WIDTH_IN_HEIGHTS * self.height - 2 * SIDE_MARGIN_PX), np.uint8)
+        scale = min(room / size for room, size in zip(frame.shape, ink.shape, strict=True))
+        rows, columns = (max(1, round(size * scale)) for size in ink.shape)
+        top = (self.height - rows) // 2
+        frame[top : top + rows, :columns] = resized(ink, columns, rows)
+        return frame

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from jazu.images import Pixels
-from jazu.recognizer.synthetic.clutter import add_ruling
-from jazu.recognizer.synthetic.hand import Hand
-from jazu.recognizer.synthetic.paper import Paper
+from jazu.recognizer.synthetic.paper import Paper, add_ruling
+from jazu.recognizer.synthetic.words import Hand
 
 # An A5 sheet at 200 dpi. It grows if the words need more room.
 PAGE_WIDTH_PX = 1170
@@ -66,3 +65,15 @@ def render_page(words: Sequence[str], seed: int = 0, neat: bool = True) -> Synth
     if not neat:
         add_ruling(ink, MARGIN_PX, pitch, X_HEIGHT_PX, random)
     return SyntheticPage((Paper() if neat else Paper.any(random)).photograph(ink, X_HEIGHT_PX, random), lines)
+
+
+EXAMPLE_TEXTS = (
+    "Бүгін таңертең ауылда қар жауды. Балалар мектепке ерте келді. Мұғалім жаңа кітап әкелді. "
+    "Біз әдемі жазуды үйрендік. Сабақтан кейін достар өзен жағасына барды. Күн жылы болды.",
+    "Менің әжем қалада тұрады. Оның үйінде үлкен бақша бар. Көктемде алма ағашы гүлдейді. "
+    "Жазда бәріміз тауға шығамыз. Кешке атам қызық ертегі айтады. Аспанда жұлдыз көп.",
+)
+
+
+def example_pages() -> list[SyntheticPage]:
+    return [render_page(text.split(), seed) for seed, text in enumerate(EXAMPLE_TEXTS)]

@@ -7,8 +7,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from jazu.recognizer.synthetic.glyphs import X_HEIGHT
-from jazu.recognizer.synthetic.splines import Points
+from jazu.recognizer.synthetic.glyphs import X_HEIGHT, Points
 
 # OpenCV draws lines in whole pixels of thickness, so they are drawn large and shrunk.
 DRAWING_X_HEIGHT_PX = 40

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from jazu.errors import JazuError
-from jazu.recognizer.synthetic.hand import can_draw
+from jazu.recognizer.synthetic.words import can_draw
 from jazu.text.alphabets import Alphabet
 
 MAX_WORD_LETTERS = 20

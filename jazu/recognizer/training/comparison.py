@@ -14,15 +14,15 @@ from jazu.errors import JazuError
 from jazu.images.crop_image import CropImage
 from jazu.recognizer.atomic_write import write_atomically
 from jazu.recognizer.evaluation.baselines import Baseline
-from jazu.recognizer.evaluation.loss_curves import picture_of_one, thinned
+from jazu.recognizer.evaluation.pictures import picture_of_one, thinned
 from jazu.recognizer.evaluation.scores import Result, score
 from jazu.recognizer.reader import Reader
+from jazu.recognizer.training.checkpoint import TrainingLog
 from jazu.recognizer.training.learner import CROPS_PER_DEVICE
 from jazu.recognizer.training.loop import OnStep
 from jazu.recognizer.training.networks import ARCHITECTURES, DEFAULT_ARCHITECTURE
 from jazu.recognizer.training.recipe import Recipe
 from jazu.recognizer.training.trainer import Trainer, UnfitLabel
-from jazu.recognizer.training.training_log import TrainingLog
 from jazu.recognizer.training.weights import from_npz
 
 # The default network, going on from the starter. Every other entrant starts from scratch.

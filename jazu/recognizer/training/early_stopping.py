@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-from jazu.recognizer.training.checkpoint import Progress
-from jazu.recognizer.training.recipe import Recipe
-from jazu.recognizer.training.schedules import PLATEAU, SCHEDULES
+from jazu.recognizer.training.checkpoint import TrainingProgress
+from jazu.recognizer.training.recipe import PLATEAU, SCHEDULES, Recipe
 
 CHECKS = 12
 # Stopping at a high learning rate would throw away what its fall brings, so the rest is run through fast instead.
@@ -28,16 +27,16 @@ class ByShare:
     watches_loss = False
     better_ratio = CLEARLY_BETTER_CER_RATIO
 
-    def learning_rate(self, progress: Progress) -> float:
+    def learning_rate(self, progress: TrainingProgress) -> float:
         return self.recipe.learning_rate * SCHEDULES[self.recipe.schedule](progress.done)
 
-    def advance(self, progress: Progress, share: float) -> bool:
+    def advance(self, progress: TrainingProgress, share: float) -> bool:
         """Count a step that took `share` of the training, and return whether a check is due."""
         before = progress.done
         progress.done = min(1.0, before + share * (WINDING_DOWN_SPEED if progress.stopping_early else 1))
         return int(before * CHECKS) < int(progress.done * CHECKS) < CHECKS
 
-    def after_check(self, progress: Progress) -> None:
+    def after_check(self, progress: TrainingProgress) -> None:
         if progress.steps >= FEWEST_EPOCHS * self.epoch_steps:
             progress.stopping_early |= progress.checks_without_gain >= self.recipe.patience
 
@@ -51,14 +50,14 @@ class ByPlateau:
     watches_loss = True
     better_ratio = 1.0
 
-    def learning_rate(self, progress: Progress) -> float:
+    def learning_rate(self, progress: TrainingProgress) -> float:
         return self.recipe.learning_rate * PLATEAU_FACTOR**progress.rate_cuts
 
-    def advance(self, progress: Progress, share: float) -> bool:
+    def advance(self, progress: TrainingProgress, share: float) -> bool:
         progress.done = min(1.0, progress.done + share)
         return progress.steps % self.epoch_steps == 0
 
-    def after_check(self, progress: Progress) -> None:
+    def after_check(self, progress: TrainingProgress) -> None:
         if progress.checks_without_gain >= self.recipe.stop_epochs:
             progress.done, progress.stopping_early = 1.0, True
         elif progress.checks_without_gain == PLATEAU_EPOCHS:

@@ -9,17 +9,34 @@ from pathlib import Path
 import keras
 import numpy as np
 import onnx
+import tensorflow as tf
 import tf2onnx
 from numpy.typing import NDArray
 from onnxruntime.quantization import CalibrationDataReader, QuantType, quantize_static
 
-from jazu.recognizer.decoding.calibration import Calibration
+from jazu.recognizer.decoding.settings import Calibration
 from jazu.recognizer.model_file import Decoding, ModelFile
 from jazu.recognizer.preprocessing.word_image import InkImage, Preprocessing, batches_of_one_width, stack
-from jazu.recognizer.training.graphs import reading_functions
 from jazu.recognizer.training.hardware import layers_in
 from jazu.recognizer.training.networks import architecture_named
 from jazu.recognizer.training.weights import Arrays, to_npz
+
+
+def reading_functions(network: keras.Model, decoding: Decoding) -> list[tf.function]:
+    """The function that takes images and, if the network has one, its decoder."""
+    parts = [network.get_layer("encoder"), network.get_layer("decoder")] if decoding == "attention" else [network]
+    return [_function(part) for part in parts]
+
+
+def _function(part: keras.Model) -> tf.function:
+    names = ["image"] if len(part.inputs) == 1 else ["frames", "before"]
+    signature = [tf.TensorSpec(given.shape, given.dtype, name) for given, name in zip(part.inputs, names, strict=True)]
+
+    def run(*inputs: tf.Tensor) -> tf.Tensor:
+        return part(inputs[0] if len(inputs) == 1 else list(inputs), training=False)
+
+    return tf.function(run, input_signature=signature, autograph=False)
+
 
 ONNX_OPSET = 17
 # The range of each layer's values is measured on this many training images.

@@ -16,16 +16,12 @@ from jazu.errors import JazuError, NothingToLearn
 from jazu.recognizer.decoding.ctc import log_softmax
 from jazu.recognizer.inference.letter_classifier import stack_tiles
 from jazu.recognizer.inference.logits import Logits
-from jazu.recognizer.training.batches import Batch, Batches
-from jazu.recognizer.training.checkpoint import Checkpoint, Progress
+from jazu.recognizer.training.batches import Batch, Batches, Sample, StackMix
+from jazu.recognizer.training.checkpoint import Checkpoint, TrainingLog, TrainingProgress
 from jazu.recognizer.training.early_stopping import ByPlateau, ByShare, timetable_of
-from jazu.recognizer.training.learner import Learner
-from jazu.recognizer.training.objectives import RULED_OUT_LOGIT
+from jazu.recognizer.training.learner import RULED_OUT_LOGIT, Learner
 from jazu.recognizer.training.recipe import Recipe
-from jazu.recognizer.training.sample import Sample
 from jazu.recognizer.training.self_training import SelfTraining
-from jazu.recognizer.training.stackmix import StackMix
-from jazu.recognizer.training.training_log import TrainingLog
 from jazu.recognizer.training.weights import Arrays
 
 CHECKPOINT_SECONDS = 60
@@ -46,7 +42,7 @@ class Loop:
     held_out: Sequence[Sample]
     recipe: Recipe
     task: str
-    progress: Progress = field(default_factory=Progress)
+    progress: TrainingProgress = field(default_factory=TrainingProgress)
     best_weights: Arrays = field(default_factory=list)
     self_training: SelfTraining | None = None  # supplies the samples instead
     log: TrainingLog | None = None

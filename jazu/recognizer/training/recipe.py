@@ -1,13 +1,35 @@
 """The choices of one training."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 
 from jazu.errors import JazuError
 from jazu.recognizer.training.augmentation import AUGMENTATIONS, DEFAULT_AUGMENTATIONS, STRONG_AUGMENTATIONS
 from jazu.recognizer.training.networks import architecture_named
 from jazu.recognizer.training.optimizers import OPTIMIZERS
-from jazu.recognizer.training.schedules import PLATEAU, SCHEDULES
+
+WARM_UP_SHARE = 0.04
+COSINE_CYCLES = 3
+# The one schedule that follows the loss instead; see `early_stopping`.
+PLATEAU = "plateau"
+
+
+def _warm_up(done: float, share: float = WARM_UP_SHARE) -> float:
+    return min(1.0, 0.02 + done / share)
+
+
+def _cosine(done: float) -> float:
+    return (1 + math.cos(math.pi * done)) / 2
+
+
+SCHEDULES: dict[str, Callable[[float], float]] = {
+    "linear": lambda done: min(_warm_up(done), (1 - done) / 0.8),
+    "one-cycle": lambda done: _warm_up(done, 0.3) * _cosine(max(0.0, done - 0.3) / 0.7),
+    "cosine-restarts": lambda done: _warm_up(done) * _cosine(done * COSINE_CYCLES % 1),
+    "multiplicative": lambda done: _warm_up(done) * math.pow(0.01, done),
+}
+
 
 PUBLISHED_LEARNING_RATE = 1e-3
 SELF_TRAINING_EPOCHS = 60

@@ -20,18 +20,17 @@ from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.preprocessing.word_image import InkImage, padded_width
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
+from jazu.recognizer.training.batches import Sample
+from jazu.recognizer.training.checkpoint import TrainingLog
 from jazu.recognizer.training.export import to_model_file
 from jazu.recognizer.training.hardware import Hardware
 from jazu.recognizer.training.learner import Learner
 from jazu.recognizer.training.loop import Loop, OnStep
 from jazu.recognizer.training.networks import DEFAULT_ARCHITECTURE, architecture_named
-from jazu.recognizer.training.recipe import Recipe
-from jazu.recognizer.training.sample import Sample
-from jazu.recognizer.training.schedules import PLATEAU
+from jazu.recognizer.training.recipe import PLATEAU, Recipe
 from jazu.recognizer.training.self_training import SelfTraining
-from jazu.recognizer.training.training_log import TrainingLog
 from jazu.recognizer.training.weights import Arrays, from_npz, with_more_classes
-from jazu.text.normalisation import normalise
+from jazu.text.comparing import normalise
 
 # A small set gives up its larger share, until that makes enough crops; a large set gives up its smaller one.
 HELD_OUT_SHARES = (0.01, 0.08)

@@ -1,15 +1,87 @@
 """The built-in alphabets, one for each TOML file in this folder, and those that users give as letters."""
 
 import re
+import tomllib
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 from jazu.errors import BadFile, JazuError
-from jazu.text.alphabets.alphabet import Alphabet, script_of
-from jazu.text.alphabets.borrowing import borrowed_alphabet
-from jazu.text.alphabets.data_files import read_alphabet_files
+from jazu.text.alphabets.alphabet import Alphabet, Substitution, script_of
+from jazu.text.comparing import normalise
 from jazu.text.file_encoding import read_text
-from jazu.text.normalisation import normalise
+
+
+def _substitutions(tables: list[dict[str, Any]]) -> tuple[Substitution, ...]:
+    return tuple(Substitution(**table) for table in tables)
+
+
+_CONVERTERS: dict[str, Callable[[Any], Any]] = {
+    "practice_words": tuple,
+    "look_alikes": lambda table: dict(zip(table["foreign"], table["own"], strict=True)),
+    "apostrophes": _substitutions,
+    "respellings": _substitutions,
+}
+
+
+def read_alphabet_files(folder: Path) -> dict[str, Alphabet]:
+    return {path.stem: _read(path) for path in sorted(folder.glob("*.toml"), key=lambda path: path.stem)}
+
+
+def _read(path: Path) -> Alphabet:
+    keys = tomllib.loads(path.read_text(encoding="utf-8"))
+    converted = {key: convert(keys[key]) for key, convert in _CONVERTERS.items() if key in keys}
+    return Alphabet(name=path.stem, **keys | converted)
+
+
+def borrowed_alphabet(small: str, built_in: Sequence[Alphabet]) -> Alphabet:
+    letters = Alphabet(small, _capitals(small, built_in))
+    # One that lends only with a certain letter is the closer relative, so it comes last and overrides the others.
+    lenders = sorted(
+        (known for known in built_in if known.lends_only_with in small), key=lambda known: bool(known.lends_only_with)
+    )
+    return replace(
+        letters,
+        vowels="".join(letter for letter in small if any(letter in known.vowels for known in built_in)),
+        practice_words=_practice_words(letters, built_in),
+        look_alikes={
+            foreign: own
+            for known in built_in
+            for foreign, own in known.look_alikes.items()
+            if own in letters.small + letters.capital
+        },
+        typed_without_layout={
+            letter: typed
+            for known in lenders
+            for letter, typed in known.typed_without_layout.items()
+            if letter in small
+        },
+        apostrophes=tuple(rule for known in lenders for rule in known.apostrophes),
+        respellings=tuple(rule for known in lenders for rule in known.respellings),
+        already_respelt="|".join(known.already_respelt for known in lenders if known.already_respelt),
+    )
+
+
+def _capitals(small: str, built_in: Sequence[Alphabet]) -> str:
+    """Unicode's capitals, unless a built-in alphabet pairs letters otherwise and all of those letters are here."""
+    capitals = {letter: letter.upper() if len(letter.upper()) == 1 else letter for letter in small}
+    for known in built_in:
+        pairs = zip(known.small, known.capital, strict=True)
+        unusual = {letter: capital for letter, capital in pairs if capital.lower() != letter}
+        if set(unusual) <= set(small):
+            capitals |= unusual
+    return "".join(capitals[letter] for letter in small)
+
+
+def _practice_words(letters: Alphabet, built_in: Sequence[Alphabet]) -> tuple[str, ...]:
+    """Those of the largest built-in alphabet whose words these letters can spell, if any."""
+    required = [known for known in built_in if set(known.practice_required_with) & set(letters.small)]
+    largest_first = sorted(required or built_in, key=lambda known: -len(known.small))
+    choices = (known.practice_words for known in largest_first if known.practice_words)
+    return next((words for words in choices if letters.can_spell("".join(words))), ())
+
 
 __all__ = ["ALPHABETS", "DEFAULT_ALPHABET", "Alphabet", "alphabet_in", "alphabet_of", "load_alphabet", "script_of"]
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from jazu.datasets.formats import EXPORTERS, FORMATS
-from jazu.text.languages import LANGUAGES, catalogue
+from jazu.messages import LANGUAGES, catalogue
 
 
 def test_names_are_unique():

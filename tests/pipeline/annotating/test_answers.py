@@ -3,16 +3,16 @@ from pathlib import Path
 
 import pytest
 
-from jazu.core.assignments import Assignment
-from jazu.core.standing import Standing
+from jazu.core.tasks.task import Assignment
+from jazu.core.volunteers.volunteer import Standing
 from jazu.pipeline.annotating.answers import submit_answer, undo_answer
-from jazu.pipeline.judging import judge_stale_crops
-from jazu.pipeline.learning.model_check import check_of
+from jazu.pipeline.judging import moderating
+from jazu.pipeline.judging.judge import judge_stale_crops
+from jazu.pipeline.judging.model_check import check_of
 from jazu.pipeline.learning.models import ensure_starter
-from jazu.pipeline.moderating import decisions
 from jazu.pipeline.scans.documents import delete_document
-from jazu.store.queries import progress
-from jazu.store.queries.review import audit_sample
+from jazu.store.consensus import progress
+from jazu.store.consensus.review import audit_sample
 from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, label, rows, some_image
 
 
@@ -27,7 +27,7 @@ def test_an_answer_to_somebody_elses_crop_is_not_stored(campaign):
 def always_tested(campaign):
     """A volunteer who gets control words, all of them мектеп, for as long as there are any."""
     for crop in add_page(campaign, 12)[1:]:
-        decisions.decide(campaign, crop, "мектеп")
+        moderating.decide(campaign, crop, "мектеп")
     return ScriptedVolunteer(campaign, FixedChance(0.0))
 
 
@@ -83,7 +83,7 @@ def test_somebody_who_deletes_everything_loses_their_vote_and_rejections_are_aud
     label(campaign, {crops[0]: None})
     with campaign.engine.connect() as connection:
         assert audit_sample(connection, 5) == [crops[0]]
-    decisions.decide(campaign, crops[0], "сөз", audit=True)
+    moderating.decide(campaign, crops[0], "сөз", audit=True)
     deleters = label(campaign, dict.fromkeys(crops[1:]))
     judge_stale_crops(campaign)
     assert column(campaign, "SELECT id FROM crops WHERE status = 'rejected'") == []

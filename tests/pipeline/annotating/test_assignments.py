@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from jazu.pipeline.annotating.answers import skip_crop, submit_answer
 from jazu.pipeline.campaign import Campaign
-from jazu.store.database import connect
+from jazu.store.postgres.database import connect
 from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, explain, label, rows
 
 

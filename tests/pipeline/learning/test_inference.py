@@ -1,11 +1,11 @@
 from itertools import cycle
 
-from jazu.core.model_proof import FIRST_TRUST, LABELS_TO_PROVE
-from jazu.core.priority import LONGEST_DELAY_SECONDS, MOST_FAVOUR
+from jazu.core.models.proof import FIRST_TRUST, LABELS_TO_PROVE
+from jazu.core.tasks.task import LONGEST_DELAY_SECONDS, MOST_FAVOUR
+from jazu.pipeline.judging.moderating import decide
 from jazu.pipeline.learning.inference import is_inference_due, run_inference
 from jazu.pipeline.learning.models import ensure_starter
-from jazu.pipeline.moderating.decisions import decide
-from jazu.store.queries.review import most_doubted
+from jazu.store.consensus.review import most_doubted
 from tests.support.neat_words import WORDS, add_words
 from tests.support.projects import add_page, column, explain, label
 

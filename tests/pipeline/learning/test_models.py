@@ -3,15 +3,14 @@ from pathlib import Path
 
 import pytest
 
-from jazu.core.label_free_check import CheckedReading
+from jazu.core.models.label_free_check import CheckedReading
 from jazu.datasets.splits import SplitBy, SplitPlan
 from jazu.errors import JazuError
 from jazu.pipeline.learning import models
 from jazu.pipeline.learning.models import add_and_use_model, ensure_starter, offer_model, use_model
 from jazu.pipeline.learning.proving import prove_model
-from jazu.pipeline.splits import set_project_plan
-from jazu.store.models import add_model, choose_model
-from jazu.store.queries.models import Origin
+from jazu.pipeline.publishing.splits import set_project_plan
+from jazu.store.models import ModelOrigin, add_model, choose_model
 from tests.support.neat_words import add_words
 from tests.support.projects import ScriptedVolunteer, add_page, column, explain, rows
 
@@ -71,7 +70,7 @@ def test_listing_the_models_leaves_an_older_starter_in_use(campaign, starter, cl
     rows(campaign, "DELETE FROM models")
     with campaign.engine.begin() as connection:
         older = replace(starter, trained_on=frozenset(["another crop"])).to_bytes()
-        choose_model(connection, add_model(connection, older, starter.architecture, Origin.STARTER, 0))
+        choose_model(connection, add_model(connection, older, starter.architecture, ModelOrigin.STARTER, 0))
     assert cli("models")[0] == 0
     assert column(campaign, "SELECT count(*) FROM models") == [1]
 
@@ -123,7 +122,9 @@ def test_the_check_overrules_neither_labels_nor_a_maintainer(campaign, starter, 
     assert checked_crops == []
 
 
-@pytest.mark.parametrize(("origin", "in_use"), [(Origin.STARTER, 2), (Origin.TRAINED, 1), (Origin.ADDED, 1)])
+@pytest.mark.parametrize(
+    ("origin", "in_use"), [(ModelOrigin.STARTER, 2), (ModelOrigin.TRAINED, 1), (ModelOrigin.ADDED, 1)]
+)
 def test_a_new_starter_is_stored_once_and_takes_over_only_from_an_older_one(campaign, origin, in_use):
     older = Path(__file__).parents[2] / "release/0.1.0/model.jazu"
     with campaign.engine.begin() as connection:

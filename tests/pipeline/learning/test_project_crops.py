@@ -1,6 +1,6 @@
 from jazu.pipeline.learning.project_crops import unlabelled_in
-from jazu.pipeline.splits import assign_splits
-from jazu.store import crops
+from jazu.pipeline.publishing.splits import assign_splits
+from jazu.store.pages import crops
 from tests.support.projects import add_page, label, rows, some_image
 
 

@@ -3,21 +3,21 @@
 import numpy as np
 import pytest
 
-from jazu.core.label_free_check import Refusal
+from jazu.core.models.label_free_check import ModelFlaw
 from jazu.images.crop_image import CropImage
-from jazu.pipeline.annotating.assignments import take_crop
+from jazu.pipeline.annotating.tasks import take_crop
+from jazu.pipeline.judging.moderating import decide
 from jazu.pipeline.learning import schedule
 from jazu.pipeline.learning.inference import run_inference
 from jazu.pipeline.learning.models import ensure_starter, offer_model
 from jazu.pipeline.learning.project_crops import labels_in
 from jazu.pipeline.learning.retraining import train_candidate
-from jazu.pipeline.moderating.decisions import decide
-from jazu.pipeline.splits import labels_with_splits
+from jazu.pipeline.publishing.splits import labels_with_splits
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.synthetic.words import render_word
 from jazu.recognizer.training import learner, loop, recipe, self_training
 from jazu.recognizer.training.trainer import Trainer
-from jazu.store.queries.models import model_bytes
+from jazu.store.models import model_bytes
 from tests.support.neat_words import WORDS, add_words
 from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, rows
 from tests.support.starter import own_crops
@@ -86,7 +86,7 @@ def test_a_network_that_collapsed_into_one_common_word_is_refused(campaign):
         trainer.add(render_word(text, np.random.default_rng(number), neat=True), "қазақ", None)
     offer = offer_model(campaign, trainer.train(60 * ALL_DAY, lambda *_: None))
     assert offer.check.wordlike_share > 0.5
-    assert offer.check.refusal in (Refusal.LOST_VARIETY, Refusal.CHANGED_SURE_READINGS, Refusal.WRONG_LENGTH)
+    assert offer.check.refusal in (ModelFlaw.LOST_VARIETY, ModelFlaw.CHANGED_SURE_READINGS, ModelFlaw.WRONG_LENGTH)
     assert campaign.model.stored.origin == "starter"
 
 

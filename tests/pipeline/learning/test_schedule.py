@@ -1,5 +1,5 @@
 from jazu.pipeline.learning.schedule import ask_for_training, is_training_due, record_training
-from jazu.store.queries.progress import campaign_progress
+from jazu.store.consensus.progress import campaign_progress
 from tests.support.projects import add_page, rows
 
 

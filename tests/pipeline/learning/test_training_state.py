@@ -1,8 +1,8 @@
 import json
 import re
 
-from jazu.pipeline.learning import activity, installing
-from jazu.pipeline.learning.activity import Activity, reporting
+from jazu.pipeline.learning import schedule, training_state
+from jazu.pipeline.learning.schedule import Activity, reporting
 from jazu.recognizer import train_extra
 from tests.support.console import Browser
 from tests.support.projects import add_page
@@ -22,12 +22,12 @@ def test_the_status_and_the_console_follow_a_training(campaign, cli):
 def test_a_killed_trainers_report_goes_stale(campaign, cli, monkeypatch):
     with reporting(campaign, Activity("learning")) as report:
         report(0.5)
-        monkeypatch.setattr(activity, "STALE_AFTER_SECONDS", 0)
+        monkeypatch.setattr(schedule, "STALE_AFTER_SECONDS", 0)
         assert "50% done" not in cli("status")[1]
 
 
 def test_status_says_why_nothing_is_trained(cli, monkeypatch):
-    monkeypatch.setattr(installing, "find_spec", lambda _: None)
+    monkeypatch.setattr(training_state, "find_spec", lambda _: None)
     monkeypatch.setattr(train_extra, "is_installable", lambda: True)
     assert "`train` extra is not installed" in cli("status")[1]
     monkeypatch.setattr(train_extra, "is_installable", lambda: False)

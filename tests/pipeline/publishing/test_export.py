@@ -8,15 +8,15 @@ from xml.etree import ElementTree
 import pytest
 from pyarrow import parquet
 
-from jazu.datasets.dataset_reader import read_dataset
 from jazu.datasets.formats import EXPORTERS
+from jazu.datasets.importing.dataset_reader import read_dataset
 from jazu.images import read_page
+from jazu.messages import messages_for
+from jazu.pipeline.judging import moderating
 from jazu.pipeline.learning.project_crops import labels_in
-from jazu.pipeline.moderating import decisions
 from jazu.pipeline.publishing.export import ExportOptions, export, export_as_zip
 from jazu.pipeline.publishing.importing import Import
-from jazu.pipeline.splits import labels_with_splits
-from jazu.text.languages import messages_for
+from jazu.pipeline.publishing.splits import labels_with_splits
 from tests.support.projects import add_page, label, rows, some_image
 
 TEXTS = ["=сөз", "007", '"сөз', "<а&б>", "Қала,"]
@@ -132,7 +132,7 @@ def test_one_page_exports_with_a_warning_that_names_the_way_out(campaign, cli):
 def test_the_test_split_is_marked_as_in_hkr(campaign, cli, labels):
     cli("export", "out")
     unseen, *seen = (crop for crop, stage in stages("out").items() if stage == "test")
-    decisions.decide(campaign, unseen, "жалғыз")
+    moderating.decide(campaign, unseen, "жалғыз")
     cli("export", "out", "--test-parts")
     parts = {int(row["id"]): row["part"] for row in table("out/splits.csv") if row["part"]}
     assert parts == {unseen: "test1"} | dict.fromkeys(seen, "test2")
@@ -155,7 +155,7 @@ def test_filters(campaign, cli, labels, change, flags):
 
 def test_an_export_is_one_snapshot(campaign, labels, tmp_path):
     export(campaign, tmp_path / "quiet", ExportOptions(answers=True))
-    meanwhile = [lambda: label(campaign, {6: "кеш"}), lambda: decisions.decide(campaign, max(labels), None)]
+    meanwhile = [lambda: label(campaign, {6: "кеш"}), lambda: moderating.decide(campaign, max(labels), None)]
     export(campaign, tmp_path / "busy", ExportOptions(answers=True), lambda: meanwhile and meanwhile.pop()())
     assert files_in(tmp_path / "busy") == files_in(tmp_path / "quiet")
 
@@ -215,7 +215,7 @@ def test_only_lines_whose_every_word_is_labelled_are_exported(campaign, cli):
     unlabelled, at_the_end, badly_cut, between_words = crops[7], crops[14], crops[19], crops[22]
     label(campaign, {crop: "сөз" for crop in crops if crop not in (unlabelled, at_the_end, badly_cut, between_words)})
     for crop in (at_the_end, badly_cut, between_words):
-        decisions.decide(campaign, crop, None)
+        moderating.decide(campaign, crop, None)
     rows(campaign, "UPDATE crops SET cut_reported = true WHERE id = :id", id=badly_cut)
     _, output, errors = cli("export", "out", "--format", "lines")
     assert {path.name: len(path.read_text().split()) for path in Path("out").rglob("*.gt.txt")} == {

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from jazu.core.assignments import Assignment
+from jazu.core.tasks.task import Assignment
 from jazu.pipeline.annotating.answers import submit_answer
-from jazu.pipeline.moderating import decisions
+from jazu.pipeline.judging import moderating
 from tests.support.projects import ScriptedVolunteer, column, rows, some_image
 
 
@@ -162,7 +162,7 @@ def test_a_ready_crop_goes_back_to_volunteers_when_its_label_is_taken_back(campa
 def test_no_import_overrules_a_maintainer(campaign, cli):
     put_set("set", a="кала")
     cli("import", "set")
-    decisions.decide(campaign, 1, "қала")
+    moderating.decide(campaign, 1, "қала")
     put_set("set", a="дала")
     assert "Review can change crop 1" in cli("import", "set", "--replace")[2]
     assert labels(campaign) == ["қала"]
@@ -182,7 +182,7 @@ def test_aggregate_takes_no_names_for_answers(cli, header):
 
 
 def test_aggregate_keeps_a_tasks_answers_together_across_batches(cli, monkeypatch):
-    monkeypatch.setattr("jazu.datasets.answer_table.BATCH_ANSWERS", 3)
+    monkeypatch.setattr("jazu.datasets.importing.answer_table.BATCH_ANSWERS", 3)
     Path("answers.csv").write_text("".join(f"{task},{who},сөз\n" for who in ("a", "b") for task in (9, 3, 5)))
     found = map(json.loads, cli("aggregate", "answers.csv", "--json")[1].splitlines())
     assert [(row["task"], row["status"]) for row in found] == [(task, "accepted") for task in "935"]

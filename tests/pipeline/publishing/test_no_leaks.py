@@ -12,31 +12,31 @@ import pytest
 from pyarrow import parquet
 
 from jazu.cli.labelled import project_crops
-from jazu.core.new_page import NewCrop, NewPage
-from jazu.core.rules import Policy
-from jazu.datasets.dataset_reader import read_dataset
+from jazu.core.consensus.rules import Policy
+from jazu.core.pages.boxes import NewCrop, NewPage
 from jazu.datasets.entries import Entry
 from jazu.datasets.formats import EXPORTERS
+from jazu.datasets.importing.dataset_reader import read_dataset
 from jazu.datasets.splits import SplitPlan
 from jazu.images import decode, encode_jpeg, encode_png
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.annotating.accounts import forget_volunteer, join_from_telegram
 from jazu.pipeline.campaign import Campaign
+from jazu.pipeline.judging.moderating import set_policy
 from jazu.pipeline.learning.project_crops import labels_in, unlabelled_in
-from jazu.pipeline.moderating.policy import set_policy
 from jazu.pipeline.publishing.export import ExportOptions, export
 from jazu.pipeline.publishing.importing import Import, take_back
-from jazu.pipeline.publishing.project_statistics import project_statistics
+from jazu.pipeline.publishing.selection import project_statistics
+from jazu.pipeline.publishing.splits import set_project_plan
 from jazu.pipeline.scans.cutting import CutPage
 from jazu.pipeline.scans.documents import delete_document, describe_document
+from jazu.pipeline.scans.editing import Scope, spread_regions
 from jazu.pipeline.scans.ingest import Ingest, Scan
-from jazu.pipeline.scans.leaving_out import Scope, spread_regions
-from jazu.pipeline.splits import set_project_plan
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.starter import starter_path
 from jazu.segmentation import Region
 from jazu.store import models
-from jazu.store.queries.models import Origin
+from jazu.store.models import ModelOrigin
 from jazu.store.tables import metadata
 from tests.support.projects import ScriptedVolunteer, column, rows, some_image
 
@@ -156,7 +156,7 @@ class World:
         self.learnt |= trained_on | adapted_to
         with self.campaign.engine.begin() as connection:
             data = replace(self.model, trained_on=trained_on, adapted_to=adapted_to).to_bytes()
-            models.add_model(connection, data, "crnn", Origin.TRAINED, len(labelled))
+            models.add_model(connection, data, "crnn", ModelOrigin.TRAINED, len(labelled))
 
     def split(self):
         self.plan = SplitPlan(shares=(0.4, 0.2, 0.4), seed=self.chance.randrange(2))

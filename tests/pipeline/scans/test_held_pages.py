@@ -1,4 +1,4 @@
-from jazu.pipeline.scans.held_pages import release_pages
+from jazu.pipeline.scans.documents import release_pages
 from tests.support.projects import ScriptedVolunteer, add_page
 
 

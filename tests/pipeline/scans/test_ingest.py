@@ -8,7 +8,7 @@ from jazu.images import encode_jpeg, encode_png
 from jazu.pipeline.scans.cutting import cut_page
 from jazu.pipeline.scans.ingest import Ingest, Scan
 from jazu.pipeline.status import campaign_status
-from jazu.store.queries.progress import SetAside
+from jazu.store.consensus.progress import SetAside
 from tests.segmentation.scenes import FORMULAS_TOP, page, with_formulas
 from tests.support.projects import ScriptedVolunteer, column, example_scan, label, rows
 
@@ -61,7 +61,7 @@ def store(campaign, path, **options):
 
 def test_what_is_no_word_is_set_aside_but_for_a_sample(campaign, monkeypatch, tmp_path):
     (path := tmp_path / "exam.png").write_bytes(encode_png(with_formulas()))
-    monkeypatch.setattr("jazu.core.boxes.SAMPLED_SHARE", 0.5)
+    monkeypatch.setattr("jazu.core.pages.boxes.SAMPLED_SHARE", 0.5)
     store(campaign, path)
     sample, (aside,) = column(campaign, "SELECT id FROM crops WHERE origin = 'sample'"), rows(campaign, "TABLE pages")
     assert aside.set_aside

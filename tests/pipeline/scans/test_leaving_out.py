@@ -1,13 +1,12 @@
 import numpy as np
 
-from jazu.core.new_page import NewCrop, NewPage
+from jazu.core.pages.boxes import NewCrop, NewPage
 from jazu.images import encode_jpeg
+from jazu.pipeline.scans.editing import Scope, clear_new_regions, save_boxes, spread_regions
 from jazu.pipeline.scans.ingest import Ingest
-from jazu.pipeline.scans.leaving_out import Scope, clear_new_regions, spread_regions
-from jazu.pipeline.scans.page_editing import save_boxes
 from jazu.segmentation.geometry import Box, Region
-from jazu.store.queries.crops import image_of
-from jazu.store.queries.labels import stream_answers
+from jazu.store.consensus.labels import stream_answers
+from jazu.store.pages.crops import image_of
 from tests.support.projects import add_page, column, label, rows, some_image
 
 NAME_FIELD = Region(0, 0.1, 0.205, 0.06)  # the first word of the first line, and 3 pixels of the second
@@ -19,7 +18,7 @@ def draw_region(campaign, page_id):
 
 
 def test_a_region_drawn_once_leaves_every_page_and_its_answers(campaign, monkeypatch):
-    monkeypatch.setattr("jazu.pipeline.scans.leaving_out.PAGES_WHILE_WAITING", 1)
+    monkeypatch.setattr("jazu.pipeline.scans.editing.PAGES_WHILE_WAITING", 1)
     pages = [add_page(campaign, 3) for _ in range(3)]
     label(campaign, {crop: "аты" if crop == page[0] else "сөз" for page in pages for crop in page})
     draw_region(campaign, 1)

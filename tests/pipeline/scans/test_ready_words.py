@@ -6,7 +6,7 @@ from PIL import Image
 
 from jazu.datasets.splits import SplitPlan
 from jazu.images import encode_png
-from jazu.pipeline.judging import judge_stale_crops
+from jazu.pipeline.judging.judge import judge_stale_crops
 from tests.support.projects import ScriptedVolunteer, column, label, rows, some_image
 
 

@@ -1,15 +1,16 @@
 import pytest
 
-from jazu.core.answers import Reason
-from jazu.core.new_page import NewCrop, NewPage
+from jazu.core.pages.boxes import NewCrop, NewPage
+from jazu.core.tasks.answers import Reason
 from jazu.images import encode_jpeg
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.annotating.answers import give_reason
-from jazu.pipeline.judging import judge_stale_crops
-from jazu.pipeline.moderating.bans import set_banned
+from jazu.pipeline.judging.judge import judge_stale_crops
+from jazu.pipeline.judging.moderating import set_banned
 from jazu.pipeline.scans.repairs import repair_crops
 from jazu.segmentation import Box
-from jazu.store import pages, verdicts
+from jazu.store.consensus import verdicts
+from jazu.store.pages import pages
 from tests.segmentation.scenes import overlap, written
 from tests.support.projects import ScriptedVolunteer, column, label, rows, standing_answers
 

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from jazu.recognizer.decoding.calibration import Calibration
+from jazu.recognizer.decoding.settings import Calibration
 
 
 def test_it_recovers_the_true_chance_from_an_overconfident_network():

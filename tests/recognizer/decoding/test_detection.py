@@ -2,8 +2,7 @@ from collections import Counter
 
 import pytest
 
-from jazu.recognizer.decoding.detection import adapted_to, leading_language
-from jazu.recognizer.decoding.language_decoder import LanguageDecoder
+from jazu.recognizer.decoding.language_decoder import LanguageDecoder, adapted_to, leading_language
 from jazu.recognizer.language.scripts import Language
 from tests.support.logits import TWO_SCRIPTS, written
 

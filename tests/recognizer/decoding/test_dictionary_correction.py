@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from jazu.recognizer.decoding.calibration import Calibration
 from jazu.recognizer.decoding.dictionary_correction import Snap
+from jazu.recognizer.decoding.settings import Calibration
 from jazu.recognizer.inference.logits import Logits
 from jazu.recognizer.language.word_lists import read_word_list
 from jazu.text.alphabets import ALPHABETS, alphabet_in

@@ -2,10 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from jazu.recognizer.decoding.calibration import Calibration
 from jazu.recognizer.decoding.fitting import refitted, with_labels
 from jazu.recognizer.decoding.language_decoder import LanguageDecoder
-from jazu.recognizer.decoding.settings import DecodingSettings
+from jazu.recognizer.decoding.settings import Calibration, DecodingSettings
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.preprocessing.word_image import Preprocessing
 from tests.support.logits import TWO_SCRIPTS, written

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from jazu.recognizer.decoding import ctc
-from jazu.recognizer.decoding.calibration import Calibration
 from jazu.recognizer.decoding.language_decoder import LanguageDecoder
+from jazu.recognizer.decoding.settings import Calibration
 from jazu.recognizer.inference.logits import Logits
 from jazu.recognizer.language.scripts import Language
 from jazu.text.alphabets import ALPHABETS, script_of

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 from jazu.recognizer.decoding import ctc
-from jazu.recognizer.decoding.calibration import Calibration
+from jazu.recognizer.decoding.settings import Calibration
 from jazu.recognizer.decoding.text_scores import LEAST_LOG_LIKELIHOOD, log_likelihoods, spelling_of
 from jazu.recognizer.inference.logits import Logits
 from jazu.text.alphabets import ALPHABETS

@@ -6,9 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from jazu.images import read_page
-from jazu.recognizer.evaluation.characters import CharacterScore, count_confusions, score_characters
 from jazu.recognizer.evaluation.report import write_report
-from jazu.recognizer.evaluation.scores import Result, score, worst
+from jazu.recognizer.evaluation.scores import CharacterScore, Result, count_confusions, score, score_characters, worst
 
 RESULTS = [
     Result("1", "таң", "таң", 0.95),

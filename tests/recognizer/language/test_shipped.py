@@ -1,7 +1,7 @@
 import pytest
 
 from jazu.errors import BadFile
-from jazu.recognizer.language.shipped import SHIPPED, model_path
+from jazu.recognizer.language.scripts import SHIPPED, model_path
 from jazu.recognizer.language.spelling_model import SpellingModel
 
 

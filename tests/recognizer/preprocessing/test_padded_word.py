@@ -2,10 +2,9 @@ import cv2
 import numpy as np
 import pytest
 
-from jazu.recognizer.decoding.calibration import Calibration
+from jazu.recognizer.decoding.settings import Calibration
 from jazu.recognizer.model_file import ModelFile
-from jazu.recognizer.preprocessing.padded_word import PaddedWord
-from jazu.recognizer.preprocessing.word_image import stack
+from jazu.recognizer.preprocessing.word_image import PaddedWord, stack
 
 
 @pytest.mark.parametrize("width", [80, 200, 600])

@@ -2,8 +2,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from jazu.recognizer.synthetic.examples import EXAMPLE_TEXTS, example_pages
-from jazu.recognizer.synthetic.pages import TrueWord, render_page, whole_line
+from jazu.recognizer.synthetic.pages import EXAMPLE_TEXTS, TrueWord, example_pages, render_page, whole_line
 
 
 def test_boxes_hold_all_the_ink_tightly_and_in_reading_order():

@@ -5,10 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from jazu.errors import JazuError
-from jazu.recognizer.synthetic.glyphs import Knot, glyphs, parse_outlines
-from jazu.recognizer.synthetic.hand import Hand, can_draw
-from jazu.recognizer.synthetic.splines import SAMPLES_PER_SPAN, spline_weights
-from jazu.recognizer.synthetic.words import render_word
+from jazu.recognizer.synthetic.glyphs import SAMPLES_PER_SPAN, Knot, glyphs, parse_outlines, spline_weights
+from jazu.recognizer.synthetic.words import Hand, can_draw, render_word
 from jazu.text.alphabets import ALPHABETS
 
 seeded = settings(derandomize=True, database=None, deadline=None)

@@ -6,7 +6,7 @@ import pytest
 from jazu.errors import BadFile
 from jazu.recognizer.synthetic.words import render_word
 from jazu.recognizer.training import early_stopping, learner
-from jazu.recognizer.training.checkpoint import Progress
+from jazu.recognizer.training.checkpoint import TrainingProgress
 from jazu.recognizer.training.early_stopping import timetable_of
 from jazu.recognizer.training.optimizers import OPTIMIZERS, make_optimizer
 from jazu.recognizer.training.recipe import Recipe
@@ -35,14 +35,14 @@ def test_an_optimizer_is_the_one_that_was_named(name):
 
 @pytest.mark.parametrize(("steps", "winds_down"), [(40, False), (599, False), (600, True)])
 def test_a_slow_network_keeps_its_whole_time_until_it_has_had_three_epochs(steps, winds_down):
-    progress = Progress(steps=steps, checks_without_gain=6)
+    progress = TrainingProgress(steps=steps, checks_without_gain=6)
     timetable_of(Recipe(), epoch_steps=200).after_check(progress)
     assert progress.stopping_early == winds_down
 
 
 @pytest.mark.parametrize(("name", "steps_at_a_fifth"), [("flor", 300), ("hkr-crnn", 0)])
 def test_a_plateau_cuts_the_rate_after_10_epochs_and_stops_as_published(name, steps_at_a_fifth):
-    timetable, progress, rates = timetable_of(Recipe.named("published", name), epoch_steps=30), Progress(), []
+    timetable, progress, rates = timetable_of(Recipe.named("published", name), epoch_steps=30), TrainingProgress(), []
     while progress.done < 1:
         rates.append(timetable.learning_rate(progress))
         progress.steps += 1

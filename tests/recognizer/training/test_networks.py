@@ -6,9 +6,9 @@ import pytest
 
 from jazu.errors import JazuError
 from jazu.recognizer.decoding.beam_search import BeamSearch
-from jazu.recognizer.decoding.calibration import Calibration
+from jazu.recognizer.decoding.settings import Calibration
 from jazu.recognizer.model_file import ModelFile
-from jazu.recognizer.preprocessing import padded_word, word_image
+from jazu.recognizer.preprocessing import word_image
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.synthetic.fonts import Face
 from jazu.recognizer.synthetic.printed import print_word
@@ -50,7 +50,7 @@ def test_a_network_overfits_a_tiny_batch_and_reads_it_from_its_file(name, monkey
     if name == "scheidl":
         # It pads every word to this width, and two letters need far less.
         monkeypatch.setattr(scheidl, "WIDTH", 32)
-        monkeypatch.setattr(padded_word, "FRAME_WIDTH_IN_HEIGHTS", 1)
+        monkeypatch.setattr(word_image, "FRAME_WIDTH_IN_HEIGHTS", 1)
     # The two deepest keep every kind of layer, but not their repeats, which would take a minute each.
     monkeypatch.setattr(puigcerver, "RECURRENT_LAYERS", 2)
     monkeypatch.setattr(resnet_bilstm, "RECURRENT_LAYERS", 1)

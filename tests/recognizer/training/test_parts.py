@@ -5,11 +5,9 @@ import numpy as np
 import pytest
 
 from jazu.recognizer.training.augmentation import AUGMENTATIONS, augment
-from jazu.recognizer.training.batches import Batches
-from jazu.recognizer.training.muon import orthogonalised
-from jazu.recognizer.training.sample import Sample
-from jazu.recognizer.training.schedules import SCHEDULES
-from jazu.recognizer.training.stackmix import StackMix, letter_borders
+from jazu.recognizer.training.batches import Batches, Sample, StackMix, letter_borders
+from jazu.recognizer.training.optimizers import orthogonalised
+from jazu.recognizer.training.recipe import SCHEDULES
 from jazu.recognizer.training.weights import from_npz, with_more_classes
 
 STRIPES = np.zeros((24, 60), np.uint8)

@@ -3,7 +3,7 @@ from hypothesis import strategies as st
 
 from jazu.recognizer.decoding.language_decoder import LanguageDecoder
 from jazu.recognizer.inference.logits import Reading
-from jazu.recognizer.training.pseudo_labels import LEAST_CONFIDENCE, choose_pseudo_labels, in_common_scripts
+from jazu.recognizer.training.self_training import LEAST_CONFIDENCE, choose_pseudo_labels, in_common_scripts
 from tests.support.logits import TWO_SCRIPTS, written
 
 

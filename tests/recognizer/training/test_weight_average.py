@@ -2,7 +2,7 @@ import keras
 import numpy as np
 import pytest
 
-from jazu.recognizer.training.weight_average import WeightAverage
+from jazu.recognizer.training.weights import WeightAverage
 
 
 def test_the_average_lags_behind_the_network_and_gives_it_back():

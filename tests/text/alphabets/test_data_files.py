@@ -1,8 +1,7 @@
 import pytest
 
 from jazu.errors import BadFile, JazuError
-from jazu.text.alphabets import ALPHABETS, DEFAULT_ALPHABET, alphabet_of, load_alphabet, script_of
-from jazu.text.alphabets.data_files import read_alphabet_files
+from jazu.text.alphabets import ALPHABETS, DEFAULT_ALPHABET, alphabet_of, load_alphabet, read_alphabet_files, script_of
 from jazu.text.cleaning import clean
 
 

@@ -15,7 +15,7 @@ from jazu.recognizer.training.networks import (
     scheidl,
     uzbek_crnn,
 )
-from jazu.recognizer.training.networks.architecture import Architecture
+from jazu.recognizer.training.networks.blocks import Architecture
 
 DEFAULT_ARCHITECTURE = "crnn"
 ARCHITECTURES: dict[str, Architecture] = {

@@ -6,8 +6,16 @@ Chosen here: the filters and strides of `flor`, additive attention from each fra
 import keras
 from keras import layers
 
-from jazu.recognizer.training.networks.architecture import ROWS_64_WIDE, Architecture
-from jazu.recognizer.training.networks.blocks import bigru, columns, full_gate, image_input, logits, prelu_convolution
+from jazu.recognizer.training.networks.blocks import (
+    ROWS_64_WIDE,
+    Architecture,
+    bigru,
+    columns,
+    full_gate,
+    image_input,
+    logits,
+    prelu_convolution,
+)
 from jazu.recognizer.training.networks.flor import CONVOLUTIONS
 
 

@@ -8,8 +8,8 @@ import keras
 from keras import layers
 
 from jazu.recognizer.preprocessing.word_image import Preprocessing
-from jazu.recognizer.training.networks.architecture import Architecture
 from jazu.recognizer.training.networks.blocks import (
+    Architecture,
     Tensor,
     batch_norm,
     bilstm,

@@ -6,8 +6,15 @@ Chosen here: tanh after each convolution, and strides as large as the two 2x4 ke
 import keras
 from keras import layers, ops
 
-from jazu.recognizer.training.networks.architecture import ROWS_32, Architecture
-from jazu.recognizer.training.networks.blocks import bilstm, convolution, gate, image_input, logits
+from jazu.recognizer.training.networks.blocks import (
+    ROWS_32,
+    Architecture,
+    bilstm,
+    convolution,
+    gate,
+    image_input,
+    logits,
+)
 
 
 def build(height: int, classes: int) -> keras.Model:

@@ -9,8 +9,9 @@ import numpy as np
 from keras import layers, ops
 
 from jazu.recognizer.inference.attention import MOST_CHARACTERS
-from jazu.recognizer.training.networks.architecture import ROWS_32, Architecture
 from jazu.recognizer.training.networks.blocks import (
+    ROWS_32,
+    Architecture,
     Tensor,
     columns,
     convolution,

@@ -7,8 +7,7 @@ import keras
 from keras import layers
 
 from jazu.recognizer.preprocessing.word_image import Preprocessing
-from jazu.recognizer.training.networks.architecture import Architecture
-from jazu.recognizer.training.networks.blocks import image_input, logits, normalised_relu
+from jazu.recognizer.training.networks.blocks import Architecture, image_input, logits, normalised_relu
 
 # Models of format 1 have this many rows, and a smaller network.
 FORMAT_1_HEIGHT = 24

@@ -3,8 +3,9 @@
 import keras
 from keras import layers
 
-from jazu.recognizer.training.networks.architecture import ROWS_64_WIDE, Architecture
 from jazu.recognizer.training.networks.blocks import (
+    ROWS_64_WIDE,
+    Architecture,
     Size,
     bigru,
     columns,

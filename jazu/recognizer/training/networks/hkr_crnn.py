@@ -7,8 +7,15 @@ Chosen here: the filters, and pooling the width only twice.
 import keras
 from keras import layers
 
-from jazu.recognizer.training.networks.architecture import ROWS_32, Architecture
-from jazu.recognizer.training.networks.blocks import bilstm, columns, convolution, image_input, logits
+from jazu.recognizer.training.networks.blocks import (
+    ROWS_32,
+    Architecture,
+    bilstm,
+    columns,
+    convolution,
+    image_input,
+    logits,
+)
 
 # Filters, kernel and pooling.
 CONVOLUTIONS = ((32, 5, 2), (64, 3, 2), (64, 3, (2, 1)), (64, 2, (2, 1)))

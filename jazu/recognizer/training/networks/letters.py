@@ -8,8 +8,7 @@ import keras
 from keras import layers
 
 from jazu.recognizer.preprocessing.letter_tiles import TILE_PX, LetterTiles
-from jazu.recognizer.training.networks.architecture import Architecture
-from jazu.recognizer.training.networks.blocks import convolution, logits
+from jazu.recognizer.training.networks.blocks import Architecture, convolution, logits
 
 
 def build(height: int, classes: int) -> keras.Model:

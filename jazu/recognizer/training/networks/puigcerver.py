@@ -3,8 +3,16 @@
 import keras
 from keras import layers
 
-from jazu.recognizer.training.networks.architecture import ROWS_32_WIDE, Architecture
-from jazu.recognizer.training.networks.blocks import batch_norm, bilstm, columns, convolution, image_input, logits
+from jazu.recognizer.training.networks.blocks import (
+    ROWS_32_WIDE,
+    Architecture,
+    batch_norm,
+    bilstm,
+    columns,
+    convolution,
+    image_input,
+    logits,
+)
 
 RECURRENT_LAYERS = 5
 

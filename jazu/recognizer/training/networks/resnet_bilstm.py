@@ -7,8 +7,9 @@ Chosen here: 256 units in each LSTM and in the dense layer, and dropout 0.1.
 import keras
 from keras import layers
 
-from jazu.recognizer.training.networks.architecture import ROWS_32_WIDE, Architecture
 from jazu.recognizer.training.networks.blocks import (
+    ROWS_32_WIDE,
+    Architecture,
     bilstm,
     columns,
     convolution,

@@ -6,9 +6,8 @@ Chosen here: the filters.
 import keras
 from keras import layers
 
-from jazu.recognizer.preprocessing.padded_word import PaddedWord
-from jazu.recognizer.training.networks.architecture import Architecture
-from jazu.recognizer.training.networks.blocks import bilstm, columns, convolution, image_input, logits
+from jazu.recognizer.preprocessing.word_image import PaddedWord
+from jazu.recognizer.training.networks.blocks import Architecture, bilstm, columns, convolution, image_input, logits
 
 WIDTH = 128
 # Filters, kernel and pooling.

@@ -1,0 +1,1 @@
+"""How answers become a label. Start with `verdicts.decide`."""

@@ -1,0 +1,1 @@
+"""How far a model is trusted, and when another replaces it."""

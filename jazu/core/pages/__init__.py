@@ -1,0 +1,1 @@
+"""A page's boxes, their repairs, and its text."""

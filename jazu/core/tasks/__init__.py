@@ -1,0 +1,1 @@
+"""What a volunteer is handed, and what they may give back."""

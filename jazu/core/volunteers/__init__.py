@@ -1,0 +1,1 @@
+"""Who volunteers are, and what is learnt about them."""

@@ -1,0 +1,62 @@
+"""Who a volunteer is, what they are called, and whether they may work."""
+
+import unicodedata
+from dataclasses import dataclass
+from enum import StrEnum
+
+from jazu.core.tasks.task import Assignment
+from jazu.core.volunteers.reputation import Record
+from jazu.messages import known_language
+from jazu.text.alphabets import ALPHABETS, DEFAULT_ALPHABET
+from jazu.text.cleaning import clean
+from jazu.text.comparing import normalise
+
+
+class Standing(StrEnum):
+    ACTIVE = "active"
+    WARNED = "warned"
+    PAUSED = "paused"
+    BANNED = "banned"
+
+    @property
+    def may_work(self) -> bool:
+        return self in (Standing.ACTIVE, Standing.WARNED)
+
+
+MAX_NAME_CHARACTERS = 40
+
+
+@dataclass(frozen=True)
+class Volunteer:
+    id: int
+    name: str
+    name_is_chosen: bool
+    telegram_id: int | None
+    language: str | None
+    language_is_chosen: bool
+    standing: Standing
+    wants_notice: bool
+    practice_left: int
+    tipped_at_answer: int | None
+    record: Record
+    similarity: float | None  # the mean, to the model's readings
+    assignment: Assignment | None
+
+
+def display_name(name: str) -> str:
+    """One short line without control characters, which could reorder the lines of a leaderboard."""
+    visible = "".join(c for c in normalise(name) if unicodedata.category(c) not in ("Cc", "Cf", "Cs"))
+    return normalise(visible)[:MAX_NAME_CHARACTERS].strip()
+
+
+def name_key(name: str) -> str:
+    """The same for names that differ only in case, or in letters that look alike."""
+    return clean(name, ALPHABETS[DEFAULT_ALPHABET]).casefold()
+
+
+def following_profile(volunteer: Volunteer, first_name: str, language_code: str | None) -> tuple[str, str | None]:
+    """The name and language follow the Telegram profile, except where the volunteer has chosen their own."""
+    name = volunteer.name if volunteer.name_is_chosen else display_name(first_name)
+    if volunteer.language_is_chosen:
+        return name, volunteer.language
+    return name, known_language(language_code, volunteer.language)

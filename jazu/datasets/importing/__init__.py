@@ -1,0 +1,1 @@
+"""Reads datasets and tables that were made elsewhere."""

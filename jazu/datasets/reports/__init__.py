@@ -1,0 +1,1 @@
+"""A dataset's statistics, as tables and charts."""

@@ -1,0 +1,1 @@
+"""Working out verdicts, and what maintainers do to them."""

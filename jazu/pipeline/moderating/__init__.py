@@ -1,1 +1,0 @@
-"""What maintainers do to labels, volunteers and the policy."""

@@ -1,0 +1,1 @@
+"""Running with nobody watching: backups, background jobs and health."""

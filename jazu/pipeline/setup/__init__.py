@@ -1,1 +1,0 @@
-"""Setting a campaign up: its choices, its bot, its wording, and the guide through them."""

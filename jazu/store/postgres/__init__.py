@@ -1,0 +1,1 @@
+"""The server itself: running it, connecting to it, and backing it up."""

@@ -1,0 +1,1 @@
+"""The queue, the tasks that are handed out from it, and their answers."""

@@ -1,0 +1,1 @@
+"""Volunteers, their records, and their chats with the bot."""

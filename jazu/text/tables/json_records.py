@@ -1,0 +1,66 @@
+"""JSON objects as the rows of a table, whose header is their keys."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+
+from jazu.errors import BadFile
+from jazu.text.file_encoding import TextFile
+from jazu.text.tables.cells import Grid, NotText, NumberedCells
+
+RECORD_SUFFIXES = (".jsonl", ".ndjson")
+_RECORDS_FOR_KEYS = 1000
+
+# A label written as a bare number keeps its digits.
+DECODER = json.JSONDecoder(parse_int=str, parse_float=str)
+
+Records = Callable[[], Iterable[tuple[int, object]]]  # each with its number
+
+
+@contextmanager
+def naming_json_errors(path: Path, first_line: int = 1) -> Iterator[None]:
+    try:
+        yield
+    except json.JSONDecodeError as error:
+        raise BadFile(path, f"line {first_line + error.lineno - 1} is not valid JSON ({error.msg})") from None
+    except RecursionError:
+        raise BadFile(path, "its JSON is nested too deeply") from None
+
+
+def records_grid(file: TextFile) -> Grid:
+    """One object a line."""
+
+    def records() -> Iterator[tuple[int, object]]:
+        for number, line in enumerate(file.lines(), start=1):
+            if line.strip():
+                with naming_json_errors(file.path, number):
+                    record = DECODER.decode(line)
+                yield number, record
+
+    return grid_of(file.path, records, "JSON lines")
+
+
+def grid_of(path: Path, records: Records, form: str) -> Grid:
+    def objects() -> Iterator[tuple[int, Mapping[str, object]]]:
+        for number, record in records():
+            if not isinstance(record, dict):
+                raise BadFile(path, f"record {number} is not a JSON object")
+            yield number, record
+
+    for _ in objects():  # so that a torn record stops a command before it has done anything
+        pass
+    keys = list({key: None for _, record in islice(objects(), _RECORDS_FOR_KEYS) for key in record})
+
+    def rows() -> Iterator[NumberedCells]:
+        yield 0, keys
+        yield from ((number, [as_cell(record.get(key)) for key in keys]) for number, record in objects())
+
+    return Grid(rows, form, has_header=True)
+
+
+def as_cell(value: object) -> str:
+    if value is None or isinstance(value, str):
+        return value or ""
+    return str(value) if type(value) is int else NotText(str(value)[:100])

@@ -1,0 +1,52 @@
+import pytest
+
+from jazu.core.consensus.judging import Decision, judge
+from jazu.core.consensus.model_evidence import ModelEvidence
+from jazu.core.consensus.rules import Rule, Rules, Status
+from jazu.core.volunteers.reputation import Mark
+from jazu.text.alphabets import ALPHABETS
+from tests.support.plain_values import history, stored_answer
+
+RULES = Rules(ALPHABETS["kk"])
+
+
+def test_two_answers_that_agree_make_a_label():
+    update = judge(history("мектеп", "мектеп"), RULES).update
+    assert (update.label, update.answers, update.by_model, update.by_maintainer) == ("мектеп", 2, False, False)
+
+
+@pytest.mark.parametrize("flag", ["is_control", "is_withdrawn", "is_banned"])
+def test_answers_that_do_not_count_leave_the_crop_waiting(flag):
+    update = judge(history("мектеп", stored_answer("мектеп", **{flag: True})), RULES).update
+    assert (update.verdict.status, update.label, update.answers) == (Status.PENDING, None, 1)
+
+
+@pytest.mark.parametrize(("label", "status"), [("бала", Status.ACCEPTED), (None, Status.REJECTED)])
+@pytest.mark.parametrize("origin", [{}, {"page_id": None, "imported_label": "дала"}])
+def test_a_maintainer_outranks_volunteers_and_imported_labels(label, status, origin):
+    update = judge(history("мектеп", "мектеп", decision=Decision(label), **origin), RULES).update
+    assert (update.verdict.status, update.label, update.by_maintainer) == (status, label, True)
+
+
+@pytest.mark.parametrize(("stored_rule", "restored"), [(Rule.IMPORTED, False), (Rule.MAINTAINER, True)])
+def test_an_imported_label_stands_and_comes_back_when_a_decision_is_undone(stored_rule, restored):
+    judgement = judge(history("мектеп", "мектеп", page_id=None, imported_label="дала", rule=stored_rule), RULES)
+    assert (judgement.verdict.text, judgement.update, judgement.restores_imported_label) == ("дала", None, restored)
+
+
+def test_a_replaced_crop_is_left_as_it_is_and_its_answers_are_no_longer_checked():
+    answer = stored_answer("мектеп", Mark.SENT | Mark.SMALL_STARTS | Mark.CHECKED | Mark.ACCEPTED)
+    judgement = judge(history(answer, decision=Decision("мектеп"), is_replaced=True), RULES)
+    assert (judgement.update, judgement.marking.marks) == (None, {answer.id: Mark.SENT | Mark.SMALL_STARTS})
+
+
+def test_an_answer_is_no_witness_for_itself():
+    once_junk = stored_answer("мектеп", Mark.SENT | Mark.CHECKED | Mark.WRONG | Mark.JUNK)
+    assert judge(history("мектеп", once_junk), RULES).verdict == judge(history("мектеп", "мектеп"), RULES).verdict
+
+
+def test_the_doubt_in_a_label_is_how_unlikely_the_model_finds_it():
+    model = ModelEvidence("мектеп", {"мектеп": -0.25, "Мектеп": -9.0})
+    update = judge(history("мектеп", "мектеп", model=model), RULES).update
+    assert (update.by_model, update.doubt) == (True, 0.25)
+    assert judge(history("мектеп", model=model), RULES).update.doubt is None
