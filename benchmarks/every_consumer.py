@@ -33,7 +33,7 @@ def fill(project: Path, folders: list[Path]) -> None:
     texts = true_texts(project, words)
     with open_project(project) as campaign:
         volunteers = ScriptedVolunteer(campaign), ScriptedVolunteer(campaign)
-        for crop_id, volunteer in product(column(campaign, "SELECT id FROM crops WHERE NOT started"), volunteers):
+        for crop_id, volunteer in product(column(campaign, "SELECT crop_id FROM queue WHERE NOT started"), volunteers):
             with suppress(UnusableAnswer):  # such as a word in another script
                 volunteer.answer(crop_id, texts[crop_id])
 

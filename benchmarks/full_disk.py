@@ -51,7 +51,7 @@ def main() -> None:
             freed, typed_then = time.monotonic(), len(crowd.typed)
             wait_until(lambda: len(crowd.typed) > typed_then + 2 * VOLUNTEERS)
             print(f"work resumed {time.monotonic() - freed:.0f} s after there was room")
-            stranded = crowd.stop(60)
+            unanswered = crowd.stop(60)
             with open_project(jazu.project) as campaign:
                 query = "SELECT telegram_id, crop_id, raw_text FROM answers JOIN volunteers v ON v.id = volunteer_id"
                 stored = Counter(map(tuple, rows(campaign, query)))
@@ -60,8 +60,10 @@ def main() -> None:
     typed = Counter((*key, text) for key, text in crowd.typed.items())
     apologies = [sum("not saved yet" in words_of(message) for message in api.sent[person]) for person in crowd.people]
     lost, doubled = (typed - stored).total(), (stored - typed).total()
-    print(f"{len(typed)} answers, {lost} lost, {doubled} doubled, {stranded} stranded; apologies to each: {apologies}")
-    sys.exit(bool(lost or doubled or stranded or set(apologies) != {1}))
+    print(
+        f"{len(typed)} answers, {lost} lost, {doubled} doubled, {unanswered} unanswered; apologies to each: {apologies}"
+    )
+    sys.exit(bool(lost or doubled or unanswered or set(apologies) != {1}))
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ def main() -> None:
             outcome = run_with_kills(Path(folder), api, kills=kills // 2, volunteers=VOLUNTEERS, webhook=webhook)
         mode = "webhook" if webhook else "polling"
         print(mode, outcome, *api.violations, f"{time.monotonic() - started:.0f} s", flush=True)
-        failed |= bool(outcome.lost or outcome.doubled or outcome.stranded or outcome.miscounted or api.violations)
+        failed |= bool(outcome.lost or outcome.doubled or outcome.unanswered or outcome.miscounted or api.violations)
     sys.exit(failed)
 
 

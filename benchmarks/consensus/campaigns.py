@@ -10,6 +10,7 @@ from pathlib import Path
 
 from benchmarks.consensus.volunteers import WITHOUT_LAYOUT, Typist, Word, draw_crowd, draw_words
 from jazu.cli.project import open_project
+from jazu.core.actors import COMMAND_LINE
 from jazu.core.consensus.rules import Policy
 from jazu.datasets.splits import SplitBy, SplitPlan
 from jazu.images.crop_image import CropImage
@@ -21,6 +22,7 @@ from jazu.pipeline.learning.inference import is_inference_due, run_inference
 from jazu.pipeline.learning.models import add_and_use_model, ensure_starter, offer_model
 from jazu.pipeline.learning.retraining import ProjectTraining
 from jazu.pipeline.publishing.splits import assign_splits
+from jazu.pipeline.setup import set_alphabet
 from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.model_file import ModelFile
 from jazu.text.alphabets import Alphabet
@@ -75,17 +77,18 @@ def by_jazu(plan: Plan, seed: int) -> Tally:
     words, crowd, chance = plan.draw(seed)
     with tempfile.TemporaryDirectory() as folder, open_project(Path(folder)) as opened:
         campaign = Campaign(opened.engine, refresh_seconds=0.2)
-        campaign.set_alphabet(plan.alphabet)
+        set_alphabet(campaign, COMMAND_LINE, plan.alphabet)
         by_crop = dict(zip(add_page(campaign, [image for image, _ in plan.crops]), words, strict=True))
         for crop_id in by_crop:  # the database's own draws know no seed
-            lots = {"lot": chance.random(), "place": chance.random(), "id": crop_id}
-            rows(campaign, "UPDATE crops SET lot = :lot, queue_position = :place WHERE id = :id", **lots)
-        assign_splits(campaign.engine, SplitPlan(SplitBy.CROP, seed=seed))
-        set_policy(campaign, plan.policy)
+            draws = {"random_rank": chance.random(), "place": chance.random(), "id": crop_id}
+            rows(campaign, "UPDATE crops SET random_rank = :random_rank WHERE id = :id", **draws)
+            rows(campaign, "UPDATE queue SET position = :place WHERE crop_id = :id", **draws)
+        assign_splits(campaign, COMMAND_LINE, SplitPlan(SplitBy.CROP, seed=seed))
+        set_policy(campaign, COMMAND_LINE, plan.policy)
         if plan.has_model:
             ensure_starter(campaign)
         if plan.model:
-            model_id = add_and_use_model(campaign, plan.model)
+            model_id = add_and_use_model(campaign, COMMAND_LINE, plan.model)
             if plan.learns:  # It stands for the shipped model, which a trained one may replace without labels.
                 rows(campaign, "UPDATE models SET origin = 'starter' WHERE id = :id", id=model_id)
         tally = _work(campaign, plan, by_crop, crowd, chance)
@@ -134,7 +137,7 @@ def _train(campaign: Campaign, plan: Plan) -> None:
     from jazu.recognizer.training.trainer import Trainer
 
     trainer = Trainer(start=plan.model or "starter", language=Language(plan.alphabet))
-    training = ProjectTraining(campaign, trainer)
+    training = ProjectTraining(campaign, COMMAND_LINE, trainer)
     training.add_labels(on_error=lambda _: None)
     training.add_unlabelled(TRAINING_SECONDS / 60)
-    print(offer_model(campaign, trainer.train(TRAINING_SECONDS, lambda *_: None)), file=sys.stderr)
+    print(offer_model(campaign, COMMAND_LINE, trainer.train(TRAINING_SECONDS, lambda *_: None)), file=sys.stderr)

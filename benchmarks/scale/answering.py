@@ -10,7 +10,7 @@ from functools import partial
 from benchmarks.scale.filling import BUSY_VOLUNTEER, truths
 from jazu.pipeline.annotating.accounts import volunteer_by_id
 from jazu.pipeline.annotating.answers import look_ahead, submit_answer
-from jazu.pipeline.annotating.tasks import release_crops, take_crop
+from jazu.pipeline.annotating.tasks import release_tasks, take_task
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.judging.model_check import warm_up
 from tests.support.projects import column, rows
@@ -33,16 +33,17 @@ def timed_answer(
     campaign: Campaign, volunteer_id: int, truth: Callable[[int], str], *, ahead: list[float] | None = None
 ) -> float:
     """With `ahead`, the model looks while the volunteer types, as in the bot. That time is added to the list."""
-    if (held := take_crop(campaign, volunteer_by_id(campaign, volunteer_id))) is None:
+    if (task := take_task(campaign, volunteer_by_id(campaign, volunteer_id))) is None:
         raise SystemExit("The project has run out of work; remove its folder.")
+    (held,) = task.items
     typed = truth(held.crop_id)
     if ahead is not None:
         ahead.append(milliseconds(partial(look_ahead, campaign, held.crop_id)))
 
     def answer() -> None:
         volunteer = volunteer_by_id(campaign, volunteer_id)
-        submit_answer(campaign, volunteer, held.crop_id, typed, doubts_chatter=False)
-        take_crop(campaign, volunteer)
+        submit_answer(campaign, volunteer, held.crop_id, typed)
+        take_task(campaign, volunteer)
 
     return milliseconds(answer)
 
@@ -75,21 +76,21 @@ def measure_answers(projects: dict[str, Campaign]) -> None:
 
 
 def measure_leasing(campaign: Campaign) -> None:
-    def lease(volunteer_id: int, *, is_next: bool = False) -> object:
-        return take_crop(campaign, volunteer_by_id(campaign, volunteer_id), is_next=is_next)
+    def lease(volunteer_id: int, *, ahead: int = 0) -> object:
+        return take_task(campaign, volunteer_by_id(campaign, volunteer_id), ahead=ahead)
 
     def release_all() -> None:
-        for volunteer_id in column(campaign, "SELECT DISTINCT volunteer_id FROM assignments"):
-            release_crops(campaign, volunteer_id)
+        for volunteer_id in column(campaign, "SELECT DISTINCT volunteer_id FROM tasks"):
+            release_tasks(campaign, volunteer_by_id(campaign, volunteer_id))
 
     release_all()
     for open_leases in (10, 10_000):
         for volunteer_id in range(1000, 1000 + open_leases // 2):
             lease(volunteer_id)
-            lease(volunteer_id, is_next=True)
+            lease(volunteer_id, ahead=1)
         times = []
         for volunteer_id in range(9000, 9000 + LEASES_TIMED):
             times.append(milliseconds(partial(lease, volunteer_id)))
-            release_crops(campaign, volunteer_id)
-        print(f"leasing, with {column(campaign, 'SELECT count(*) FROM assignments')[0]} leases open: {spread(times)}")
+            release_tasks(campaign, volunteer_by_id(campaign, volunteer_id))
+        print(f"leasing, with {column(campaign, 'SELECT count(*) FROM task_items')[0]} leases open: {spread(times)}")
     release_all()

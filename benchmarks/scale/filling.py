@@ -33,17 +33,18 @@ _STEPS = (
         SELECT id, 1, file_hash, 1600, 1000, '[]', :on_a_page FROM documents ORDER BY id""",
     "INSERT INTO page_images SELECT id, :page FROM pages WHERE id < 50",
     f"""INSERT INTO crops (page_id, line_number, box, width, height, fingerprint, status, rule, label, confidence,
-            doubt, readers, readers_wanted, started, is_control, queue_position, decided_at)
+            doubt, readers, is_control, decided_at)
         SELECT 1 + n / :on_a_page, n % :on_a_page / 10, ARRAY[n % 10 * 150, n % :on_a_page / 10 * 60, 140, 50],
             :width, :height, left(md5('' || n), 24), CASE WHEN done THEN 'accepted' WHEN disputed THEN 'review'
             ELSE 'pending' END, CASE WHEN done THEN 'agreement' ELSE 'waiting' END,
             CASE WHEN done THEN translate('' || n::bigint * 7919 % 200003, '0123456789', 'аәбқеңорсі') END,
-            0.99, random(), readers, greatest(0, 2 - readers), readers > 0, done, 1e9 + random() * 1e6,
-            now() - n % 90 * interval '1 day'
+            0.99, random(), readers, done, now() - n % 90 * interval '1 day'
         FROM generate_series(0, :crops - 1) n, LATERAL (SELECT (hashint4(n) & 65535) % 100 AS kind) drawn,
             LATERAL (SELECT kind < {ACCEPTED} AS done, kind = {ACCEPTED} AS disputed,
                 CASE WHEN kind < 28 OR kind = {ACCEPTED} THEN 3 WHEN kind < {ACCEPTED} THEN 2
                     WHEN kind = {ACCEPTED + 1} THEN 1 ELSE 0 END AS readers) facts""",
+    """INSERT INTO queue (crop_id, answers_wanted, started, position)
+        SELECT id, 2 - readers, readers > 0, 1e9 + random() * 1e6 FROM crops WHERE readers < 2""",
     "INSERT INTO crop_images SELECT id, :jpeg FROM crops",
     f"""INSERT INTO answers (crop_id, volunteer_id, raw_text, text, marks, message_id, day)
         SELECT id, CASE WHEN nth = 1 AND (id % {BUSY_SHARE} = 0 OR id % 190 = 1) THEN {BUSY_VOLUNTEER}

@@ -31,7 +31,7 @@ def measure(project: Path, campaign: Campaign) -> None:
             print(f"{name}: {time.perf_counter() - started:.0f} s; answers meanwhile: {spread(times)}", flush=True)
 
     started = time.perf_counter()
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         images = images_of(connection, list(range(last - SAMPLE, last)))
     campaign.model.reader.map_logits(lambda _: None, (image.pixels() for image in images.values()))
     print(f"floor: reading {CROPS} crops, from {SAMPLE}: {(time.perf_counter() - started) * CROPS / SAMPLE:.0f} s")

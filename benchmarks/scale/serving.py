@@ -35,7 +35,7 @@ CONSOLE_PAGES = (
 
 
 def measure_counts(campaign: Campaign) -> None:
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         works = {f"leaderboard {period}": partial(leaderboard, connection, period, 500, 9000) for period in Period}
         for name, work in (works | {"status": partial(campaign_status, campaign)}).items():
             print(f"{name}: slowest of 5 {max(milliseconds(work) for _ in range(5)):.0f} ms")
@@ -64,8 +64,8 @@ def measure_commands(project: Path) -> None:
 @contextmanager
 def busy_bot(project: Path, campaign: Campaign, *, rate_limit: bool) -> Iterator[tuple[BotApi, psutil.Process]]:
     """The stand-in for Telegram and the crowd share the machine with the bot and PostgreSQL."""
-    rows(campaign, "TRUNCATE inbox, shown_photos, telegram_files, assignments")  # of an earlier run's stand-in
-    rows(campaign, "UPDATE crops SET taken_until = NULL WHERE taken_until IS NOT NULL")
+    rows(campaign, "TRUNCATE inbox, shown_photos, telegram_files, tasks, task_items")  # of an earlier run's stand-in
+    rows(campaign, "UPDATE queue SET full_until = NULL WHERE full_until IS NOT NULL")
     with BotApi() as api, Jazu(project, api, rate_limit=int(rate_limit)).start("bot") as bot:
         bot.wait_for("The bot is running")
         Crowd(api, BOT_VOLUNTEERS, truths(campaign)).start()

@@ -8,13 +8,13 @@ from pathlib import Path
 from telegram.constants import MessageLimit
 
 from jazu.bot.chat import PrivateChat, as_id, fit
+from jazu.core.actors import NotAllowed
 from jazu.core.consensus.review import Explanation, proposal
 from jazu.core.tasks.answer_text import UnusableAnswer
 from jazu.datasets.formats import DEFAULT_FORMAT, EXPORTERS
 from jazu.errors import JazuError
 from jazu.pipeline.access import SHORT_LINK_MINUTES, Access
-from jazu.pipeline.annotating.answers import refusal_line
-from jazu.pipeline.annotating.tasks import release_crops
+from jazu.pipeline.annotating.tasks import release_tasks
 from jazu.pipeline.judging import moderating
 from jazu.pipeline.pictures import context_photo, phone_photo
 from jazu.pipeline.publishing.export import ExportOptions, export_as_zip
@@ -28,7 +28,7 @@ MOST_LABELS_TO_SEND = 30_000  # more never fit
 
 
 async def status(chat: PrivateChat, _: str) -> None:
-    found, say = await chat.service.act(campaign_status), chat.say
+    found, say = await chat.service.call(campaign_status), chat.say
     accuracy = say("overview.no_audit") if found.audit.accuracy is None else f"{found.audit.accuracy:.1%}"
     lines = [
         say("admin.status", **vars(found.progress), accuracy=accuracy, policy=say(f"policy.{found.policy}")),
@@ -44,14 +44,14 @@ async def next_disputed(chat: PrivateChat, after: str = "") -> None:
     crop = await service.query(review.explain, waiting[0]) if waiting else None
     if crop is None or (image := await service.query(crops.image_of, crop.crop_id)) is None:
         return await chat.reply(say("admin.nothing_to_review"))
-    await service.act(release_crops, chat.volunteer.id)  # or a label typed now could land on their own crop
+    await service.call(release_tasks, chat.volunteer)  # or a label typed now could land on their own crop
     said = [f"{a.name} (#{a.volunteer_id}): {a.text or say('work.no_word')}" for a in crop.answers if a.counts]
     reading = [say("admin.model_read", text=crop.reading)] if crop.reading else []
     buttons = [
         [(say("admin.later"), f"review:{crop.crop_id}"), (say("admin.reject"), f"decide:{crop.crop_id}:")],
         *([(f"✓ {text}", f"decide:{crop.crop_id}:{key}")] for key, text in _choices(crop).items()),
     ]
-    photo = await service.act(context_photo, crop.crop_id) or phone_photo(image.pixels())
+    photo = await service.call(context_photo, crop.crop_id) or phone_photo(image.pixels())
     await chat.reply_with_photo(photo, "\n".join([*said, *reading, say("admin.review_how")]), buttons)
 
 
@@ -72,21 +72,23 @@ async def decide(chat: PrivateChat, argument: str) -> None:
 
 async def label(chat: PrivateChat, crop_id: str, text: str | None, *, is_edit: bool = False) -> None:
     if is_edit and text:  # Telegram may report a reaction as an edit, which must not bring an old decision back
-        cleaned = clean(text, await chat.service.do(lambda: chat.service.campaign.alphabet))
+        cleaned = clean(text, await chat.service.alphabet())
         if {text, cleaned} & await chat.service.query(review.labels_ever_decided, as_id(crop_id)):
             return None
     try:
-        await chat.service.act(moderating.decide, as_id(crop_id), text)
+        await chat.service.call(moderating.decide, chat.maintainer, as_id(crop_id), text)
     except UnusableAnswer as error:
-        return await chat.reply(refusal_line(error, chat.say))
+        return await chat.reply(chat.say.text(error.message))
     await next_disputed(chat, crop_id)
 
 
 async def ban(chat: PrivateChat, number: str, banned: bool = True) -> None:
     try:
         volunteer = await asyncio.to_thread(
-            moderating.set_banned, chat.service.campaign, as_id(number.lstrip("#")), banned
+            moderating.set_banned, chat.service.campaign, chat.maintainer, as_id(number.lstrip("#")), banned
         )
+    except NotAllowed:
+        raise
     except JazuError:
         return await chat.reply(chat.say("admin.which_volunteer"))
     await chat.reply(chat.say("admin.banned" if banned else "admin.unbanned", name=volunteer.name, id=volunteer.id))
@@ -103,7 +105,7 @@ async def send_export(chat: PrivateChat, format_name: str) -> None:
 
     def pack() -> tuple[bytes | None, str]:
         with tempfile.TemporaryDirectory(prefix="jazu-export-") as folder:
-            packed, report = export_as_zip(service.campaign, Path(folder), options, chat.say)
+            packed, report = export_as_zip(service.campaign, chat.maintainer, Path(folder), options, chat.say)
             fits = packed.stat().st_size <= MAX_DOCUMENT_MB * 10**6
             return packed.read_bytes() if fits else None, "\n".join(
                 [chat.say("admin.exported", labels=report.counts.total()), *map(chat.say.text, report.warnings)]
@@ -120,11 +122,11 @@ async def send_export(chat: PrivateChat, format_name: str) -> None:
 
 
 async def console_link(chat: PrivateChat, _: str) -> None:
-    key = await chat.service.do(Access(chat.service.campaign).short_lived_key)
+    key = await chat.service.in_thread(Access(chat.service.campaign).short_lived_key, chat.maintainer)
     link = f"{chat.service.options.console_url}/signin?key={key}"
     await chat.reply(chat.say("admin.console", link=link, minutes=SHORT_LINK_MINUTES))
 
 
 async def invitation_link(chat: PrivateChat, _: str) -> None:
-    key = await chat.service.do(lambda: Access(chat.service.campaign).invitation_key)
+    key = await chat.service.in_thread(lambda: Access(chat.service.campaign).invitation_key)
     await chat.reply(chat.say("admin.invitation", link=f"https://t.me/{chat.service.outbox.bot.username}?start={key}"))

@@ -1,12 +1,14 @@
 """Typed answers, and the buttons under a crop."""
 
+from collections.abc import Sequence
+
 from telegram import Message
 
 from jazu.bot.chat import Buttons, PrivateChat, as_id, first_button_data
 from jazu.bot.tasks import FollowUp, check_practice, send_task, stop_practice
 from jazu.core.tasks.answer_text import Refusal, UnusableAnswer, usable_text
 from jazu.core.tasks.answers import Reason
-from jazu.core.tasks.task import Assignment
+from jazu.core.tasks.task import Item
 from jazu.pipeline.annotating.answers import (
     Feedback,
     choose_spelling,
@@ -14,7 +16,6 @@ from jazu.pipeline.annotating.answers import (
     farewell_line,
     feedback_lines,
     give_reason,
-    refusal_line,
     skip_crop,
     submit_answer,
     undo_answer,
@@ -35,7 +36,7 @@ async def get_image(chat: PrivateChat, _: str = "") -> None:
 
 async def stop(chat: PrivateChat, _: str) -> None:
     await chat.reply(
-        farewell_line(await chat.service.act(stop_for_today, chat.volunteer.id), chat.say),
+        farewell_line(await chat.service.call(stop_for_today, chat.volunteer), chat.say),
         [[(chat.say("web.go_on"), "begin")]],
     )
 
@@ -53,7 +54,10 @@ async def typed(chat: PrivateChat, message: Message, *, is_edit: bool) -> None:
         if volunteer.practice_left and not is_edit:
             return await check_practice(chat, text)
         return await _nothing_to_answer(chat, message, is_edit)
-    await _answer(chat, target, text, message.message_id, is_forwarded=bool(message.forward_origin or message.via_bot))
+    # A reply shows which picture its writer was looking at.
+    doubts = [Refusal.UNCONFIRMED] if message.reply_to_message or is_edit else [Refusal.UNCONFIRMED, Refusal.REPEATED]
+    is_forwarded = bool(message.forward_origin or message.via_bot)
+    await _answer(chat, target, text, message.message_id, doubts, is_forwarded=is_forwarded)
 
 
 async def written(chat: PrivateChat, argument: str) -> None:
@@ -63,63 +67,68 @@ async def written(chat: PrivateChat, argument: str) -> None:
     target = await chat.service.query(chats.still_unanswered, chat.volunteer.id, as_id(crop), as_id(message_id))
     if target is None or not text:
         return await _stale_button(chat)
-    await _answer(chat, target, text, as_id(message_id), is_confirmed=True)
+    await _answer(chat, target, text, as_id(message_id))
 
 
 async def _answer(
     chat: PrivateChat,
-    target: Assignment,
+    target: Item,
     text: str,
     message_id: int,
+    doubts: Sequence[Refusal] = (),
     *,
     is_forwarded: bool = False,
-    is_confirmed: bool = False,
 ) -> None:
     answer = chat.volunteer, target.crop_id, text, message_id, target
     try:
         if is_forwarded:
-            usable_text(text, await chat.service.do(lambda: chat.service.campaign.alphabet))
+            usable_text(text, await chat.service.alphabet())
             raise UnusableAnswer(Refusal.UNCONFIRMED)
-        feedback = await chat.service.act(submit_answer, *answer, doubts_chatter=not is_confirmed)
+        feedback = await chat.service.call(submit_answer, *answer, doubts=doubts)
     except UnusableAnswer as error:
-        if error.refusal is not Refusal.UNCONFIRMED:
-            return await chat.reply(refusal_line(error, chat.say))
+        if not error.refusal.asks_to_confirm:
+            return await chat.reply(chat.say.text(error.message))
         buttons = [
             [(chat.say("work.is_written"), f"written:{target.crop_id}:{message_id}")],
             [(chat.say("work.skip"), f"pass:{target.crop_id}"), (chat.say("work.stop"), "stop")],
         ]
-        return await chat.reply(f"{normalise(text)}\n\n{refusal_line(error, chat.say)}", buttons)
+        return await chat.reply(f"{normalise(text)}\n\n{chat.say.text(error.message)}", buttons)
     if feedback:
         await _go_on(chat, feedback)
     else:
         await send_task(chat, [chat.say("work.already_saved")])
 
 
-async def _target(chat: PrivateChat, message: Message, is_edit: bool) -> Assignment | None:
+async def _target(chat: PrivateChat, message: Message, is_edit: bool) -> Item | None:
     """The crop that the message is about."""
-    volunteer, held = chat.volunteer, chat.volunteer.assignment
+    volunteer, shown_in = chat.volunteer, _shown_in(chat)
+    held = volunteer.tasks[0].items[0] if volunteer.tasks else None
     if is_edit and (answer := await chat.service.query(chats.answer_in, volunteer.id, message.message_id)):
-        return Assignment(answer.crop_id, answer.is_control)
+        return Item(answer.crop_id, answer.is_control)
     if quoted := message.reply_to_message:
         if shown := await chat.service.query(chats.shown_in, volunteer.id, quoted.message_id):
             return shown
         # A photo whose sending timed out is in no table, but its buttons name its crop.
         if (about := first_button_data(quoted))[0] == "skip":
             return held if held and about[1:] == [str(held.crop_id)] else None
-        if held and quoted.photo and quoted.message_id < (held.shown_in_message or 0) and about == [""]:
+        if quoted.photo and quoted.message_id < shown_in and about == [""]:
             return None
     # In a private chat, both sides' messages are numbered in one row.
-    return held if held and held.shown_in_message and message.message_id > held.shown_in_message else None
+    return held if 0 < shown_in < message.message_id else None
+
+
+def _shown_in(chat: PrivateChat) -> int:
+    """The message with the picture of the volunteer's task, or 0."""
+    return (chat.volunteer.tasks[0].shown_in_message or 0) if chat.volunteer.tasks else 0
 
 
 async def _nothing_to_answer(chat: PrivateChat, message: Message, is_edit: bool) -> None:
-    held = chat.volunteer.assignment
     if answer := await chat.service.query(chats.answer_in, chat.volunteer.id, message.message_id):
         await _go_on(chat, Feedback(answer.crop_id, answer.text, answer.similarity))  # stored just before a crash
     elif is_edit:
         await send_task(chat, [chat.say("bot.edit_of_no_answer")])
-    elif not (held and held.shown_in_message and chat.more_waiting):  # a burst gets one reply
-        await send_task(chat, [chat.say("bot.too_early")] if held else [])
+    elif not (_shown_in(chat) and chat.more_waiting):  # a burst gets one reply
+        await send_task(chat, [chat.say("bot.too_early")] if chat.volunteer.tasks else [])
 
 
 async def _go_on(chat: PrivateChat, feedback: Feedback) -> None:
@@ -138,19 +147,19 @@ async def _go_on(chat: PrivateChat, feedback: Feedback) -> None:
 
 
 async def undo(chat: PrivateChat, _: str) -> None:
-    undone = await chat.service.act(undo_answer, chat.volunteer)
+    undone = await chat.service.call(undo_answer, chat.volunteer)
     await send_task(chat, [chat.say("work.undone" if undone else "work.nothing_to_undo")])
 
 
 async def skip(chat: PrivateChat, crop: str) -> None:
-    if await chat.service.act(skip_crop, chat.volunteer, as_id(crop)):
+    if await chat.service.call(skip_crop, chat.volunteer, as_id(crop)):
         await send_task(chat)
     else:
         await _stale_button(chat)
 
 
 async def no_word(chat: PrivateChat, crop: str) -> None:
-    if feedback := await chat.service.act(submit_answer, chat.volunteer, as_id(crop), None):
+    if feedback := await chat.service.call(submit_answer, chat.volunteer, as_id(crop), None):
         await _go_on(chat, feedback)
     else:
         await _stale_button(chat)
@@ -158,35 +167,35 @@ async def no_word(chat: PrivateChat, crop: str) -> None:
 
 async def _stale_button(chat: PrivateChat) -> None:
     chat.toast = chat.say("bot.stale_button")
-    if not (chat.volunteer.assignment and chat.volunteer.assignment.shown_in_message):
+    if not _shown_in(chat):
         await send_task(chat)
 
 
 async def context(chat: PrivateChat, crop: str) -> None:
-    service, held = chat.service, chat.volunteer.assignment
-    if held is None or held.crop_id != as_id(crop):
+    service, held = chat.service, chat.volunteer.item_for(as_id(crop))
+    if held is None:
         return await _stale_button(chat)
-    if photo := await service.act(context_photo, held.crop_id):
+    if photo := await service.call(context_photo, held.crop_id):
         sent = await chat.reply_with_photo(photo, chat.say("work.context_caption"))
-        await service.act(mark_shown, chat.volunteer.id, held, sent.message_id)
+        await service.call(mark_shown, chat.volunteer.id, held, sent.message_id)
     else:
         chat.toast = chat.say("work.no_context")
 
 
 async def case(chat: PrivateChat, argument: str) -> None:
     crop, _, capital = argument.partition(":")
-    text = await chat.service.act(confirm_case, chat.volunteer, as_id(crop), capital=capital == "1")
+    text = await chat.service.call(confirm_case, chat.volunteer, as_id(crop), capital=capital == "1")
     chat.toast = chat.say("work.saved", text=text) if text else chat.say("bot.stale_button")
 
 
 async def spelling(chat: PrivateChat, argument: str) -> None:
     crop, _, key = argument.partition(":")
-    text = await chat.service.act(choose_spelling, chat.volunteer, as_id(crop), key)
+    text = await chat.service.call(choose_spelling, chat.volunteer, as_id(crop), key)
     chat.toast = chat.say("work.saved", text=text) if text else chat.say("bot.stale_button")
 
 
 async def why(chat: PrivateChat, argument: str) -> None:
     crop, _, reason = argument.partition(":")
     if reason in list(Reason):
-        await chat.service.act(give_reason, chat.volunteer, as_id(crop), Reason(reason))
+        await chat.service.call(give_reason, chat.volunteer, as_id(crop), Reason(reason))
         chat.toast = chat.say("work.thanks")

@@ -32,16 +32,15 @@ MENU_SECONDS = 30
 WEBHOOK_CHECK_SECONDS = 20
 TIDY_SECONDS = 10  # the bot may run with no worker
 CONNECT_PAUSE_SECONDS = 2
-WRONG_TOKEN = "Telegram refused TELEGRAM_BOT_TOKEN; copy it again from @BotFather."
-PASTED_TOKEN_REFUSED = "Telegram refused the bot's token; paste a new one under Settings."
-REVOKED_TOKEN = "The bot's token was revoked; get a new one from @BotFather."
 
 log = logging.getLogger(__name__)
 
 
 class TelegramBot:
     def __init__(self, campaign: Campaign, token: str, api_url: str, options: BotOptions) -> None:
-        self._wrong_token = WRONG_TOKEN if "telegram_bot_token" in campaign.fixed else PASTED_TOKEN_REFUSED
+        self._wrong_token = Message(
+            "telegram.wrong_token" if "telegram_bot_token" in campaign.fixed else "cause.token_refused"
+        )
         if not (token.isascii() and token.isprintable()) or set(token) & set(" /?#{}"):
             raise JazuError(self._wrong_token)
         self._bot = make_bot(token, api_url)
@@ -51,9 +50,9 @@ class TelegramBot:
         self._webhook_key = Access(campaign).webhook_key
         self.store = self._dispatcher.store
 
-    async def run(self, pulse: Heartbeat) -> None:
+    async def run(self, heartbeat: Heartbeat) -> None:
         try:
-            await self._connect(pulse)
+            await self._connect(heartbeat)
             log.info("The bot is running: https://t.me/%s", self._bot.username)
             async with asyncio.TaskGroup() as group:
                 group.create_task(self._dispatcher.run())
@@ -62,10 +61,10 @@ class TelegramBot:
                 group.create_task(self._tidy())
                 is_polling = not self._service.options.webhook_url
                 group.create_task(
-                    poll(self._bot, self._store_polled, pulse) if is_polling else self._watch_webhook(pulse)
+                    poll(self._bot, self._store_polled, heartbeat) if is_polling else self._watch_webhook(heartbeat)
                 )
         except* InvalidToken:
-            raise JazuError(REVOKED_TOKEN if pulse.has_worked else self._wrong_token) from None
+            raise JazuError(Message("cause.revoked") if heartbeat.has_worked else self._wrong_token) from None
         finally:
             self._service.threads.shutdown(cancel_futures=True)
             await self._bot.request.shutdown()
@@ -74,48 +73,48 @@ class TelegramBot:
         await self.store(arrivals)
         await self._service.let_work_gather()
 
-    async def _connect(self, pulse: Heartbeat) -> None:
+    async def _connect(self, heartbeat: Heartbeat) -> None:
         while True:
             try:
                 await self._bot.initialize()
-                await self._service.act(adopt_bot, self._bot.id, self._bot.username)
+                await self._service.call(adopt_bot, self._bot.id, self._bot.username)
                 return await self._choose_delivery(self._bot)
             except BadRequest as error:
-                raise JazuError(f"Telegram refused JAZU_WEBHOOK_URL: {error.message}.") from None
+                raise JazuError(Message("telegram.bad_webhook", cause=error.message)) from None
             except InvalidToken:
                 raise
             except TelegramError as error:
                 if not is_passing(error):
-                    raise JazuError(f"The bot cannot start: {error.message}") from None
-                pulse.fails(f"Telegram cannot be reached: {error.message}")
-                log.warning("%s", pulse.error)
+                    raise JazuError(Message("telegram.cannot_start", cause=error.message)) from None
+                heartbeat.fails(Message("telegram.away", cause=error.message))
+                log.warning("%s", heartbeat.error)
                 await asyncio.sleep(CONNECT_PAUSE_SECONDS)
 
-    async def _watch_webhook(self, pulse: Heartbeat) -> None:
+    async def _watch_webhook(self, heartbeat: Heartbeat) -> None:
         """Nothing else would show a revoked token, or updates that do not get through."""
-        pulse.works()
+        heartbeat.works()
         while True:
             await asyncio.sleep(WEBHOOK_CHECK_SECONDS)
             try:
                 hook = await self._bot.get_webhook_info()
             except (NetworkError, RetryAfter) as error:
-                pulse.fails(f"Telegram cannot be reached: {error.message}")
+                heartbeat.fails(Message("telegram.away", cause=error.message))
                 continue
             failed_ago = time.time() - (hook.last_error_date.timestamp() if hook.last_error_date else 0)
             if hook.pending_update_count and failed_ago < 3 * WEBHOOK_CHECK_SECONDS:
-                pulse.fails(f"Telegram cannot deliver to the webhook: {hook.last_error_message}")
+                heartbeat.fails(Message("telegram.undelivered", cause=hook.last_error_message))
             else:
-                pulse.works()
+                heartbeat.works()
 
     async def _choose_delivery(self, bot: Bot) -> None:
         """Only a webhook that this project set is removed. Updates that wait at Telegram are never dropped."""
         service = self._service
         if url := service.options.webhook_url:
-            await service.act(remember_webhook, url)
+            await service.call(remember_webhook, url)
             await bot.set_webhook(url, secret_token=self._webhook_key, allowed_updates=UPDATE_KINDS)
-        elif await service.act(own_webhook):
+        elif await service.call(own_webhook):
             await bot.delete_webhook()
-            await service.act(remember_webhook, None)
+            await service.call(remember_webhook, None)
 
     async def _register_commands(self) -> None:
         """Again whenever a maintainer has reworded one."""
@@ -134,8 +133,8 @@ class TelegramBot:
         for round_number in itertools.count():
             with suppress(DBAPIError):
                 if round_number % 60 == 0:
-                    await self._service.act(health.drop_old_rows)
-                await self._service.act(health.fold_tallies)
+                    await self._service.call(health.drop_old_rows)
+                await self._service.call(health.fold_tallies)
             await asyncio.sleep(TIDY_SECONDS)
 
 
@@ -181,9 +180,9 @@ class BotSupervisor:
                 kept.cancel()
                 await asyncio.wait([kept])
 
-    async def _run_with(self, token: str, pulse: Heartbeat) -> None:
+    async def _run_with(self, token: str, heartbeat: Heartbeat) -> None:
         self._bot = await asyncio.to_thread(TelegramBot, self._campaign, token, self._api_url, self._options)
-        await self._bot.run(pulse)
+        await self._bot.run(heartbeat)
 
     async def _token_other_than(self, known: str | None) -> str | None:
         while True:

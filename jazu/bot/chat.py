@@ -13,10 +13,12 @@ from telegram import InlineKeyboardButton, InlineKeyboardMarkup, LinkPreviewOpti
 from telegram.constants import MessageLimit
 
 from jazu.bot.telegram_api import Outbox
+from jazu.core.actors import Maintainer
 from jazu.core.choices import Choices
 from jazu.core.volunteers.volunteer import Volunteer
 from jazu.messages import Messages
 from jazu.pipeline.campaign import Campaign
+from jazu.text.alphabets import Alphabet
 
 DATABASE_THREADS = 3
 GATHER_SECONDS_A_CALL, MOST_GATHER_SECONDS = 0.001, 0.2  # far less than those calls take
@@ -50,10 +52,13 @@ class Service:
     awaited_uploads: dict[int, tuple["Chat", list[int]]] = field(default_factory=dict)  # by the chat's id
     calls_under_way: int = 0
 
-    async def choices(self) -> Choices:
-        return self.campaign.fresh_choices or await self.do(lambda: self.campaign.choices)
+    async def alphabet(self) -> Alphabet:
+        return await self.in_thread(lambda: self.campaign.alphabet)
 
-    async def do(
+    async def choices(self) -> Choices:
+        return self.campaign.fresh_choices or await self.in_thread(lambda: self.campaign.choices)
+
+    async def in_thread(
         self, function: Callable[Arguments, Result], *args: Arguments.args, **kwargs: Arguments.kwargs
     ) -> Result:
         """For quick work that waits on the database."""
@@ -63,7 +68,7 @@ class Service:
         finally:
             self.calls_under_way -= 1
 
-    def act_if_idle(self, action: Callable[[Campaign, int], None], key: int) -> None:
+    def call_if_idle(self, action: Callable[[Campaign, int], None], key: int) -> None:
         """For work that only saves time later, so nobody waits for it or hears of its errors."""
         if self.calls_under_way < DATABASE_THREADS:
             self.threads.submit(action, self.campaign, key)
@@ -73,14 +78,14 @@ class Service:
         if (behind := self.calls_under_way - DATABASE_THREADS) > 0:
             await asyncio.sleep(min(behind * GATHER_SECONDS_A_CALL, MOST_GATHER_SECONDS))
 
-    async def act(
+    async def call(
         self,
         action: Callable[Concatenate[Campaign, Arguments], Result],
         *args: Arguments.args,
         **kwargs: Arguments.kwargs,
     ) -> Result:
         """Call a function of the pipeline on this campaign."""
-        return await self.do(action, self.campaign, *args, **kwargs)
+        return await self.in_thread(action, self.campaign, *args, **kwargs)
 
     async def query(
         self,
@@ -91,10 +96,10 @@ class Service:
         """Call one of the store's queries."""
 
         def call() -> Result:
-            with self.campaign.reading() as connection:
+            with self.campaign.read() as connection:
                 return function(connection, *args, **kwargs)
 
-        return await self.do(call)
+        return await self.in_thread(call)
 
 
 @dataclass
@@ -144,6 +149,10 @@ class PrivateChat(Chat):
     @property
     def is_admin(self) -> bool:
         return self.id in self.choices.admins
+
+    @property
+    def maintainer(self) -> Maintainer:
+        return Maintainer.on_telegram(self.volunteer)
 
 
 def keyboard(buttons: Buttons) -> InlineKeyboardMarkup | None:

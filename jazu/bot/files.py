@@ -8,6 +8,7 @@ from telegram.error import TelegramError
 from jazu.bot.chat import PrivateChat
 from jazu.bot.telegram_api import is_self_hosted
 from jazu.errors import JazuError
+from jazu.pipeline.annotating.answers import note_hint
 from jazu.pipeline.learning.models import project_language
 from jazu.pipeline.operating.processes import run_in_child
 from jazu.pipeline.scans.transcription import transcribe
@@ -50,17 +51,18 @@ async def _read(chat: PrivateChat, photo: PhotoSize | Document) -> None:
         recent.popleft()
     if len(recent) >= PHOTOS_IN_A_WHILE:
         return await chat.reply(chat.say("bot.too_many_photos", most=PHOTOS_IN_A_WHILE, minutes=WHILE_MINUTES))
-    if (model := await service.do(lambda: service.campaign.model)) is None:
+    if (model := await service.in_thread(lambda: service.campaign.model)) is None:
         return await chat.reply(chat.say("bot.no_model"))
     if (data := await _download(chat, photo, MAX_PHOTO_MB)) is None:
         return None
     recent.append(time.monotonic())
     try:
         async with service.photo_reader:
-            language = await service.act(project_language)
+            language = await service.call(project_language)
             text = await run_in_child(transcribe, data, model.reader.model, language)
     except JazuError:
         return await chat.reply(chat.say("bot.unreadable_photo"))
+    await service.call(note_hint, chat.volunteer, text)
     return await chat.reply(text or chat.say("bot.no_text_found"))
 
 
@@ -69,7 +71,9 @@ async def _ingest(chat: PrivateChat, sent: PhotoSize | Document, name: str) -> N
     service = chat.service
     most_mb = MAX_UPLOAD_MB if is_self_hosted(service.outbox.bot) else MAX_DOWNLOAD_MB
     if (data := await _download(chat, sent, most_mb, name)) is not None:
-        upload_id = await service.act(add_upload, name, data, service.options.leave_out, service.options.hold_pages)
+        upload_id = await service.call(
+            add_upload, chat.maintainer, name, data, service.options.leave_out, service.options.hold_pages
+        )
         _, awaited = service.awaited_uploads.setdefault(chat.id, (chat, []))
         awaited.append(upload_id)
         if not chat.more_waiting:

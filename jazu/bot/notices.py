@@ -12,6 +12,7 @@ from telegram.error import BadRequest, Forbidden, TelegramError
 from jazu.bot.chat import Buttons, Chat, Service, fit
 from jazu.bot.telegram_api import make_bot
 from jazu.errors import JazuError
+from jazu.messages import from_stored
 from jazu.pipeline.annotating.tasks import claim_notices
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.operating.health import claim_alerts, give_back_alerts, is_disk_full
@@ -36,7 +37,7 @@ async def send_notices(service: Service) -> None:
 
 async def _of_new_work(service: Service) -> AsyncIterator[_Notice]:
     choices = await service.choices()
-    for chat_id, language in await service.act(claim_notices):
+    for chat_id, language in await service.call(claim_notices):
         say = choices.messages(language)
         yield Chat(service, chat_id, say, None), say("bot.new_work"), [[(say("bot.begin"), "begin")]]
 
@@ -50,7 +51,7 @@ async def _of_uploads(service: Service) -> AsyncIterator[_Notice]:
         if asked == upload_ids and all(upload.state != "waiting" for upload in found):
             del service.awaited_uploads[chat.id]
             outcome = chat.say("admin.upload_done", files=len(found), pages=sum(one.new_pages for one in found))
-            problems = (f"{one.name}: {chat.say.text(one.problem)}" for one in found if one.problem)
+            problems = (f"{one.name}: {chat.say.text(from_stored(one.problem))}" for one in found if one.problem)
             yield chat, "\n".join([outcome, *problems]), []
 
 

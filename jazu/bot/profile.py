@@ -19,7 +19,7 @@ async def start(chat: PrivateChat, key: str) -> None:
 
 
 async def show_help(chat: PrivateChat, _: str) -> None:
-    say, alphabet = chat.say, await chat.service.do(lambda: chat.service.campaign.alphabet)
+    say, alphabet = chat.say, await chat.service.alphabet()
     parts = [say("bot.help", rules=chat.choices.rules(say)), *([say("admin.help")] if chat.is_admin else [])]
     await chat.reply("\n\n".join(parts))
     examples = (f"{number}. {example.line(say)}" for number, example in enumerate(rule_examples(alphabet), start=1))
@@ -35,19 +35,19 @@ async def language(chat: PrivateChat, code: str) -> None:
         return await chat.reply(
             chat.say("bot.which_language"), [[(name, f"language:{code}") for code, name in LANGUAGES.items()]]
         )
-    await chat.service.act(choose_language, chat.volunteer.id, code)
+    await chat.service.call(choose_language, chat.volunteer, code)
     await chat.reply(chat.choices.messages(code)("bot.language_set"))
 
 
 async def name(chat: PrivateChat, wanted: str) -> None:
-    chosen = await chat.service.act(choose_name, chat.volunteer.id, wanted)
+    chosen = await chat.service.call(choose_name, chat.volunteer, wanted)
     await chat.reply(chat.say("bot.name_set" if chosen else "bot.name_how", name=chosen or chat.volunteer.name))
 
 
 async def notify(chat: PrivateChat, argument: str) -> None:
     """The wish is spelt out, since a switch that flips would flip back if the update were handled twice."""
     wanted = argument.lower() != "off"
-    await chat.service.act(set_notice, chat.volunteer.id, wanted)
+    await chat.service.call(set_notice, chat.volunteer, wanted)
     await chat.reply(chat.say("bot.notify_on" if wanted else "bot.notify_off"))
 
 
@@ -56,5 +56,5 @@ async def ask_to_forget(chat: PrivateChat, _: str) -> None:
 
 
 async def forget(chat: PrivateChat, _: str) -> None:
-    await chat.service.act(forget_volunteer, chat.volunteer)
+    await chat.service.call(forget_volunteer, chat.volunteer)
     await chat.reply(chat.say("bot.forgotten"))

@@ -7,10 +7,11 @@ from telegram import CallbackQuery, ChatMember, Message, Update, User
 
 from jazu.bot import admin_commands, answers, files, profile, scores, tasks
 from jazu.bot.chat import Chat, PrivateChat, Service, first_button_data
+from jazu.core.actors import NotAllowed
 from jazu.core.volunteers.volunteer import Volunteer
 from jazu.pipeline.access import Access
 from jazu.pipeline.annotating.accounts import follow_profile, join_from_telegram
-from jazu.pipeline.annotating.tasks import release_crops
+from jazu.pipeline.annotating.tasks import release_tasks
 from jazu.pipeline.setup import become_maintainer
 from jazu.store.volunteers import volunteers
 
@@ -91,10 +92,15 @@ async def route(service: Service, update: Update, *, more_waiting: bool) -> None
         chat = PrivateChat(
             service, chat_id, say, message, volunteer=volunteer, choices=choices, more_waiting=more_waiting
         )
-        if press:
-            await _pressed(chat, press.data or "")
-        elif message:
-            await _sent(chat, message, command, argument, is_edit=update.edited_message is not None)
+        try:
+            if press:
+                await _pressed(chat, press.data or "")
+            elif message:
+                await _sent(chat, message, command, argument, is_edit=update.edited_message is not None)
+        except NotAllowed as error:
+            chat.toast = say.text(error.message)
+            if not press:
+                await chat.reply(chat.toast)
     elif not more_waiting:
         await chat.reply(chat.say("bot.invitation_needed"))
     if press:
@@ -106,7 +112,7 @@ async def free_crop(service: Service, update: Update) -> None:
     if update.effective_chat and (
         volunteer := await service.query(volunteers.by_telegram_id, update.effective_chat.id)
     ):
-        await service.act(release_crops, volunteer.id)
+        await service.call(release_tasks, volunteer)
 
 
 def _command(service: Service, message: Message) -> tuple[str | None, str]:
@@ -122,14 +128,14 @@ def _command(service: Service, message: Message) -> tuple[str | None, str]:
 
 async def _admit(service: Service, user: User, invitation: str) -> Volunteer | None:
     if invitation:
-        await service.act(become_maintainer, user.id, invitation)
-    if volunteer := await service.act(follow_profile, user.id, user.first_name, user.language_code):
+        await service.call(become_maintainer, user.id, invitation)
+    if volunteer := await service.call(follow_profile, user.id, user.first_name, user.language_code):
         return volunteer
     choices = await service.choices()
     is_open = not choices.invite_only or user.id in choices.admins
-    if is_open or await service.do(Access(service.campaign).admits_volunteer, invitation):
-        await service.act(join_from_telegram, user.id, user.first_name)
-    return await service.act(follow_profile, user.id, user.first_name, user.language_code)
+    if is_open or await service.in_thread(Access(service.campaign).admits_volunteer, invitation):
+        await service.call(join_from_telegram, user.id, user.first_name)
+    return await service.call(follow_profile, user.id, user.first_name, user.language_code)
 
 
 async def _in_group(chat: Chat, press: CallbackQuery | None, command: str | None, argument: str) -> None:

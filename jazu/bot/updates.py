@@ -18,6 +18,7 @@ from telegram.error import Conflict, EndPointNotFound, InvalidToken, RetryAfter,
 
 from jazu.bot.telegram_api import seconds_to_wait
 from jazu.errors import JazuError
+from jazu.messages import Message
 from jazu.pipeline.access import same_secret
 from jazu.pipeline.operating.parts import Heartbeat, describe
 from jazu.store.volunteers.inbox import Arrival
@@ -28,7 +29,6 @@ PAUSE_SECONDS = 1
 CONFLICTS_IN_A_ROW = 8
 FAILURES_TO_REPORT = 3  # in a row; a single one is usual
 MAX_UPDATE_BYTES = 2**20
-CONFLICT = "Another program is receiving this bot's updates, by polling or by a webhook; stop it, or use another bot."
 
 Store = Callable[[list[Arrival]], Awaitable[None]]
 
@@ -50,14 +50,14 @@ def arrivals(updates: Iterable[Any]) -> Iterator[Arrival]:
             yield Arrival(key, chat_id, json.dumps(update), language)
 
 
-async def poll(bot: Bot, store: Store, pulse: Heartbeat) -> None:
+async def poll(bot: Bot, store: Store, heartbeat: Heartbeat) -> None:
     # Raw updates are asked for on purpose: one that the library cannot parse must not block those behind it.
     warnings.filterwarnings("ignore", "Please use 'Bot.getUpdates'")
     confirming: dict[str, int] = {}
     conflicts, failures = 0, 0
     while True:
         # While in doubt it does not wait, so that a recovery shows at once. That would hide a second poller.
-        is_well = conflicts or (pulse.has_worked and not pulse.is_down)
+        is_well = conflicts or (heartbeat.has_worked and not heartbeat.is_down)
         asking = {"timeout": POLL_SECONDS if is_well else 0, "allowed_updates": UPDATE_KINDS, **confirming}
         try:
             updates = await bot.do_api_request("getUpdates", asking, read_timeout=POLL_SECONDS + 10)
@@ -69,22 +69,22 @@ async def poll(bot: Bot, store: Store, pulse: Heartbeat) -> None:
         except (TelegramError, DBAPIError) as error:
             conflicts += isinstance(error, Conflict)
             if conflicts >= CONFLICTS_IN_A_ROW:
-                raise JazuError(CONFLICT) from None
+                raise JazuError(Message("cause.conflict")) from None
             if (failures := failures + 1) >= FAILURES_TO_REPORT:
-                pulse.fails(_describe(error))
+                heartbeat.fails(_describe(error))
             log.warning("%s", _describe(error))
             await asyncio.sleep(PAUSE_SECONDS)
         else:
             # A stale offset would confirm, unseen, updates whose ids have started again below it.
             confirming = {"offset": updates[-1]["update_id"] + 1} if updates else {}
             conflicts, failures = 0, 0
-            pulse.works()
+            heartbeat.works()
 
 
-def _describe(error: Exception) -> str:
+def _describe(error: TelegramError | DBAPIError) -> str:
     if isinstance(error, Conflict):
-        return CONFLICT
-    return describe(error) if isinstance(error, DBAPIError) else f"Telegram cannot be reached: {error}"
+        return Message("cause.conflict")
+    return describe(error) if isinstance(error, DBAPIError) else Message("telegram.away", cause=error.message)
 
 
 def webhook_app(secret: str, store: Store) -> Starlette:

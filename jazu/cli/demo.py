@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from jazu.cli.project import open_campaign, settings_for
+from jazu.core.actors import LINK_HOLDER
 from jazu.pipeline.access import Access
 
 DEMO_PROJECT = Path("jazu-demo")
@@ -44,7 +45,7 @@ class Demo:
     def leave(self) -> str:
         """Create the real project, and return a key that signs a maintainer in to it."""
         with open_campaign(self._real_settings) as campaign:
-            key = Access(campaign).short_lived_key()
+            key = Access(campaign).short_lived_key(LINK_HOLDER)
         self._key = key
         return key
 

@@ -7,13 +7,11 @@ from collections.abc import Iterator
 from sqlalchemy import text
 from telegram.error import InvalidToken, TelegramError
 
-from jazu.bot.app import PASTED_TOKEN_REFUSED, WRONG_TOKEN
 from jazu.bot.telegram_api import make_bot
 from jazu.cli.project import open_to_look
 from jazu.cli.settings import Settings
-from jazu.cli.wiring import HOW_TO_GET_A_TOKEN
 from jazu.errors import JazuError
-from jazu.messages import messages_for
+from jazu.messages import Message, messages_for
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.operating.health import part_line
 from jazu.pipeline.operating.parts import describe
@@ -48,7 +46,7 @@ def run_checks(settings: Settings) -> Iterator[Finding]:
 
 
 def _check_project(campaign: Campaign, settings: Settings) -> Iterator[Finding]:
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         version, waiting = connection.scalar(text("SHOW server_version")), inbox.waiting_count(connection)
     yield True, "database", f"{'external' if settings.database_url else 'embedded'} PostgreSQL {version}, migrated"
     yield from _check_running(campaign)
@@ -61,7 +59,7 @@ def _check_project(campaign: Campaign, settings: Settings) -> Iterator[Finding]:
 
 
 def _check_running(campaign: Campaign) -> Iterator[Finding]:
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         parts, backup = health.part_states(connection), health.last_backup(connection)
     for part in parts:
         name, _, state = part_line(part, messages_for("en")).partition(": ")
@@ -79,19 +77,19 @@ def _check_running(campaign: Campaign) -> Iterator[Finding]:
 
 async def _check_bot(settings: Settings, token: str, maintainers: int) -> Finding:
     if not token:
-        return True, "bot", f"off; to turn it on, {HOW_TO_GET_A_TOKEN}"
+        return True, "bot", f"off; to turn it on, {Message('telegram.how_to_get_a_token')}"
     try:
         async with make_bot(token, settings.telegram_api_url) as bot:
             webhook = await bot.get_webhook_info()
             name = f"@{bot.username}"
     except InvalidToken:
-        return False, "bot", WRONG_TOKEN if settings.token else PASTED_TOKEN_REFUSED
+        return False, "bot", Message("telegram.wrong_token" if settings.token else "cause.token_refused")
     except TelegramError as error:
-        return False, "bot", without_secrets(f"Telegram cannot be reached: {error.message}")
+        return False, "bot", without_secrets(Message("telegram.away", cause=error.message))
     except JazuError as error:
         return False, "bot", str(error)
     if webhook.url and not settings.webhook_url:
         return False, "bot", f"{name} has a webhook, so it cannot be polled, but JAZU_WEBHOOK_URL is not set."
     if webhook.url and webhook.pending_update_count and webhook.last_error_message:
-        return False, "bot", f"Telegram cannot deliver to the webhook: {webhook.last_error_message}"
+        return False, "bot", Message("telegram.undelivered", cause=webhook.last_error_message)
     return True, "bot", f"{name}, {maintainers} maintainers"

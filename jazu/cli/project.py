@@ -12,7 +12,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from jazu.cli.output import warn
+from jazu.core.actors import COMMAND_LINE
 from jazu.errors import DatabaseAway, JazuError
+from jazu.messages import Message
 
 if TYPE_CHECKING:
     from sqlalchemy import URL, Engine
@@ -22,7 +24,6 @@ if TYPE_CHECKING:
 
 ProjectFlag = Annotated[Path | None, typer.Option(metavar="DIR", help="The project folder; ./jazu-data by default.")]
 DATABASE_FOLDER = "postgres"
-_HOW_TO_NAME = "If yours is elsewhere, name its folder with --project."
 
 
 def project_exists(project: Path | None = None) -> bool:
@@ -71,7 +72,9 @@ def open_campaign(settings: "Settings", *, sets_alphabet: bool = False) -> Itera
         stack.callback(engine.dispose)
         campaign = Campaign(engine, timedelta(minutes=settings.lease_minutes), fixed=_fixed_by(settings), backups=plan)
         if alphabet and sets_alphabet:
-            campaign.set_alphabet(alphabet)
+            from jazu.pipeline.setup import set_alphabet
+
+            set_alphabet(campaign, COMMAND_LINE, alphabet)
         yield campaign
 
 
@@ -103,7 +106,7 @@ def open_project(project: Path | None = None, *, sets_alphabet: bool = False) ->
 def require_project(project: Path | None, needed_for: str) -> None:
     """Opening a project would create it, which these commands have no reason to do."""
     if not project_exists(project):
-        raise JazuError(f"There is no project {_place(project)}, and {needed_for} needs one. {_HOW_TO_NAME}")
+        raise JazuError(Message("project.needed", folder=_folder(project), work=needed_for))
 
 
 @contextmanager
@@ -119,12 +122,15 @@ def open_to_look(project: Path | None) -> Iterator["Campaign"]:
     settings = settings_for(project)
     with ExitStack() as stack:
         if not project_exists(project):
-            warn(f"Warning: there is no project {_place(project)}. {_HOW_TO_NAME}")
+            warn(
+                f"Warning: there is no project in {_folder(project)}. If yours is elsewhere, name its "
+                f"folder with --project."
+            )
             scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="jazu-empty-")))
             scratch.chmod(0o711)  # under root, the server runs as another user
             settings = settings.model_copy(update={"project": scratch})
         yield stack.enter_context(open_campaign(settings))
 
 
-def _place(project: Path | None) -> str:
-    return f"in {project or os.environ.get('JAZU_PROJECT') or './jazu-data'}"
+def _folder(project: Path | None) -> str:
+    return str(project or os.environ.get("JAZU_PROJECT") or "./jazu-data")

@@ -9,9 +9,10 @@ import time
 from typing import NoReturn
 
 from jazu.cli.output import warn
+from jazu.messages import Message
 
 FIRST_DELAY_SECONDS, LONGEST_DELAY_SECONDS = 1.0, 60.0
-_LIFELINE, _LAST_CRASH = "JAZU_KEEPER_LIFELINE", "JAZU_KEEPER_LAST_CRASH"
+_LIFELINE, _LAST_SIGNAL = "JAZU_PARENT_LIFELINE", "JAZU_LAST_FATAL_SIGNAL"
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -20,12 +21,12 @@ def restart_after_crashes() -> str | None:
     if (lifeline := os.environ.pop(_LIFELINE, None)) is None:
         _run_until_stopped([sys.executable, *sys.orig_argv[1:]])
 
-    def end_with_keeper() -> None:
+    def end_with_parent() -> None:
         os.read(int(lifeline), 1)
         os._exit(1)
 
-    threading.Thread(target=end_with_keeper, daemon=True).start()
-    return os.environ.pop(_LAST_CRASH, None)
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    return (number := os.environ.pop(_LAST_SIGNAL, None)) and Message("cause.signal", number=number)
 
 
 def _run_until_stopped(command: list[str]) -> NoReturn:
@@ -52,7 +53,7 @@ def _run_until_stopped(command: list[str]) -> NoReturn:
         if stops or code >= 0:
             sys.exit(max(code, 0))
         delay = FIRST_DELAY_SECONDS if time.monotonic() - started > LONGEST_DELAY_SECONDS else delay
-        environment[_LAST_CRASH] = f"Its process was ended by the signal {-code}, perhaps for lack of memory."
-        warn(f"jazu has died, and starts again in {delay:.0f} s. {environment[_LAST_CRASH]}")
+        environment[_LAST_SIGNAL] = str(-code)
+        warn(f"jazu has died, and starts again in {delay:.0f} s. {Message('cause.signal', number=-code)}")
         time.sleep(delay)
         delay = min(2 * delay, LONGEST_DELAY_SECONDS)

@@ -15,6 +15,7 @@ import uvicorn
 from starlette.types import ASGIApp
 
 from jazu.errors import JazuError
+from jazu.messages import Message
 from jazu.pipeline.operating.parts import Heartbeat, stop_tasks
 from jazu.text.secrets import keep_secret, without_secrets
 
@@ -30,7 +31,7 @@ def listen(host: str, port: int, setting: str) -> socket.socket:
         )
     except OSError as error:
         cause = (error.strerror or str(error)).partition(" (")[0].lower()
-        raise JazuError(f"Cannot listen on {host}:{port}: {cause}. Set {setting} to another port.") from None
+        raise JazuError(Message("flags.cannot_listen", host=host, port=port, cause=cause, setting=setting)) from None
     # Connections inherit this. asyncio does not set it on such a socket, and each reply would then wait 40 ms.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
@@ -51,12 +52,12 @@ class _HttpServer(uvicorn.Server):
         yield  # `run_parts` handles them
 
 
-async def serve_http(app: ASGIApp, listener: socket.socket, pulse: Heartbeat) -> None:
+async def serve_http(app: ASGIApp, listener: socket.socket, heartbeat: Heartbeat) -> None:
     # No access log, as sign-in links carry their secret in the address.
     options: dict[str, Any] = {"log_config": None, "access_log": False, "lifespan": "off", "server_header": False}
     server = _HttpServer(uvicorn.Config(app, timeout_graceful_shutdown=SHUTDOWN_SECONDS, **options))
     serving = asyncio.create_task(server.serve([listener.dup()]))  # it closes what it is given
-    pulse.works()
+    heartbeat.works()
     try:
         await asyncio.shield(serving)
     finally:

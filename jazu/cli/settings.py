@@ -10,6 +10,7 @@ from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, PydanticBaseSettingsSource, SettingsConfigDict
 
 from jazu.errors import BadFile, JazuError
+from jazu.messages import Message
 from jazu.text.file_encoding import read_text
 
 SETTINGS_FILE = "jazu.toml"
@@ -83,8 +84,8 @@ def load_settings(**flags: object) -> Settings:
         name = str(problem["loc"][0])
         variable = variable_for(name)
         if name in from_file and not os.environ.get(variable):
-            raise BadFile(path, f"{name}: {problem['msg'].lower()}") from None
-        raise JazuError(f"{variable}: {problem['msg'].lower()}.") from None
+            raise BadFile(path, Message("settings.bad_value", name=name, cause=problem["msg"].lower())) from None
+        raise JazuError(Message("settings.bad_variable", name=variable, cause=problem["msg"].lower())) from None
 
 
 def variable_for(name: str) -> str:
@@ -100,10 +101,10 @@ def _read_file(path: Path) -> dict[str, Any]:
     try:
         found = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
-        raise BadFile(path, f"it is not valid TOML: {error}") from None
+        raise BadFile(path, Message("settings.bad_toml", cause=error)) from None
     values = {key.lower().replace("-", "_").removeprefix("jazu_"): value for key, value in found.items() if value != ""}
     if unknown := sorted(set(values) - set(Settings.model_fields) - {"project"}):
-        raise BadFile(path, f"there is no setting named {unknown[0]!r}")
+        raise BadFile(path, Message("settings.unknown", name=repr(unknown[0])))
     if isinstance(alphabet := values.get("alphabet"), str) and (path.parent / alphabet).is_file():
         values["alphabet"] = str(path.parent / alphabet)
     for name in ("backup_dir", "postgres_bin"):  # a relative path means the same from any folder

@@ -18,7 +18,9 @@ from jazu.cli.output import Problems, warn
 from jazu.cli.project import open_campaign
 from jazu.cli.servers import Part, address_of, listen, run_parts, serve_http, start_logging
 from jazu.cli.settings import Settings
+from jazu.core.actors import COMMAND_LINE
 from jazu.errors import DatabaseAway, JazuError
+from jazu.messages import Message
 from jazu.pipeline.access import Access
 from jazu.pipeline.campaign import REFRESH_SECONDS, Campaign
 from jazu.pipeline.judging.model_check import warm_up
@@ -28,18 +30,14 @@ from jazu.pipeline.learning.training_state import (
     can_train,
     install_training,
     is_training_unavailable,
-    missing_requirements,
 )
 from jazu.pipeline.operating.jobs import JOBS
 from jazu.pipeline.operating.parts import Heartbeat, keep_alive
-from jazu.pipeline.setup import announce_fixed, pasted_token
+from jazu.pipeline.setup import announce_fixed, pasted_token, set_keep_all
+from jazu.recognizer.train_extra import missing_requirements
 from jazu.segmentation import Region
 from jazu.store.postgres.database import parse_url
 
-HOW_TO_GET_A_TOKEN = (
-    "send /newbot to @BotFather on Telegram, and paste the token that it gives into the console's Settings, "
-    "or set TELEGRAM_BOT_TOKEN"
-)
 START_PAUSES_SECONDS = (0.2, 1, 2, 4, 8, 15, 30, 60)
 INSTALLING = (
     "Installing training (TensorFlow, about 2 GB on disk) in the background, so that the model learns from your "
@@ -89,14 +87,14 @@ def _serve(settings: Settings, services: Services) -> None:
         campaign = stack.enter_context(open_campaign(settings, sets_alphabet=True))
         has_token = bool(settings.token or pasted_token(campaign))
         if bot and not (has_token or services.waits_for_token):
-            raise JazuError(f"The bot needs a token: {HOW_TO_GET_A_TOKEN}.")
+            raise JazuError(Message("telegram.token_needed", how=Message("telegram.how_to_get_a_token")))
         if services.scans:
             warn(ingest_paths(campaign, settings, services.scans, problems))
         ensure_starter(campaign)
         with suppress(DBAPIError):  # on a full disk, it still starts
             announce_fixed(campaign, ["bot"] * bot + ["trainer"] * bool(missing or "train" in (queues or ())))
         if bot or web:
-            campaign.set_keep_all(settings.keep_all)
+            set_keep_all(campaign, COMMAND_LINE, settings.keep_all)
             warm_up(campaign.model, campaign.alphabet)
         url = (
             settings.web_url or (address_of(console) if console else f"http://{settings.web_host}:{settings.web_port}")
@@ -118,7 +116,7 @@ def _serve(settings: Settings, services: Services) -> None:
         if is_training_unavailable():
             warn(f"Training is {TrainingState('unavailable')}.")
         if bot and not has_token:
-            print(f"The Telegram bot is off. To turn it on, {HOW_TO_GET_A_TOKEN}.")
+            print(f"The Telegram bot is off. To turn it on, {Message('telegram.how_to_get_a_token')}.")
         print("Press Ctrl-C to stop.", flush=True)
         run_parts(parts)
     problems.exit_if_any()
@@ -157,7 +155,7 @@ def _wants_training(campaign: Campaign) -> bool:
 
 def _check_queues(queues: Sequence[str]) -> list[str]:
     if unknown := set(queues) - set(JOBS):
-        raise JazuError(f"There is no queue named {min(unknown)!r}; choose from {', '.join(JOBS)}.")
+        raise JazuError(Message("flags.no_such_queue", name=repr(min(unknown)), queues=", ".join(JOBS)))
     if "train" in queues and not can_train():
         warn("Warning: the train queue needs the `train` extra, so it stays idle here.")
     return [queue for queue in dict.fromkeys(queues or JOBS) if queue != "train" or can_train()]

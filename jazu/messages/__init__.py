@@ -7,11 +7,11 @@ texts too, so this is not `str.format`, which can reach into the objects that it
 import json
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial, reduce
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, cast
 
 LANGUAGES = {"kk": "Қазақша", "ru": "Русский", "en": "English"}
 DEFAULT_LANGUAGE = "en"
@@ -64,6 +64,13 @@ class Messages:
 def joined(texts: Iterable[str], between: str) -> str:
     """As `str.join` does, but the messages among the texts can still be translated."""
     return reduce(lambda a, b: Message("error.both", first=a, between=between, second=b), list(texts) or [""])
+
+
+def with_values(text: str, change: Callable[[str], str]) -> str:
+    """Change a plain text, or each plain value of a message."""
+    if not isinstance(text, Message):
+        return change(str(text))
+    return Message(text.key, **{name: with_values(cast(str, one), change) for name, one in text.values.items()})
 
 
 def to_stored(text: str) -> str:

@@ -5,6 +5,7 @@ from pathlib import Path
 from sqlalchemy import Connection, func, select, text
 
 from jazu.errors import JazuError
+from jazu.messages import Message
 
 VERSION_TABLE = "jazu_version"
 _MIGRATION_LOCK = 0x6A617A75  # "jazu"
@@ -26,7 +27,7 @@ def lock_for_migrating(connection: Connection) -> str | None:
     """Commands that start together take turns. Return the revision."""
     connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
     if (revision := current_revision(connection)) not in (None, *revisions()):
-        raise JazuError("This database was written by a newer jazu; upgrade jazu to open it.")
+        raise JazuError(Message("database.newer"))
     return revision
 
 

@@ -1,19 +1,24 @@
 """The secrets in the links that let people in."""
 
 import hmac
+from dataclasses import astuple
 
-from itsdangerous import BadSignature, TimestampSigner
+from itsdangerous import BadData, URLSafeTimedSerializer
 
+from jazu.core.actors import LINK_HOLDER, Action, Actor, Maintainer, may
 from jazu.pipeline.campaign import Campaign
-from jazu.store.settings import renew_secret, secret, use_secret
+from jazu.store.settings import renew_secret, secret, setting, store_setting
 
 SHORT_LINK_MINUTES = 10
-_NAMES = ("maintainer link", "invitation", "sessions", "metrics", "new maintainer")
+RETIRED_KEYS_KEPT = 20
+NEW_MAINTAINER = "new maintainer"
+_RENEWED = ("maintainer link", "invitation", "sessions", "metrics", NEW_MAINTAINER)
+_RETIRED = "retired session keys"
 
 
 class Access:
     def __init__(self, campaign: Campaign) -> None:
-        self._engine = campaign.engine
+        self._campaign = campaign
 
     @property
     def maintainer_key(self) -> str:
@@ -28,6 +33,12 @@ class Access:
         return self._secret("sessions")
 
     @property
+    def retired_session_keys(self) -> list[str]:
+        """The newest first. They let nobody in, but still show which volunteer a browser was."""
+        with self._campaign.read() as connection:
+            return (setting(connection, _RETIRED) or "").split()
+
+    @property
     def webhook_key(self) -> str:
         return self._secret("webhook")
 
@@ -38,37 +49,35 @@ class Access:
     @property
     def new_maintainer_key(self) -> str:
         """Makes one person a maintainer on Telegram."""
-        return self._secret("new maintainer")
+        return self._secret(NEW_MAINTAINER)
 
-    def use_new_maintainer_key(self, key: str) -> bool:
-        with self._engine.begin() as connection:
-            return key.isascii() and key.isprintable() and use_secret(connection, "new maintainer", key)
+    def short_lived_key(self, maintainer: Maintainer) -> str:
+        return URLSafeTimedSerializer(self.maintainer_key).dumps(astuple(maintainer))
 
-    def ticket(self, *facts: object) -> str:
-        """Proves later that jazu has said so."""
-        return hmac.new(self.session_key.encode(), repr(("ticket", *facts)).encode(), "sha256").hexdigest()[:24]
-
-    def short_lived_key(self) -> str:
-        return TimestampSigner(self.maintainer_key).sign("m").decode()
-
-    def admits_maintainer(self, key: str) -> bool:
+    def maintainer_with(self, key: str) -> Maintainer | None:
         try:
-            TimestampSigner(self.maintainer_key).unsign(key, max_age=60 * SHORT_LINK_MINUTES)
-        except BadSignature:
-            return same_secret(key, self.maintainer_key)
-        return True
+            found = Maintainer(*URLSafeTimedSerializer(self.maintainer_key).loads(key, 60 * SHORT_LINK_MINUTES))
+        except BadData:
+            return LINK_HOLDER if same_secret(key, self.maintainer_key) else None
+        return found if self.is_still_in(found) else None
+
+    def is_still_in(self, maintainer: Maintainer) -> bool:
+        with self._campaign.read() as connection:
+            return may(maintainer, Action.SET_UP, self._campaign.maintainers(connection))
 
     def admits_volunteer(self, key: str) -> bool:
         return same_secret(key, self.invitation_key)
 
-    def renew(self) -> None:
+    def renew(self, actor: Actor) -> None:
         """Ends every link and every browser session."""
-        with self._engine.begin() as connection:
-            for name in _NAMES:
+        with self._campaign.write(actor, Action.SET_UP) as connection:
+            retired = [secret(connection, "sessions"), *(setting(connection, _RETIRED) or "").split()]
+            store_setting(connection, _RETIRED, " ".join(retired[:RETIRED_KEYS_KEPT]))
+            for name in _RENEWED:
                 renew_secret(connection, name)
 
     def _secret(self, name: str) -> str:
-        with self._engine.begin() as connection:
+        with self._campaign.read() as connection:
             return secret(connection, name)
 
 

@@ -2,8 +2,8 @@
 
 import threading
 import time
-from collections.abc import Mapping
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
 from datetime import timedelta
 from functools import cached_property
@@ -12,14 +12,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sqlalchemy import Connection, Engine
 
+from jazu.core.actors import VISITOR, Action, Actor, Maintainer, NotAllowed, may
 from jazu.core.choices import Choices
 from jazu.core.consensus.rules import Policy, Rules
 from jazu.core.tasks.task import LeaseTerms, lease_terms
+from jazu.core.volunteers.volunteer import Volunteer
 from jazu.store import models
 from jazu.store.models import StoredModel
-from jazu.store.postgres.trips import quick_connection
-from jazu.store.settings import setting, store_setting, stored_choices
+from jazu.store.settings import fixed_elsewhere, setting, stored_choices
 from jazu.store.volunteers.crowd import stored_crowd
+from jazu.store.volunteers.volunteers import lock_standing
 from jazu.text.alphabets import ALPHABETS, DEFAULT_ALPHABET, Alphabet, alphabet_of
 
 # `jazu status` needs none of these, and they are slow to import.
@@ -72,6 +74,44 @@ class Campaign:
         self._rules_expire = self._model_expires = self._choices_expire = 0.0
         self._loading = threading.Lock()
 
+    @contextmanager
+    def read(self, *, snapshot: bool = False) -> Iterator[Connection]:
+        """The one way to read. PostgreSQL refuses any write in it. With `snapshot`, all its queries see one moment."""
+        with self.engine.connect() as connection:
+            if snapshot:
+                connection.execution_options(isolation_level="REPEATABLE READ")
+            yield connection.execution_options(postgresql_readonly=True)
+
+    @contextmanager
+    def write(self, actor: Actor, action: Action, *, durable: bool = True) -> Iterator[Connection]:
+        """The one way to change anything: a transaction, for an actor who may do that now. Raises NotAllowed.
+
+        To avoid deadlocks, locks are taken in this order: the volunteer who acts, which happens here; a page; its
+        crops; and then records by volunteer id. Where a loss in a crash does no harm, `durable` spares the wait for
+        the disk.
+        """
+        with self.engine.begin() as connection:
+            self._check(connection, actor, action)
+            if not durable:
+                connection.exec_driver_sql("SET LOCAL synchronous_commit = off")
+            yield connection
+
+    def _check(self, connection: Connection, actor: Actor, action: Action) -> None:
+        if isinstance(actor, Volunteer):  # A ban may have come since they were loaded.
+            standing = lock_standing(connection, actor.id)
+            actor = replace(actor, standing=standing) if standing else VISITOR
+        is_listed = isinstance(actor, Maintainer) and actor.telegram_id is not None
+        if not may(actor, action, self.maintainers(connection) if is_listed else ()):
+            raise NotAllowed(actor, action)
+
+    def fixed_anywhere(self, connection: Connection) -> dict[str, Fixed]:
+        """By the settings of this process, or of the bot or the trainer where they run apart."""
+        return {name: Fixed(*how) for name, how in fixed_elsewhere(connection).items()} | self.fixed
+
+    def maintainers(self, connection: Connection) -> list[int]:
+        """Their Telegram ids at this very moment."""
+        return with_fixed(stored_choices(connection), self.fixed_anywhere(connection)).admins
+
     @cached_property
     def training_pages(self) -> "TrainingPages":
         from jazu.pipeline.publishing.splits import TrainingPages
@@ -81,7 +121,7 @@ class Campaign:
     @property
     def choices(self) -> Choices:
         if time.monotonic() >= self._choices_expire:
-            with self.engine.connect() as connection:
+            with self.read() as connection:
                 self._choices = with_fixed(stored_choices(connection), self.fixed)
             self._choices_expire = time.monotonic() + self.refresh_seconds
         return self._choices
@@ -101,11 +141,11 @@ class Campaign:
         """Ask for this, `lease_terms` and `model` outside a transaction: they may need a connection of their own."""
         if self._rules is None or time.monotonic() >= self._rules_expire:
             self._rules_expire = time.monotonic() + self.refresh_seconds
-            with self.engine.connect() as connection:
+            with self.read() as connection:
                 policy = Policy(setting(connection, "policy") or Policy.DOUBLE)
                 self._rules = Rules(stored_alphabet(connection), policy, stored_crowd(connection))
             if policy is Policy.ASSISTED:
-                self.training_pages.refresh(self.engine)
+                self.training_pages.refresh(self)
         return self._rules
 
     @property
@@ -115,7 +155,7 @@ class Campaign:
     @property
     def chosen_alphabet(self) -> Alphabet | None:
         """None if the project never named one, so that any script may be read."""
-        with self.engine.connect() as connection:
+        with self.read() as connection:
             return chosen_alphabet_in(connection)
 
     @property
@@ -126,7 +166,7 @@ class Campaign:
     def model(self) -> ModelInUse | None:
         with self._loading:
             if time.monotonic() >= self._model_expires:
-                with self.engine.connect() as connection:
+                with self.read() as connection:
                     stored = models.model_in_use(connection)
                     self._model = ModelInUse(stored, self._reader_of(connection, stored)) if stored else None
                 self._model_expires = time.monotonic() + self.refresh_seconds
@@ -135,26 +175,17 @@ class Campaign:
     def _reader_of(self, connection: Connection, stored: StoredModel) -> "Reader":
         from jazu.recognizer.language.scripts import Language
 
-        kept = self._model.reader if self._model and self._model.stored.id == stored.id else None
+        # After a restore, the same id may be another model's.
+        is_same = self._model and (self._model.stored.id, self._model.stored.created_at) == (
+            stored.id,
+            stored.created_at,
+        )
+        kept = self._model.reader if self._model and is_same else None
         reader, language = kept or load_reader(connection, stored.id), Language(chosen_alphabet_in(connection))
         return reader if reader.text_decoder.language == language else reader.in_language(language)
 
-    def reading(self) -> AbstractContextManager[Connection]:
-        """A connection for short queries."""
-        return quick_connection(self.engine)
-
     def refresh(self) -> None:
         self._rules_expire = self._model_expires = self._choices_expire = 0.0
-
-    def set_alphabet(self, alphabet: Alphabet) -> None:
-        with self.engine.begin() as connection:
-            store_setting(connection, "alphabet", alphabet.small)
-        self.refresh()
-
-    def set_keep_all(self, keep_all: bool) -> None:
-        """For the workers that cut uploads."""
-        with self.engine.begin() as connection:
-            store_setting(connection, KEEP_ALL, str(keep_all).lower())
 
 
 def with_fixed(choices: Choices, fixed: Mapping[str, Fixed]) -> Choices:

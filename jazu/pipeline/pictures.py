@@ -51,7 +51,7 @@ def cut_from_page(page: Pixels, box: Box) -> Pixels:
 
 def context_photo(campaign: Campaign, crop_id: int) -> bytes | None:
     """The word, marked in its line. An imported crop has none."""
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         if (found := crops.surroundings(connection, crop_id)) is None:
             return None
     page = blanked_page(bytes(found.jpeg), found.left_out)

@@ -6,6 +6,9 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any
 
+from sqlalchemy import Connection
+
+from jazu.core.actors import JAZU, LINK_HOLDER, VISITOR, Action, Actor
 from jazu.core.choices import (
     MAX_NAME_CHARACTERS,
     MAX_RULES_CHARACTERS,
@@ -17,17 +20,16 @@ from jazu.core.choices import (
 )
 from jazu.errors import JazuError
 from jazu.messages import LANGUAGES, Message, catalogue, has_stray_brace, placeholders_in
-from jazu.pipeline.access import Access
-from jazu.pipeline.campaign import Campaign, Fixed
+from jazu.pipeline.access import NEW_MAINTAINER
+from jazu.pipeline.campaign import KEEP_ALL, Campaign
 from jazu.pipeline.scans.documents import release_pages
 from jazu.store.consensus import progress
 from jazu.store.settings import (
     BOT_NAME,
     FIXED,
     bot_name,
-    drop_setting,
-    fixed_elsewhere,
     lock_choices,
+    renew_secret,
     store_choices,
     store_setting,
     store_token,
@@ -41,31 +43,48 @@ from jazu.text.secrets import TOKEN_PATTERN
 SETTINGS_OF_PARTS = {"bot": ("telegram_bot_token", "admins", "invite_only"), "trainer": ("training_minutes",)}
 
 
-def change_choices(campaign: Campaign, change: Callable[[Choices], Choices]) -> None:
-    with campaign.engine.begin() as connection:
-        old = lock_choices(connection)
-        store_choices(connection, old, _checked(change(old)))
-    campaign.refresh()
+def choose(campaign: Campaign, actor: Actor, **values: Any) -> None:
+    _change_choices(campaign, actor, lambda old: replace(old, **values))
 
 
-def choose(campaign: Campaign, **values: Any) -> None:
-    change_choices(campaign, lambda old: replace(old, **values))
-
-
-def add_maintainer(campaign: Campaign, telegram_id: int) -> None:
+def add_maintainer(campaign: Campaign, actor: Actor, telegram_id: int) -> None:
     if not 0 < telegram_id < 2**63:
         raise JazuError(Message("settings.bad_id"))
-    change_choices(campaign, lambda old: replace(old, admins=sorted({*old.admins, telegram_id})))
+    _change_choices(campaign, actor, lambda old: replace(old, admins=sorted({*old.admins, telegram_id})))
 
 
 def become_maintainer(campaign: Campaign, telegram_id: int, key: str) -> None:
     """By the link on the Settings page, which works once."""
-    if "admins" not in campaign.fixed and Access(campaign).use_new_maintainer_key(key):
-        add_maintainer(campaign, telegram_id)
+    if "admins" in campaign.fixed or not (key.isascii() and key.isprintable()):
+        return
+    with campaign.write(VISITOR, Action.JOIN) as connection:
+        is_invited = renew_secret(connection, NEW_MAINTAINER, only_from=key)
+    if is_invited:
+        add_maintainer(campaign, LINK_HOLDER, telegram_id)
 
 
-def remove_maintainer(campaign: Campaign, telegram_id: int) -> None:
-    change_choices(campaign, lambda old: replace(old, admins=[other for other in old.admins if other != telegram_id]))
+def remove_maintainer(campaign: Campaign, actor: Actor, telegram_id: int) -> None:
+    with campaign.write(actor, Action.SET_UP) as connection:
+        drop_maintainer(connection, telegram_id)
+    campaign.refresh()
+
+
+def drop_maintainer(connection: Connection, telegram_id: int) -> None:
+    if telegram_id in (old := lock_choices(connection)).admins:
+        store_choices(connection, old, replace(old, admins=[other for other in old.admins if other != telegram_id]))
+        renew_secret(connection, NEW_MAINTAINER)  # They may have seen the link that would bring them back.
+
+
+def set_alphabet(campaign: Campaign, actor: Actor, alphabet: Alphabet) -> None:
+    with campaign.write(actor, Action.SET_UP) as connection:
+        store_setting(connection, "alphabet", alphabet.small)
+    campaign.refresh()
+
+
+def set_keep_all(campaign: Campaign, actor: Actor, keep_all: bool) -> None:
+    """For the workers that cut uploads."""
+    with campaign.write(actor, Action.SET_UP) as connection:
+        store_setting(connection, KEEP_ALL, str(keep_all).lower())
 
 
 def alphabet_named(name: str, own_letters: str) -> Alphabet:
@@ -77,15 +96,17 @@ def alphabet_named(name: str, own_letters: str) -> Alphabet:
 
 
 def announce_fixed(campaign: Campaign, parts: Collection[str]) -> None:
-    with campaign.engine.begin() as connection:
+    with campaign.write(JAZU, Action.UPKEEP) as connection:
         for part in parts:
             own = {name: campaign.fixed[name] for name in SETTINGS_OF_PARTS[part] if name in campaign.fixed}
             store_setting(connection, FIXED + part, json.dumps(own))
 
 
-def fixed_anywhere(campaign: Campaign) -> dict[str, Fixed]:
-    with campaign.engine.connect() as connection:
-        return {name: Fixed(*how) for name, how in fixed_elsewhere(connection).items()} | campaign.fixed
+def _change_choices(campaign: Campaign, actor: Actor, change: Callable[[Choices], Choices]) -> None:
+    with campaign.write(actor, Action.SET_UP) as connection:
+        old = lock_choices(connection)
+        store_choices(connection, old, _checked(change(old)))
+    campaign.refresh()
 
 
 def _checked(choices: Choices) -> Choices:
@@ -108,7 +129,7 @@ def longest_wording(original: str) -> int:
     return 2 * len(original) + EXTRA_CHARACTERS
 
 
-def reword(campaign: Campaign, language: str, key: str, own_text: str) -> None:
+def reword(campaign: Campaign, actor: Actor, language: str, key: str, own_text: str) -> None:
     """An empty text brings the original back."""
     if language not in LANGUAGES or (original := catalogue(language).get(key)) is None:
         raise JazuError(Message("web.bad_request"))
@@ -117,7 +138,7 @@ def reword(campaign: Campaign, language: str, key: str, own_text: str) -> None:
         raise JazuError(Message("wording.too_long", most=longest_wording(original)))
     if own_text and (has_stray_brace(own_text) or placeholders_in(own_text) != names):
         raise JazuError(Message("wording.bad_values", names=" ".join(f"{{{name}}}" for name in sorted(names)) or "—"))
-    with campaign.engine.begin() as connection:
+    with campaign.write(actor, Action.SET_UP) as connection:
         lock_choices(connection)
         store_wording(connection, language, key, None if own_text == original else own_text)
     campaign.refresh()
@@ -131,25 +152,25 @@ def token_in(pasted: str) -> str:
 
 
 def pasted_token(campaign: Campaign) -> str | None:
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         return stored_token(connection)
 
 
-def connect_bot(campaign: Campaign, token: str, username: str) -> None:
-    with campaign.engine.begin() as connection:
+def connect_bot(campaign: Campaign, actor: Actor, token: str, username: str) -> None:
+    with campaign.write(actor, Action.SET_UP) as connection:
         store_token(connection, token)
         store_setting(connection, BOT_NAME, username)
 
 
-def disconnect_bot(campaign: Campaign) -> None:
-    with campaign.engine.begin() as connection:
+def disconnect_bot(campaign: Campaign, actor: Actor) -> None:
+    with campaign.write(actor, Action.SET_UP) as connection:
         store_token(connection, None)
-        drop_setting(connection, BOT_NAME)
+        store_setting(connection, BOT_NAME, None)
 
 
 def campaign_facts(campaign: Campaign) -> CampaignFacts:
     has_bot = connected_bot(campaign) is not None
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         counts, held = progress.campaign_progress(connection), progress.held_pages(connection)
         audited = progress.audit(connection).checked
     by_status = counts.pending, counts.accepted, counts.review
@@ -158,13 +179,13 @@ def campaign_facts(campaign: Campaign) -> CampaignFacts:
 
 def connected_bot(campaign: Campaign) -> str | None:
     """Its name on Telegram."""
-    is_fixed = "telegram_bot_token" in fixed_anywhere(campaign)
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
+        is_fixed = "telegram_bot_token" in campaign.fixed_anywhere(connection)
         return bot_name(connection) if is_fixed or stored_token(connection) else None
 
 
-def finish_step(campaign: Campaign, step: Step) -> None:
+def finish_step(campaign: Campaign, actor: Actor, step: Step) -> None:
     """The scans of the first visit are held until their cuts have been looked at."""
     if step is Step.CUTS:
-        release_pages(campaign)
-    change_choices(campaign, lambda old: replace(old, steps_done=sorted({*old.steps_done, step.value})))
+        release_pages(campaign, actor)
+    _change_choices(campaign, actor, lambda old: replace(old, steps_done=sorted({*old.steps_done, step.value})))

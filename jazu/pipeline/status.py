@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 
 from jazu.core.consensus.labels import Audit
 from jazu.core.models.proof import LABELS_TO_PROVE, MAX_PROVEN_CER
-from jazu.messages import messages_for
+from jazu.messages import Message
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.learning.training_state import TrainingState, training_state
 from jazu.pipeline.operating.health import failed_jobs
@@ -76,7 +76,7 @@ class CampaignStatus:
 
 def campaign_status(campaign: Campaign) -> CampaignStatus:
     policy, training_minutes = campaign.rules.policy, campaign.choices.training_minutes
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         in_use, newest = models.model_in_use(connection), models.all_models(connection)[-1:]
         return CampaignStatus(
             progress.campaign_progress(connection),
@@ -105,5 +105,5 @@ def describe_model(model: StoredModel) -> str:
     if model.wordlike_share is not None:
         notes.append(f"{model.wordlike_share:.0%} of its readings look like words")
     if model.refusal:
-        notes.append(f"refused: {messages_for('en')(f'model_refusal.{model.refusal}')}")
+        notes.append(f"refused: {Message(f'model_refusal.{model.refusal}')}")
     return "; ".join(notes)

@@ -3,9 +3,13 @@
 import json
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import starmap
 
 from sqlalchemy import Connection, text
+
+from jazu.messages import from_stored, to_stored
+from jazu.store.settings import setting
 
 DEAD_AFTER_SECONDS = 20
 ERROR_SHOWN_HOURS = 24
@@ -50,11 +54,14 @@ def part_states(connection: Connection) -> list[PartState]:
             CASE WHEN is_down OR failed_at > now() - interval '{ERROR_SHOWN_HOURS} hours' THEN error END,
             coalesce(failed_at > now() - interval '5 minutes', false)
         FROM parts p WHERE NOT ({REPLACED}) ORDER BY kind, created_at""")
-    return [PartState(*row) for row in connection.execute(query)]
+    return [
+        replace(part, error=part.error and from_stored(part.error))
+        for part in starmap(PartState, connection.execute(query))
+    ]
 
 
 def last_backup(connection: Connection) -> LastBackup | None:
-    stored = connection.scalar(text("SELECT value FROM settings WHERE name = :name"), {"name": LAST_BACKUP})
+    stored = setting(connection, LAST_BACKUP)
     return LastBackup(**json.loads(stored)) if stored else None
 
 
@@ -75,7 +82,14 @@ def beat(
         VALUES (:id, :kind, :host, :is_down, :error, now() - make_interval(secs => :ago), now())
         ON CONFLICT (id) DO UPDATE SET is_down = :is_down, error = :error, failed_at = excluded.failed_at,
             seen_at = now()""")
-    values = {"id": part_id, "kind": kind, "host": host, "is_down": is_down, "error": error, "ago": failed_ago}
+    values = {
+        "id": part_id,
+        "kind": kind,
+        "host": host,
+        "is_down": is_down,
+        "error": error and to_stored(error),
+        "ago": failed_ago,
+    }
     connection.execute(beating, values)
 
 
@@ -101,7 +115,13 @@ def give_back_alerts(connection: Connection, subjects: Sequence[str]) -> None:
 
 
 # Telegram keeps an update for a day, so an older one cannot come again.
-KEPT_FOR = {"inbox": "3 days", "shown_photos": "7 days", "forgotten": "30 days", "uploads": "90 days"}
+KEPT_FOR = {
+    "inbox": "3 days",
+    "shown_photos": "7 days",
+    "hints": "90 days",
+    "forgotten": "30 days",
+    "uploads": "90 days",
+}
 _FINISHED = {"inbox": "payload IS NULL", "uploads": "state <> 'waiting'"}
 
 

@@ -1,5 +1,6 @@
 """The project's recognizers, and which one is in use."""
 
+import hashlib
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
@@ -21,15 +22,15 @@ class StoredModel:
     id: int
     architecture: str
     origin: str
-    training_crops: int
-    validation_cer: float | None
-    proof: Proof
-    proved_at_labels: int  # how many labels the project had then
-    read_up_to: int = field(compare=False)  # it changes all the time, and the model does not
-    created_at: datetime
-    unlabelled_crops: int
-    wordlike_share: float | None
-    refusal: str | None  # by the check without labels
+    training_crops: int = 0
+    validation_cer: float | None = None
+    proof: Proof = field(default=Proof(0, 1.0))
+    proved_at_labels: int = 0  # how many labels the project had then
+    read_up_to: int = field(default=0, compare=False)  # it changes all the time, and the model does not
+    created_at: datetime = datetime.min
+    unlabelled_crops: int = 0
+    wordlike_share: float | None = None
+    refusal: str | None = None  # by the check without labels
 
 
 _KEPT = select(models).join(model_files)
@@ -52,10 +53,9 @@ def model_bytes(connection: Connection, model_id: int) -> bytes:
     return bytes(connection.execute(select(model_files.c.data).where(model_files.c.model_id == model_id)).scalar_one())
 
 
-def starter_digests(connection: Connection) -> list[bytes]:
-    """The SHA-256 of each starter that the project has stored."""
+def has_starter(connection: Connection, data: bytes) -> bool:
     query = select(func.sha256(model_files.c.data)).join(models).where(models.c.origin == ModelOrigin.STARTER)
-    return list(map(bytes, connection.scalars(query)))
+    return hashlib.sha256(data).digest() in map(bytes, connection.scalars(query))
 
 
 def _stored(connection: Connection, query: Executable) -> list[StoredModel]:

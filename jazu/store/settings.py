@@ -21,17 +21,15 @@ def settings_under(connection: Connection, start: str) -> dict[str, str]:
     return {row.name.removeprefix(start): row.value for row in rows}
 
 
-def store_setting(connection: Connection, name: str, value: str) -> bool:
-    """Return whether that changed anything."""
+def store_setting(connection: Connection, name: str, value: str | None) -> bool:
+    """None drops it. Return whether that changed anything."""
+    if value is None:
+        return connection.execute(delete(settings).where(settings.c.name == name)).rowcount > 0
     storing = insert(settings).values(name=name, value=value)
     storing = storing.on_conflict_do_update(
         index_elements=["name"], set_={"value": value}, where=settings.c.value != value
     )
     return connection.scalar(storing.returning(settings.c.name)) is not None
-
-
-def drop_setting(connection: Connection, name: str) -> None:
-    connection.execute(delete(settings).where(settings.c.name == name))
 
 
 def setting_or_first(connection: Connection, name: str, value: str) -> str:
@@ -40,18 +38,17 @@ def setting_or_first(connection: Connection, name: str, value: str) -> str:
 
 
 def secret(connection: Connection, name: str) -> str:
-    """Made on first use and kept, so that links and sessions outlive a restart."""
-    return setting(connection, f"secret {name}") or setting_or_first(connection, f"secret {name}", token_urlsafe(24))
+    """A migration makes each one, so that reading it changes nothing."""
+    return connection.execute(select(settings.c.value).where(settings.c.name == f"secret {name}")).scalar_one()
 
 
-def renew_secret(connection: Connection, name: str) -> None:
-    drop_setting(connection, f"secret {name}")
-
-
-def use_secret(connection: Connection, name: str, given: str) -> bool:
-    """True once, for the right value."""
-    using = delete(settings).where(settings.c.name == f"secret {name}", settings.c.value == given)
-    return connection.execute(using).rowcount > 0
+def renew_secret(connection: Connection, name: str, only_from: str | None = None) -> bool:
+    """With `only_from`, for a secret that works once: true for whoever first gives its value."""
+    renewing = text("UPDATE settings SET value = :new WHERE name = :name AND value = coalesce(:old, value)")
+    return (
+        connection.execute(renewing, {"name": f"secret {name}", "new": token_urlsafe(24), "old": only_from}).rowcount
+        > 0
+    )
 
 
 CHOICE, FIXED = "choice ", "fixed for "  # how their settings' names begin
@@ -59,7 +56,7 @@ BOT_NAME = "telegram username"
 
 
 def stored_choices(connection: Connection) -> Choices:
-    chosen = _settings_under(connection, CHOICE)
+    chosen = _json_under(connection, CHOICE)
     known = {field.name: chosen[field.name] for field in fields(Choices) if field.name in chosen}
     return Choices(
         **known, wordings={(row.language, row.key): row.text for row in connection.execute(select(wordings))}
@@ -68,7 +65,7 @@ def stored_choices(connection: Connection) -> Choices:
 
 def fixed_elsewhere(connection: Connection) -> dict[str, list[Any]]:
     """Each setting that the bot or a worker was last started with, as [its value, where that was set]."""
-    return {name: how for fixed in _settings_under(connection, FIXED).values() for name, how in fixed.items()}
+    return {name: how for fixed in _json_under(connection, FIXED).values() for name, how in fixed.items()}
 
 
 def stored_token(connection: Connection) -> str | None:
@@ -76,12 +73,11 @@ def stored_token(connection: Connection) -> str | None:
 
 
 def bot_name(connection: Connection) -> str | None:
-    return connection.scalar(select(settings.c.value).where(settings.c.name == BOT_NAME))
+    return setting(connection, BOT_NAME)
 
 
-def _settings_under(connection: Connection, start: str) -> dict[str, Any]:
-    rows = connection.execute(select(settings).where(settings.c.name.startswith(start)))
-    return {row.name.removeprefix(start): json.loads(row.value) for row in rows}
+def _json_under(connection: Connection, start: str) -> dict[str, Any]:
+    return {name: json.loads(value) for name, value in settings_under(connection, start).items()}
 
 
 def lock_choices(connection: Connection) -> Choices:

@@ -30,8 +30,8 @@ from jazu.core.volunteers.reputation import Record
 
 metadata = MetaData()
 
-WANTED = "readers_wanted > 0 AND NOT paused"
-IN_QUEUE = f"{WANTED} AND taken_until IS NULL"
+WANTED = "answers_wanted > 0 AND NOT paused"
+IN_QUEUE = f"{WANTED} AND full_until IS NULL"
 UNREAD = "reading IS NULL AND page_id IS NOT NULL AND status IN ('pending', 'review')"
 HAS_TEXT = "page_id IS NOT NULL AND status IN ('accepted', 'pending', 'review')"
 WORDS_TO_FIND = "jazu_words(COALESCE(label, reading))"
@@ -124,30 +124,23 @@ crops = Table(
     Column("width", Integer, nullable=False),
     Column("height", Integer, nullable=False),
     Column("fingerprint", Text, nullable=False, index=True),
-    Column("lot", Double, nullable=False, server_default=func.random()),
+    Column("random_rank", Double, nullable=False, server_default=func.random()),
     Column("evidence", JSONB(none_as_null=True)),
     Column("doubt", Double),
     Column("reading", Text),  # the model's, of a crop on a page
     _flag("is_left_out"),  # it is replaced, and its answers are in no export
-    _flag("paused"),  # as its document is
-    # The place in the queue: see core/priority.py for untouched crops. Started ones go first in, first out.
-    _flag("started"),
-    Column("queue_position", Double, nullable=False, server_default="0"),
-    _count("readers_wanted"),
-    _moment("taken_until"),  # while its leases leave no room for another, it is out of the queue
     # The verdict.
     Column("status", Text, nullable=False),
     Column("rule", Text, nullable=False),
     Column("label", Text),
     Column("confidence", Double),
-    _count("readers"),
+    _count("readers"),  # the volunteers who answered, under the name that exports give them
     _flag("by_model"),
     _flag("by_maintainer"),
     _flag("is_control"),
     _flag("model_decided"),
     _flag("by_older_rules"),
-    _flag("wants_layout"),
-    # See core/repairs.py.
+    # See core/pages/repairs.py.
     Column("origin", Text),
     _flag("cut_reported"),
     _flag("repair_tried"),
@@ -156,9 +149,6 @@ crops = Table(
     CheckConstraint("status IN ('pending', 'accepted', 'review', 'rejected', 'replaced')", name="crops_status"),
     CheckConstraint("(status = 'accepted') = (label IS NOT NULL)", name="crops_label"),
     CheckConstraint("given_split IN ('train', 'val', 'test')", name="crops_split"),
-    _index("crops_untouched", "queue_position", where=f"{IN_QUEUE} AND NOT started"),
-    _index("crops_started", "queue_position", where=f"{IN_QUEUE} AND started"),
-    _index("crops_taken", "taken_until", where="taken_until IS NOT NULL"),
     _index("crops_unread", "id", where=UNREAD),
     Index(
         "crops_by_words",
@@ -169,10 +159,10 @@ crops = Table(
     ),
     _index("crops_in_review", "id", where="status = 'review'"),
     _index("crops_by_older_rules", "id", where="by_older_rules"),
-    _index("crops_rejected", "lot", where="status = 'rejected'"),
+    _index("crops_rejected", "random_rank", where="status = 'rejected'"),
     _index("crops_sampled", "status", where="origin = 'sample'"),
     _index("crops_to_repair", "id", where=TO_REPAIR),
-    _index("crops_by_lot", "lot", where="label IS NOT NULL"),
+    _index("crops_by_random_rank", "random_rank", where="label IS NOT NULL"),
     _index("crops_by_date", "decided_at", where="label IS NOT NULL"),
     _index("crops_by_doubt", "doubt", where="label IS NOT NULL AND doubt IS NOT NULL"),
     Index(
@@ -195,6 +185,7 @@ volunteers = Table(
     Column("language", Text),
     _flag("language_is_chosen"),
     Column("standing", Text, nullable=False, server_default="active"),
+    Column("standing_set_by", Text),  # the maintainer who last banned them, or lifted that
     Column("forgiven_up_to", BigInteger, nullable=False, server_default="0"),  # an answer's id
     _flag("wants_notice"),
     _flag("ran_out_of_work"),
@@ -221,17 +212,52 @@ forgotten = Table(
     _created_at(),
 )
 
-# A row outlives its lease, so that a late answer still finds its crop.
-assignments = Table(
-    "assignments",
+# The crops that want answers, or will once they are released. A row changes only while its crop is locked.
+queue = Table(
+    "queue",
     metadata,
-    Column("volunteer_id", ForeignKey("volunteers.id"), primary_key=True),
-    # A browser also holds the crop after the open one, to load it ahead.
-    Column("is_next", Boolean, primary_key=True, server_default="false"),
-    Column("crop_id", ForeignKey("crops.id"), nullable=False, index=True),
-    _flag("is_control"),
+    Column("crop_id", ForeignKey("crops.id", ondelete="CASCADE"), primary_key=True),
+    _count("answers_wanted"),  # 0 while it is held
+    _flag("paused"),  # as its document is
+    # See core/tasks/task.py for untouched crops. Started ones go first in, first out.
+    _flag("started"),
+    Column("position", Double, nullable=False),
+    _flag("wants_layout"),
+    # Until then enough people hold it. Leaving it out of the indexes keeps a search from stepping over thousands.
+    _moment("full_until"),
+    _index("queue_untouched", "position", where=f"{IN_QUEUE} AND NOT started"),
+    _index("queue_started", "position", where=f"{IN_QUEUE} AND started"),
+    _index("queue_full", "full_until", where="full_until IS NOT NULL"),
+)
+
+# A volunteer's tasks come in the order of their ids. One with no item left is dropped when they take another.
+tasks = Table(
+    "tasks",
+    metadata,
+    _id(),
+    Column("volunteer_id", ForeignKey("volunteers.id"), nullable=False, index=True),
+    Column("kind", Text, nullable=False),
     Column("expires_at", DateTime(timezone=True), nullable=False),
     Column("shown_in_message", BigInteger),
+    _created_at(),
+)
+
+task_items = Table(
+    "task_items",
+    metadata,
+    Column("task_id", ForeignKey("tasks.id", ondelete="CASCADE"), primary_key=True),
+    Column("crop_id", ForeignKey("crops.id"), primary_key=True, index=True),
+    _flag("is_control"),
+)
+
+# What the bot has read out from a volunteer's photos after showing them the crop: see `hints_in`.
+hints = Table(
+    "hints",
+    metadata,
+    Column("volunteer_id", ForeignKey("volunteers.id"), primary_key=True),
+    Column("crop_id", ForeignKey("crops.id", ondelete="CASCADE"), primary_key=True, index=True),
+    Column("checksums", ARRAY(Integer), nullable=False),
+    _created_at(),
 )
 
 skips = Table(
@@ -256,7 +282,7 @@ models = Table(
     _moment("chosen_at"),  # the model chosen last is the one in use
     _created_at(),
     _count("unlabelled_crops"),
-    # See core/label_free_check.py.
+    # See core/models/label_free_check.py.
     Column("wordlike_share", Double),
     Column("refusal", Text),
     Column("trust", Double),  # null until it is measured
@@ -298,7 +324,9 @@ decisions = Table(
     Column("crop_id", ForeignKey("crops.id"), nullable=False, index=True),
     Column("label", Text),  # null rejects the crop
     Column("audited_label", Text),  # what the label was, if the crop came up in the audit
+    Column("made_by", Text),  # a maintainer's name; null from earlier releases
     _moment("undone_at"),
+    Column("undone_by", Text),
     _created_at(),
 )
 
@@ -429,9 +457,9 @@ send_turns = Table(
 imports = Table(
     "imports",
     metadata,
-    Column("id", BigInteger, Identity(), primary_key=True),
+    _id(),
     Column("dataset", Text, nullable=False),  # its absolute path; empty for all that release 0.1.0 imported
-    Column("created_at", DateTime(timezone=True), nullable=False, server_default=func.now()),
+    _created_at(),
 )
 
 # What each import said about a crop. The newest stands, so taking one back brings back the one before.
@@ -440,7 +468,7 @@ imported_labels = Table(
     metadata,
     Column("crop_id", ForeignKey("crops.id", ondelete="CASCADE"), primary_key=True),
     Column("import_id", ForeignKey("imports.id"), primary_key=True, index=True),
-    Column("given", JSONB, nullable=False),  # the fields of core/imported_label.py
+    Column("given", JSONB, nullable=False),  # the fields of ImportedLabel
     Column("made_crop", Boolean, nullable=False),  # an import brought the crop, and not only its label
 )
 

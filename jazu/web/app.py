@@ -10,12 +10,13 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from jazu.core.actors import NotAllowed
 from jazu.errors import JazuError
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.operating.health import is_disk_full
 from jazu.pipeline.scans.uploads import MAX_UPLOAD_MB
 from jazu.web import annotate, documents, export, guide, overview, pages, review, settings, sign_in, volunteers
-from jazu.web.visit import ConsoleOptions, Visit, any_visit, explained
+from jazu.web.visit import ConsoleOptions, Visit, any_visit
 
 MAX_FORM_BYTES = 2**20
 _HEADERS = {
@@ -88,7 +89,7 @@ def _explain(request: Request, error: Exception) -> Response:
         status, message = 503, visit.say("web.disk_full" if is_disk_full(error) else "web.database_away")
     elif isinstance(error, JazuError):
         visit = any_visit(request)
-        status, message = 400, explained(error, visit.say)
+        status, message = 403 if isinstance(error, NotAllowed) else 400, visit.say.text(error.message)
     else:
         visit = any_visit(request)
         status, key = (error.status_code, error.detail) if isinstance(error, HTTPException) else (404, "")

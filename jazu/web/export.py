@@ -18,14 +18,14 @@ from jazu.pipeline.publishing.splits import project_plan
 from jazu.store import models
 from jazu.store.consensus import progress
 from jazu.store.consensus.labels import LabelFilter
-from jazu.web.visit import Maintainer
+from jazu.web.visit import MaintainerVisit
 
 router = APIRouter()
 
 
 @router.get("/export")
-def show(visit: Maintainer) -> Response:
-    with visit.campaign.engine.connect() as connection:
+def show(visit: MaintainerVisit) -> Response:
+    with visit.campaign.read() as connection:
         return visit.page(
             "export",
             formats={name: visit.say.translation(f"format.{name}") or it.summary for name, it in EXPORTERS.items()},
@@ -39,8 +39,8 @@ def show(visit: Maintainer) -> Response:
 
 
 @router.post("/export")
-def download(visit: Maintainer) -> Response:
-    with visit.campaign.engine.connect() as connection:
+def download(visit: MaintainerVisit) -> Response:
+    with visit.campaign.read() as connection:
         plan = project_plan(connection) or SplitPlan()
     if visit.text("split_by") in list(SplitBy):
         plan = SplitPlan(SplitBy(visit.text("split_by")), plan.shares, plan.seed)
@@ -50,7 +50,7 @@ def download(visit: Maintainer) -> Response:
     options = ExportOptions(name, plan, wanted, answers=bool(visit.text("answers")), readings=readings)
     folder = tempfile.TemporaryDirectory(prefix="jazu-export-")
     try:
-        archive, _ = export_as_zip(visit.campaign, Path(folder.name), options, visit.say)
+        archive, _ = export_as_zip(visit.campaign, visit.maintainer, Path(folder.name), options, visit.say)
     except BaseException:
         folder.cleanup()
         raise
@@ -58,9 +58,11 @@ def download(visit: Maintainer) -> Response:
 
 
 @router.post("/models")
-def change_models(visit: Maintainer) -> Response:
+def change_models(visit: MaintainerVisit) -> Response:
     if visit.text("action") == "train":
-        ask_for_training(visit.campaign)
+        ask_for_training(visit.campaign, visit.maintainer)
     else:
-        use_model(visit.campaign, None if visit.text("action") == "roll_back" else visit.number("model"))
+        use_model(
+            visit.campaign, visit.maintainer, None if visit.text("action") == "roll_back" else visit.number("model")
+        )
     return visit.redirect("/export")

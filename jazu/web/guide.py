@@ -12,7 +12,7 @@ from jazu.pipeline.access import Access
 from jazu.pipeline.setup import campaign_facts, connected_bot, finish_step
 from jazu.web.pages import editor_values, list_values
 from jazu.web.settings import settings_values
-from jazu.web.visit import Maintainer, Visit
+from jazu.web.visit import MaintainerVisit, Visit
 
 router = APIRouter()
 
@@ -36,13 +36,13 @@ def invitations(visit: Visit) -> list[Invitation]:
 
 
 @router.get("/invitation")
-def poster(visit: Maintainer) -> Response:
+def poster(visit: MaintainerVisit) -> Response:
     poster_say = visit.choices.messages(visit.choices.language, visit.say.language)
     return visit.page("invitation", invitations=invitations(visit), poster_say=poster_say)
 
 
 @router.get("/invitation/{way}.svg")
-def qr_code(visit: Maintainer, way: str) -> Response:
+def qr_code(visit: MaintainerVisit, way: str) -> Response:
     if (link := next((one.link for one in invitations(visit) if one.way == way), None)) is None:
         raise HTTPException(404)
     picture = io.BytesIO()
@@ -51,7 +51,7 @@ def qr_code(visit: Maintainer, way: str) -> Response:
 
 
 @router.get("/start")
-def show(visit: Maintainer, step: str = "") -> Response:
+def show(visit: MaintainerVisit, step: str = "") -> Response:
     facts = campaign_facts(visit.campaign)
     if step not in list(Step):  # The address names the step, so that a reload stays on it.
         upcoming = next_guide_step(visit.choices, facts)
@@ -68,8 +68,8 @@ def show(visit: Maintainer, step: str = "") -> Response:
 
 
 @router.post("/start")
-def go_on(visit: Maintainer) -> Response:
+def go_on(visit: MaintainerVisit) -> Response:
     if visit.text("step") not in list(Step):
         raise HTTPException(400)
-    finish_step(visit.campaign, Step(visit.text("step")))
+    finish_step(visit.campaign, visit.maintainer, Step(visit.text("step")))
     return visit.redirect("/start")

@@ -21,7 +21,7 @@ from jazu.store.consensus.progress import Progress
 from jazu.store.health import last_backup, part_states
 from jazu.store.pages import uploads
 from jazu.store.volunteers import inbox
-from jazu.web.visit import Anybody, Maintainer
+from jazu.web.visit import AnyVisit, MaintainerVisit
 
 DAYS_SHOWN = 21
 DAYS_FOR_THE_PACE = 7
@@ -31,10 +31,10 @@ router = APIRouter()
 
 
 @router.get("/")
-def overview(visit: Maintainer) -> Response:
+def overview(visit: MaintainerVisit) -> Response:
     campaign, alphabet = visit.campaign, visit.campaign.alphabet
     status = campaign_status(campaign)
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         by_day = progress.answers_by_day(connection, DAYS_SHOWN)
         letters = letter_counts(progress.character_counts(connection), alphabet)
         trained = [model for model in models.all_models(connection) if model.validation_cer is not None]
@@ -76,26 +76,26 @@ def days_left(counts: Progress, answers_by_day: list[int]) -> int | None:
 
 @router.get("/healthz")
 def healthz(request: Request) -> Response:
-    with request.app.state.campaign.engine.connect() as connection:
+    with request.app.state.campaign.read() as connection:
         dead = [part for part in part_states(connection) if part.is_dead]
     lines = [part_line(part, messages_for("en"), with_host=False) for part in dead]
     return PlainTextResponse("\n".join(lines) or "ok", 503 if dead else 200)
 
 
 @router.post("/health")
-def act_on_health(visit: Maintainer) -> Response:
-    (ask_for_backup if visit.text("action") == "back_up" else dismiss_silent_parts)(visit.campaign)
+def act_on_health(visit: MaintainerVisit) -> Response:
+    (ask_for_backup if visit.text("action") == "back_up" else dismiss_silent_parts)(visit.campaign, visit.maintainer)
     return visit.redirect("/#health")
 
 
 @router.get("/metrics")
-def metrics(visit: Anybody) -> Response:
+def metrics(visit: AnyVisit) -> Response:
     """All come from the database, so they cover every process of the campaign."""
     token = visit.request.headers.get("authorization", "").removeprefix("Bearer ")
     if not (visit.session.is_maintainer or same_secret(token, Access(visit.campaign).metrics_key)):
         raise HTTPException(403 if visit.is_signed_in else 401, "web.maintainers_only")
     status = campaign_status(visit.campaign)
-    with visit.campaign.engine.connect() as connection:
+    with visit.campaign.read() as connection:
         backup = last_backup(connection)
         figures = [
             ("dead_parts", "Parts that have failed or fallen silent.", sum(p.is_dead for p in part_states(connection))),

@@ -15,7 +15,7 @@ from jazu.pipeline.scans.uploads import MAX_UPLOAD_MB, add_upload
 from jazu.segmentation.geometry import Box, Region
 from jazu.store.consensus import progress
 from jazu.store.pages import pages, transcripts, uploads
-from jazu.web.visit import Id, Maintainer, Visit
+from jazu.web.visit import Id, MaintainerVisit, Visit
 
 UPLOAD_PATH = "/pages/upload"
 PAGES_LISTED = 50
@@ -33,7 +33,7 @@ class _Edit(BaseModel):
 
 def list_values(visit: Visit) -> dict[str, object]:
     offset = visit.number("from")
-    with visit.campaign.engine.connect() as connection:
+    with visit.campaign.read() as connection:
         return {
             "pages": pages.listed(connection, PAGES_LISTED, offset),
             "paging": (offset, PAGES_LISTED, progress.campaign_progress(connection).pages),
@@ -46,7 +46,7 @@ def list_values(visit: Visit) -> dict[str, object]:
 
 def editor_values(visit: Visit, page_id: int | None) -> dict[str, object] | None:
     """With no id, of the first page."""
-    with visit.campaign.engine.connect() as connection:
+    with visit.campaign.read() as connection:
         if (page := pages.page(connection, page_id or pages.first_page_id(connection))) is None:
             return None
         crops = [crop._asdict() for crop in pages.live_crops(connection, page.id)]
@@ -61,53 +61,58 @@ def editor_values(visit: Visit, page_id: int | None) -> dict[str, object] | None
 
 
 @router.get("/pages")
-def list_pages(visit: Maintainer) -> Response:
+def list_pages(visit: MaintainerVisit) -> Response:
     return visit.page("pages", 200, **list_values(visit))
 
 
 @router.post(UPLOAD_PATH)
-def upload(visit: Maintainer) -> Response:
+def upload(visit: MaintainerVisit) -> Response:
     for file in visit.form.getlist("scans"):
         if isinstance(file, UploadFile) and file.filename:
             add_upload(
-                visit.campaign, file.filename, file.file.read(), visit.options.leave_out, bool(visit.text("hold"))
+                visit.campaign,
+                visit.maintainer,
+                file.filename,
+                file.file.read(),
+                visit.options.leave_out,
+                bool(visit.text("hold")),
             )
     return Response(status_code=204) if "x-script" in visit.request.headers else visit.back("/pages")
 
 
 @router.post("/pages/release")
-def release(visit: Maintainer) -> Response:
-    release_pages(visit.campaign, visit.number("page") or None)
+def release(visit: MaintainerVisit) -> Response:
+    release_pages(visit.campaign, visit.maintainer, visit.number("page") or None)
     return visit.redirect("/pages")
 
 
 @router.get("/pages/{page_id}")
-def show_page(visit: Maintainer, page_id: Id) -> Response:
+def show_page(visit: MaintainerVisit, page_id: Id) -> Response:
     if (values := editor_values(visit, page_id)) is None:
         raise HTTPException(404)
     return visit.page("page", 200, **values)
 
 
 @router.get("/pages/{page_id}/image")
-def page_image(visit: Maintainer, page_id: Id) -> Response:
-    with visit.campaign.engine.connect() as connection:
+def page_image(visit: MaintainerVisit, page_id: Id) -> Response:
+    with visit.campaign.read() as connection:
         if (jpeg := pages.page_jpeg(connection, page_id)) is None:
             raise HTTPException(404)
     return Response(jpeg, media_type="image/jpeg", headers={"cache-control": "private, max-age=600"})
 
 
 @router.post("/pages/{page_id}")
-def save_page(visit: Maintainer, page_id: Id) -> Response:
+def save_page(visit: MaintainerVisit, page_id: Id) -> Response:
     try:
         edit = _Edit.model_validate_json(visit.text("edit"))
         regions = list(map(_region, edit.regions))
-        save_boxes(visit.campaign, page_id, edit.seen, [Box(*box) for box in edit.boxes], regions)
+        save_boxes(visit.campaign, visit.maintainer, page_id, edit.seen, [Box(*box) for box in edit.boxes], regions)
     except ValidationError:
         raise HTTPException(400) from None
     except PageChanged:
         raise HTTPException(409, "web.page_changed") from None
     if visit.text("scope") in list(Scope):
-        spread_regions(visit.campaign, page_id, Scope(visit.text("scope")))
+        spread_regions(visit.campaign, visit.maintainer, page_id, Scope(visit.text("scope")))
     return visit.redirect(f"/pages/{page_id}")
 
 
@@ -124,8 +129,8 @@ LONGEST_SEARCH = 100
 
 
 @router.get("/pages/{page_id}/text")
-def show_text(visit: Maintainer, page_id: Id) -> Response:
-    with visit.campaign.engine.connect() as connection:
+def show_text(visit: MaintainerVisit, page_id: Id) -> Response:
+    with visit.campaign.read() as connection:
         if (page := pages.page(connection, page_id)) is None:
             raise HTTPException(404)
         lines = PageReader(visit.campaign).lines(connection, transcripts.words_on(connection, page_id))
@@ -134,11 +139,11 @@ def show_text(visit: Maintainer, page_id: Id) -> Response:
 
 
 @router.get("/search")
-def search(visit: Maintainer, q: str = "", exact: str = "") -> Response:
+def search(visit: MaintainerVisit, q: str = "", exact: str = "") -> Response:
     asked, offset = q[:LONGEST_SEARCH], visit.number("from")
     terms, found, hits = terms_of(asked, visit.campaign.alphabet, exact_letters=bool(exact)), None, []
     if terms:
-        with visit.campaign.engine.connect() as connection:
+        with visit.campaign.read() as connection:
             found = transcripts.search(connection, terms, LINES_LISTED, offset)
             for place in found.lines:
                 words = [word for line in lines_of(transcripts.words_in(connection, place)) for word in line]

@@ -9,7 +9,7 @@ from jazu.pipeline.judging import moderating
 from jazu.store.consensus import progress, review
 from jazu.text.alignment import differences
 from jazu.text.cleaning import clean
-from jazu.web.visit import Id, Maintainer
+from jazu.web.visit import Id, MaintainerVisit
 
 CARDS = 20
 LABELS_LISTED = 60
@@ -33,10 +33,10 @@ class Card:
 
 
 @router.get("/review")
-def show(visit: Maintainer, queue: str = "disputed", q: str = "") -> Response:
+def show(visit: MaintainerVisit, queue: str = "disputed", q: str = "") -> Response:
     alphabet, first = visit.campaign.alphabet, visit.number("crop")
     search = "".join(filter(str.isprintable, clean(q[:LONGEST_SEARCH], alphabet)))
-    with visit.campaign.engine.connect() as connection:
+    with visit.campaign.read() as connection:
         about = {
             "search": search,
             "counts": progress.campaign_progress(connection),
@@ -63,13 +63,13 @@ def show(visit: Maintainer, queue: str = "disputed", q: str = "") -> Response:
 
 
 @router.post("/review/{crop_id}")
-def decide(visit: Maintainer, crop_id: Id) -> Response:
+def decide(visit: MaintainerVisit, crop_id: Id) -> Response:
     action, queue = visit.text("action"), visit.text("queue")
     if action == "undo":
-        moderating.undo_decision(visit.campaign, crop_id)
+        moderating.undo_decision(visit.campaign, visit.maintainer, crop_id)
     else:
         label = None if action == "reject" else visit.text("choice") or visit.text("text")
-        moderating.decide(visit.campaign, crop_id, label, audit=queue == "audit")
+        moderating.decide(visit.campaign, visit.maintainer, crop_id, label, audit=queue == "audit")
     if "x-script" in visit.request.headers:
         return Response(status_code=204)
     if queue == "one":

@@ -12,7 +12,7 @@ from jazu.errors import JazuError
 from jazu.messages import LANGUAGES, Message, catalogue
 from jazu.pipeline import setup
 from jazu.pipeline.access import Access
-from jazu.pipeline.campaign import with_fixed
+from jazu.pipeline.campaign import Fixed, with_fixed
 from jazu.pipeline.judging.moderating import set_policy
 from jazu.pipeline.scans.editing import forget_form_regions
 from jazu.pipeline.setup import (
@@ -20,24 +20,24 @@ from jazu.pipeline.setup import (
     alphabet_named,
     choose,
     connected_bot,
-    fixed_anywhere,
     longest_wording,
     remove_maintainer,
     reword,
+    set_alphabet,
 )
 from jazu.store.pages import pages
 from jazu.store.volunteers import volunteers
 from jazu.text.alphabets import ALPHABETS
 from jazu.text.comparing import normalise
-from jazu.web.visit import Maintainer, SessionCookie, Visit
+from jazu.web.visit import MaintainerVisit, SessionCookie, Visit
 
 router = APIRouter()
 
 
 def settings_values(visit: Visit) -> dict[str, object]:
-    campaign, fixed = visit.campaign, fixed_anywhere(visit.campaign)
+    campaign, fixed = visit.campaign, _fixed(visit)
     in_force, rules, bot = with_fixed(visit.choices, fixed), campaign.rules, connected_bot(campaign)
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         maintainers = {number: volunteers.by_telegram_id(connection, number) for number in in_force.admins}
         form_regions = pages.form_regions(connection)
     return {
@@ -55,13 +55,15 @@ def settings_values(visit: Visit) -> dict[str, object]:
 
 
 @router.get("/settings")
-def show(visit: Maintainer, saved: str = "") -> Response:
-    sign_in = f"{visit.address}/signin?key={Access(visit.campaign).maintainer_key}"
+def show(visit: MaintainerVisit, saved: str = "") -> Response:
+    # Whoever came from Telegram could keep this link after being removed there.
+    key = None if visit.maintainer.telegram_id else Access(visit.campaign).maintainer_key
+    sign_in = key and f"{visit.address}/signin?key={key}"
     return visit.page("settings", 200, **settings_values(visit), sign_in=sign_in, saved=saved)
 
 
 @router.post("/settings")
-def save(visit: Maintainer) -> Response:
+def save(visit: MaintainerVisit) -> Response:
     section = visit.text("section")
     if section not in _SECTIONS:
         raise HTTPException(400)
@@ -78,18 +80,18 @@ def _campaign(visit: Visit) -> None:
     if _gives(visit, "alphabet"):
         alphabet = alphabet_named(visit.text("alphabet"), visit.text("letters"))
     language = visit.text("language") if visit.text("language") in LANGUAGES else visit.choices.language
-    choose(visit.campaign, name=name, language=language)
+    choose(visit.campaign, visit.maintainer, name=name, language=language)
     if alphabet:
-        visit.campaign.set_alphabet(alphabet)
+        set_alphabet(visit.campaign, visit.maintainer, alphabet)
     if visit.text("step"):
         visit.session.language = language
 
 
 def _volunteers(visit: Visit) -> None:
     access = {"invite_only": visit.text("invite_only") == "yes"} if _gives(visit, "invite_only") else {}
-    choose(visit.campaign, own_rules=visit.text("own_rules").replace("\r\n", "\n").strip(), **access)
+    choose(visit.campaign, visit.maintainer, own_rules=visit.text("own_rules").replace("\r\n", "\n").strip(), **access)
     if visit.text("policy") in set(Policy) - {visit.campaign.rules.policy}:
-        set_policy(visit.campaign, Policy(visit.text("policy")))
+        set_policy(visit.campaign, visit.maintainer, Policy(visit.text("policy")))
 
 
 def _training(visit: Visit) -> None:
@@ -98,31 +100,31 @@ def _training(visit: Visit) -> None:
         minutes = float(visit.text("training_minutes").replace(",", "."))
     except ValueError:
         minutes = -1
-    choose(visit.campaign, training_minutes=minutes)
+    choose(visit.campaign, visit.maintainer, training_minutes=minutes)
 
 
 def _maintainers(visit: Visit) -> None:
     _check_not_fixed(visit, "admins")
     if visit.text("remove"):
-        remove_maintainer(visit.campaign, visit.number("remove"))
+        remove_maintainer(visit.campaign, visit.maintainer, visit.number("remove"))
     else:
-        add_maintainer(visit.campaign, visit.number("telegram_id"))
+        add_maintainer(visit.campaign, visit.maintainer, visit.number("telegram_id"))
 
 
 def _telegram(visit: Visit) -> None:
     _check_not_fixed(visit, "telegram_bot_token")
     if visit.text("action") == "disconnect":
-        return setup.disconnect_bot(visit.campaign)
+        return setup.disconnect_bot(visit.campaign, visit.maintainer)
     token = setup.token_in(visit.text("token"))
     if visit.options.check_token is None:
         raise HTTPException(400)
-    setup.connect_bot(visit.campaign, token, from_thread.run(visit.options.check_token, token))
+    setup.connect_bot(visit.campaign, visit.maintainer, token, from_thread.run(visit.options.check_token, token))
 
 
 def _links(visit: Visit) -> None:
     """This browser stays signed in."""
     access = Access(visit.campaign)
-    access.renew()
+    access.renew(visit.maintainer)
     visit.cookie = SessionCookie(access.session_key)
 
 
@@ -133,8 +135,13 @@ def _gives(visit: Visit, name: str) -> bool:
     return name in visit.form
 
 
+def _fixed(visit: Visit) -> dict[str, Fixed]:
+    with visit.campaign.read() as connection:
+        return visit.campaign.fixed_anywhere(connection)
+
+
 def _check_not_fixed(visit: Visit, name: str) -> None:
-    if fixed := fixed_anywhere(visit.campaign).get(name):
+    if fixed := _fixed(visit).get(name):
         raise JazuError(Message("settings.fixed", source=fixed.source))
 
 
@@ -145,7 +152,7 @@ _SECTIONS: dict[str, Callable[[Visit], None]] = {
     "maintainers": _maintainers,
     "telegram": _telegram,
     "links": _links,
-    "regions": lambda visit: forget_form_regions(visit.campaign),
+    "regions": lambda visit: forget_form_regions(visit.campaign, visit.maintainer),
 }
 
 
@@ -153,7 +160,7 @@ MESSAGES_LISTED = 25
 
 
 @router.get("/wording")
-def show_wording(visit: Maintainer, of: str = "", q: str = "") -> Response:
+def show_wording(visit: MaintainerVisit, of: str = "", q: str = "") -> Response:
     language, offset = of if of in LANGUAGES else visit.say.language, visit.number("from")
     say, english, originals = visit.choices.messages(language), catalogue("en"), catalogue(language)
     found = [key for key in originals if q.casefold() in f"{key} {say.template(key)} {english.get(key, '')}".casefold()]
@@ -166,7 +173,9 @@ def show_wording(visit: Maintainer, of: str = "", q: str = "") -> Response:
 
 
 @router.post("/wording")
-def save_wording(visit: Maintainer) -> Response:
+def save_wording(visit: MaintainerVisit) -> Response:
     language, key = visit.text("of"), visit.text("key")
-    reword(visit.campaign, language, key, "" if visit.text("action") == "restore" else visit.text("text"))
+    reword(
+        visit.campaign, visit.maintainer, language, key, "" if visit.text("action") == "restore" else visit.text("text")
+    )
     return visit.redirect(f"/wording?{urlencode({'of': language, 'q': visit.text('q')})}")

@@ -1,9 +1,9 @@
-"""One request: who makes it, whether they may, and how it is answered."""
+"""One request: who makes it, as the session in their signed cookie says, and how it is answered."""
 
 import hashlib
 from collections.abc import AsyncIterator, Callable, Coroutine, Mapping, Sequence
 from contextlib import asynccontextmanager
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from secrets import token_urlsafe
 from typing import Annotated
 from urllib.parse import urlsplit
@@ -15,12 +15,10 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import FormData
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 
+from jazu.core.actors import LINK_HOLDER, Maintainer
 from jazu.core.choices import Choices, Step
-from jazu.core.tasks.answer_text import UnusableAnswer
-from jazu.errors import JazuError
-from jazu.messages import LANGUAGES, Messages
+from jazu.messages import LANGUAGES, Messages, from_stored
 from jazu.pipeline.access import Access, same_secret
-from jazu.pipeline.annotating.answers import refusal_line
 from jazu.pipeline.campaign import Campaign
 from jazu.store.volunteers.volunteers import joining_times
 
@@ -39,6 +37,17 @@ class Session:
     language: str | None = None
     csrf: str = field(default_factory=lambda: token_urlsafe(16))
     joining_times: dict[str, float] = field(default_factory=dict)  # of each own volunteer, by id
+    came_from_telegram: tuple[str, int] | None = None  # the name and Telegram id of a maintainer who used /console
+
+    @property
+    def maintainer(self) -> Maintainer | None:
+        if not self.is_maintainer:
+            return None
+        return Maintainer(*self.came_from_telegram) if self.came_from_telegram else LINK_HOLDER
+
+    def sign_in(self, maintainer: Maintainer) -> None:
+        self.is_maintainer = True
+        self.came_from_telegram = (maintainer.name, maintainer.telegram_id) if maintainer.telegram_id else None
 
     def keep_own_volunteers(self, stored_times: Mapping[int, float], signed_at: float) -> None:
         """After an older backup is restored, an id may be somebody else's. Cookies of release 0.1.0 hold no times."""
@@ -80,6 +89,7 @@ Id = Annotated[int, Path(ge=1, le=MAX_ID)]
 _templates = Environment(loader=PackageLoader("jazu.web"), autoescape=True, undefined=StrictUndefined, trim_blocks=True)
 _templates.filters["percent"] = lambda share, digits=1: "—" if share is None else f"{share:.{digits}%}"
 _templates.filters["title_of"] = lambda document: document.name or "/".join(document.path.split("/")[-2:])
+_templates.filters["from_stored"] = from_stored
 _templates.filters["count"] = lambda number: f"{number:,}".replace(",", "\u202f")
 
 
@@ -110,6 +120,12 @@ class Visit:
     @property
     def campaign(self) -> Campaign:
         return self.request.app.state.campaign
+
+    @property
+    def maintainer(self) -> Maintainer:
+        if (found := self.session.maintainer) is None:
+            raise HTTPException(403, "web.maintainers_only")
+        return found
 
     @property
     def options(self) -> ConsoleOptions:
@@ -150,20 +166,38 @@ class Visit:
         return response
 
 
-def explained(error: JazuError, say: Messages) -> str:
-    return refusal_line(error, say) if isinstance(error, UnusableAnswer) else say.text(error.message)
-
-
 def any_visit(request: Request) -> Visit:
-    cookie = SessionCookie(Access(request.app.state.campaign).session_key)
-    choices = request.app.state.campaign.choices
+    campaign = request.app.state.campaign
+    access = Access(campaign)
+    cookie = SessionCookie(access.session_key)
+    if (session := _session_in(request, cookie)) is None:
+        return Visit(request, Session(), cookie, choices=campaign.choices)
+    if session.came_from_telegram and session.maintainer and not access.is_still_in(session.maintainer):
+        return Visit(request, _signed_out(session), cookie, choices=campaign.choices)
+    return Visit(request, session, cookie, is_signed_in=True, choices=campaign.choices)
+
+
+def arriving_visit(request: Request) -> Visit:
+    """For somebody who brings a link. If the links were replaced, they go on as the volunteer that they were."""
+    visit = any_visit(request)
+    if not (visit.is_signed_in or visit.session.own_volunteer_ids):
+        earlier = (_session_in(request, SessionCookie(key)) for key in Access(visit.campaign).retired_session_keys)
+        visit.session = next(map(_signed_out, filter(None, earlier)), visit.session)
+    return visit
+
+
+def _signed_out(session: Session) -> Session:
+    return replace(session, is_maintainer=False, came_from_telegram=None)
+
+
+def _session_in(request: Request, cookie: SessionCookie) -> Session | None:
     if (found := cookie.read(request)) is None:
-        return Visit(request, Session(), cookie, choices=choices)
+        return None
     session, signed_at = found
     if session.own_volunteer_ids:
-        with request.app.state.campaign.engine.connect() as connection:
+        with request.app.state.campaign.read() as connection:
             session.keep_own_volunteers(joining_times(connection, session.own_volunteer_ids), signed_at)
-    return Visit(request, session, cookie, is_signed_in=True, choices=choices)
+    return session
 
 
 @asynccontextmanager
@@ -196,6 +230,7 @@ async def _maintainer(request: Request) -> AsyncIterator[Visit]:
         yield visit
 
 
-Anybody = Annotated[Visit, Depends(any_visit)]
-Invited = Annotated[Visit, Depends(_invited)]
-Maintainer = Annotated[Visit, Depends(_maintainer)]
+AnyVisit = Annotated[Visit, Depends(any_visit)]
+ArrivingVisit = Annotated[Visit, Depends(arriving_visit)]
+InvitedVisit = Annotated[Visit, Depends(_invited)]
+MaintainerVisit = Annotated[Visit, Depends(_maintainer)]

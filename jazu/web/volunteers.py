@@ -10,7 +10,7 @@ from jazu.pipeline.judging import moderating
 from jazu.store.consensus import review
 from jazu.store.volunteers import volunteers
 from jazu.text.alignment import substitutions
-from jazu.web.visit import Id, Maintainer
+from jazu.web.visit import Id, MaintainerVisit
 
 VOLUNTEERS_LISTED = 30
 RECENT_ANSWERS = 200
@@ -20,10 +20,10 @@ router = APIRouter()
 
 
 @router.get("/volunteers")
-def list_volunteers(visit: Maintainer, q: str = "") -> Response:
+def list_volunteers(visit: MaintainerVisit, q: str = "") -> Response:
     offset, search, crowd = visit.number("from"), display_name(q), visit.campaign.rules.crowd
     mistakes: dict[int, Counter[tuple[str, str]]] = defaultdict(Counter)
-    with visit.campaign.engine.connect() as connection:
+    with visit.campaign.read() as connection:
         found = volunteers.listed(connection, VOLUNTEERS_LISTED + 1, offset, search)
         for volunteer_id, answer, label in review.mistakes(connection, [v.id for v in found], RECENT_ANSWERS):
             mistakes[volunteer_id].update(substitutions(label, answer))
@@ -35,6 +35,6 @@ def list_volunteers(visit: Maintainer, q: str = "") -> Response:
 
 
 @router.post("/volunteers/{volunteer_id}")
-def change_standing(visit: Maintainer, volunteer_id: Id) -> Response:
-    moderating.set_banned(visit.campaign, volunteer_id, visit.text("action") == "ban")
+def change_standing(visit: MaintainerVisit, volunteer_id: Id) -> Response:
+    moderating.set_banned(visit.campaign, visit.maintainer, volunteer_id, visit.text("action") == "ban")
     return visit.redirect("/volunteers")

@@ -4,6 +4,7 @@ import pytest
 
 from jazu.bot.app import TelegramBot
 from jazu.bot.chat import BotOptions
+from jazu.core.actors import COMMAND_LINE
 from jazu.pipeline.operating.parts import Heartbeat
 from jazu.pipeline.setup import choose
 from tests.support.bot_api import TOKEN
@@ -22,7 +23,7 @@ def start_bot(campaign, api, monkeypatch):
     with ExitStack() as stack:
 
         def start(rate_limit=False, **choices):
-            choose(campaign, admins=[ADMIN_ID], **choices)
+            choose(campaign, COMMAND_LINE, admins=[ADMIN_ID], **choices)
             options = BotOptions(rate_limit=rate_limit)
             stack.enter_context(in_a_thread(TelegramBot(campaign, TOKEN, api.url, options).run(Heartbeat("bot"))))
 

@@ -1,9 +1,15 @@
 import io
 
 import pytest
+from numpy.random import default_rng
 from PIL import Image
 
+from jazu.core.actors import COMMAND_LINE
+from jazu.images.crop_image import CropImage
 from jazu.pipeline.learning.models import ensure_starter
+from jazu.pipeline.operating.backups import back_up, restore_backup
+from jazu.recognizer.synthetic.words import render_word
+from tests.support.commands import wait_until
 from tests.support.neat_words import add_words
 from tests.support.people import Person, buttons, crop_in, words_of
 from tests.support.projects import ScriptedVolunteer, add_page, column, explain, rows, standing_answers
@@ -173,4 +179,60 @@ def test_stop_thanks_with_a_tally_and_frees_the_crop(campaign, crops, person):
     for message in ("/getImage", "бір"):
         person.say(message)
     assert "Today you gave 1 answer." in person.say("/stop")["text"]
-    assert column(campaign, "SELECT crop_id FROM assignments") == []
+    assert column(campaign, "SELECT crop_id FROM task_items") == []
+
+
+@pytest.mark.parametrize("again", ["бала", "Бала", " бала "])
+def test_an_answer_that_is_sent_again_lands_on_the_next_picture_only_if_confirmed(campaign, crops, person, again):
+    first = person.say("/getImage")
+    second = person.say("бала")
+    questions = [person.say(again) for _ in range(2)]
+    assert all("the same for the last picture" in question["text"] for question in questions)
+    assert standing_answers(campaign) == [(crop_in(first), "бала")]
+    person.press(questions[0], "written")
+    third = person.next()
+    person.say(again, reply_to=third)
+    assert [crop for crop, _ in standing_answers(campaign)] == [crop_in(one) for one in (first, second, third)]
+
+
+def test_a_word_that_the_model_also_reads_twice_needs_no_question(campaign, person):
+    ensure_starter(campaign)
+    add_page(campaign, [CropImage.from_pixels(render_word("мектеп", default_rng(seed), neat=True)) for seed in (0, 1)])
+    for message in ("/getImage", "мектеп", "мектеп"):
+        person.say(message)
+    assert len(standing_answers(campaign)) == 2
+
+
+def test_after_a_restore_no_answer_lands_on_the_word_that_was_held_at_the_backup(
+    campaign, api, crops, person, tmp_path
+):
+    people = [person, Person(api, 2), Person(api, 3)]
+    held = [crop_in(one.say("/getImage")) for one in people]
+    wait_until(lambda: not rows(campaign, "SELECT FROM inbox WHERE payload IS NOT NULL"))
+    back_up(campaign, tmp_path / "older.zip")
+    on_the_phones = [one.say("бір") for one in people]
+    added_later = add_page(campaign, 1)
+    wait_until(lambda: not rows(campaign, "SELECT FROM inbox WHERE payload IS NOT NULL"))
+    restore_backup(campaign, COMMAND_LINE, tmp_path / "older.zip", replace=True)
+    replies = [people[0].say("екі"), people[1].say("екі"), people[2].say("екі", reply_to=on_the_phones[2])]
+    assert standing_answers(campaign) == []
+    assert list(map(crop_in, replies)) == held
+    assert all("not saved" in words_of(reply) for reply in replies)
+    person.say("үш")
+    assert standing_answers(campaign) == [(held[0], "үш")]
+    assert add_page(campaign, 1) > added_later
+
+
+def test_the_buttons_of_a_paused_or_banned_volunteer_change_nothing(campaign, api, person):
+    for crop in add_page(campaign, 2):
+        ScriptedVolunteer(campaign).answer(crop, "Қала")
+    person.say("/getImage")
+    question, photo = person.say("Қала"), person.next()
+    person.press(photo, "no_word")
+    why, _ = person.unread[0], person.say("/my_annotations")
+    for standing, told in (("paused", "is paused"), ("banned", "closed this campaign")):
+        rows(campaign, "UPDATE volunteers SET standing = :standing WHERE telegram_id IS NOT NULL", standing=standing)
+        assert told in person.press(question, "case")
+        assert told in person.press(why, f"why:{crop_in(photo)}:cut_badly")
+    assert rows(campaign, "SELECT FROM crops WHERE label IS NOT NULL OR cut_reported") == []
+    assert rows(campaign, "SELECT FROM answers WHERE case_is_sure OR reason IS NOT NULL") == []

@@ -16,7 +16,7 @@ from tests.support.threads import in_a_thread
 @pytest.mark.parametrize("webhook", [False, True], ids=["polling", "webhook"])
 def test_each_answer_is_stored_once_through_kills(tmp_path, api, webhook):
     outcome = run_with_kills(tmp_path, api, kills=8, volunteers=4, webhook=webhook)
-    assert (outcome.typed > 10, outcome.lost, outcome.doubled, outcome.stranded, outcome.miscounted) == (
+    assert (outcome.typed > 10, outcome.lost, outcome.doubled, outcome.unanswered, outcome.miscounted) == (
         True,
         0,
         0,

@@ -8,7 +8,7 @@ def test_blocking_the_bot_frees_the_crop(campaign, api, crops, person):
     api.blocked.add(person.id)
     person.send("сөз")
     wait_until(lambda: not api.waiting and not column(campaign, "SELECT id FROM inbox WHERE payload IS NOT NULL"))
-    assert column(campaign, "SELECT crop_id FROM assignments") == []
+    assert column(campaign, "SELECT crop_id FROM task_items") == []
     assert standing_answers(campaign) == [(crop_in(photo), "сөз")]
 
 

@@ -1,3 +1,4 @@
+import asyncio
 import re
 
 import pytest
@@ -8,6 +9,7 @@ from jazu.pipeline.scans.uploads import cut_uploads
 from jazu.store.volunteers.inbox import MOST_WAITING_FROM_ONE_CHAT
 from tests.support.bot_api import Refusal
 from tests.support.commands import wait_until
+from tests.support.neat_words import add_words
 from tests.support.people import Person
 from tests.support.projects import column, example_scan, rows
 
@@ -66,3 +68,17 @@ def test_files_come_from_a_server_in_local_mode(campaign, api, admin, tmp_path, 
         (tmp_path / api.token / sent["file_id"]).write_bytes(b"scan")
     admin.say(document=sent | {"file_name": "бет.jpg"})
     assert list(map(bytes, column(campaign, "SELECT data FROM upload_files"))) == [b"scan"]
+
+
+def test_the_reading_of_a_forwarded_picture_is_a_hint(campaign, api, person, monkeypatch):
+    monkeypatch.setattr("jazu.bot.files.run_in_child", asyncio.to_thread)
+    ensure_starter(campaign)
+    add_words(campaign, 1)
+    other = Person(api, 2)
+    picture, _ = person.say("/getImage"), other.say("/getImage")
+    reading = person.say(photo=picture["photo"])["text"]
+    other.say(photo=[api.add_file(example_scan()) | {"width": 1, "height": 1}])
+    for one in (person, other):
+        one.say(reading)
+    assert rows(campaign, "SELECT text, independent FROM answers ORDER BY id") == [(reading, False), (reading, True)]
+    assert column(campaign, "SELECT status FROM crops") == ["pending"]

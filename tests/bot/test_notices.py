@@ -10,7 +10,7 @@ def test_whoever_waits_for_leased_crops_is_told_once_when_they_come_free(campaig
     assert [crop_in(one.say("/getImage")) for one in (person, stopped)] == [None, None]
     stopped.say("/stop")
     assert claim_notices(campaign) == []
-    rows(campaign, "UPDATE assignments SET expires_at = now(); UPDATE crops SET taken_until = now()")
+    rows(campaign, "UPDATE tasks SET expires_at = now(); UPDATE queue SET full_until = now()")
     notice = person.next()
     assert (notice["text"], claim_notices(campaign), stopped.unread) == ("New words have arrived.", [], [])
     person.press(notice, "begin")

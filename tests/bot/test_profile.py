@@ -1,3 +1,4 @@
+from jazu.core.actors import COMMAND_LINE
 from jazu.pipeline.judging.moderating import set_banned
 from jazu.pipeline.scans.editing import save_boxes
 from jazu.segmentation.geometry import Box
@@ -29,7 +30,7 @@ def test_somebody_who_comes_back_is_not_both_volunteers_of_a_reopened_crop(campa
         person.say(message)
     person.press(person.say("/forget_me"), "forget")
     person.next()
-    set_banned(campaign, other.id, True)
+    set_banned(campaign, COMMAND_LINE, other.id, True)
     assert explain(campaign, crop).status == "pending"
     assert crop_in(person.say("/getImage")) is None
 
@@ -38,7 +39,7 @@ def test_forget_me_works_after_a_box_was_edited(campaign, person):
     (crop,) = add_page(campaign, 1)
     for message in ("/getImage", "сөз"):
         person.say(message)
-    save_boxes(campaign, explain(campaign, crop).page_id, [crop], [Box(20, 100, 90, 30)], [])
+    save_boxes(campaign, COMMAND_LINE, explain(campaign, crop).page_id, [crop], [Box(20, 100, 90, 30)], [])
     person.press(person.say("/forget_me"), "forget")
     person.next()
     assert rows(campaign, "SELECT name, telegram_id FROM volunteers") == [("", None)]

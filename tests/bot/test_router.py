@@ -1,4 +1,5 @@
 from jazu.bot.router import ADMIN_COMMANDS, COMMANDS
+from jazu.core.actors import COMMAND_LINE
 from jazu.messages import LANGUAGES, Messages
 from jazu.pipeline.access import Access
 from jazu.pipeline.setup import choose, reword
@@ -61,8 +62,8 @@ def test_a_group_is_answered_in_its_topic_and_other_bots_commands_are_left_to_th
 
 
 def test_the_campaigns_choices_reach_a_running_bot(campaign, api, person):
-    choose(campaign, name="Дәптер", own_rules="Type dates too.", language="kk")
-    reword(campaign, "kk", "work.none_left", "Бітті!")
+    choose(campaign, COMMAND_LINE, name="Дәптер", own_rules="Type dates too.", language="kk")
+    reword(campaign, COMMAND_LINE, "kk", "work.none_left", "Бітті!")
     german = Person(api, 2, "de")
     assert all(part in german.say("/start")["text"] for part in ("Дәптер", "Type dates too."))
     assert german.say("/getImage")["text"] == "Бітті!"

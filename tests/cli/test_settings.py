@@ -5,7 +5,9 @@ import pytest
 
 from jazu.cli.app import make_app
 from jazu.cli.settings import Settings, load_settings
+from jazu.core.actors import COMMAND_LINE
 from jazu.errors import JazuError
+from jazu.pipeline.setup import set_alphabet
 from jazu.text.alphabets import ALPHABETS
 
 ROOT = Path(__file__).parents[2]
@@ -44,7 +46,7 @@ def test_the_reference_names_every_setting_and_command():
 
 @pytest.mark.parametrize("command", ["status", "stats", "volunteers", "models", "policy", "links"])
 def test_a_command_that_only_reads_leaves_the_alphabet_alone(campaign, cli, monkeypatch, command):
-    campaign.set_alphabet(ALPHABETS["kk"])
+    set_alphabet(campaign, COMMAND_LINE, ALPHABETS["kk"])
     monkeypatch.setenv("JAZU_ALPHABET", "en")
     cli(command)
     assert campaign.alphabet == ALPHABETS["kk"]

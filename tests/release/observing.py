@@ -121,6 +121,7 @@ def json_calls(release):
         "status": ["status"],
         "volunteers": ["volunteers"],
         "explain": ["explain", agreed],
+        "rejudge": ["rejudge"],
         "stats": ["stats"],
         "aggregate": ["aggregate", release / "answers.csv"],
         "segment": ["segment", release / "page.jpg"],

@@ -27,15 +27,19 @@ from tests.support.commands import Jazu, wait_until
 from tests.support.people import Person, crop_in
 
 WORDS = ["мектеп", "бала", "әже", "терезе", "қала", "өзен", "түлкі", "таң"]
-EXPORT_FORMATS = ["kohtd", "hkr", "labels-json", "huggingface", "page-xml", "alto"]
+EXPORT_FORMATS = ["kohtd", "hkr", "labels-json", "huggingface", "page-xml", "alto", "lines", "text"]
 LINES_ON_A_PAGE = 2
 ANSWERS_TABLE = "task,worker,text\n1,a,сөз\n1,b,сөз\n2,a,бала\n2,b,дала\n"
 # Each value differs from its default. Nothing connects to these addresses.
 SETTINGS_FILE = """\
 database_url = "postgresql://jazu:example@127.0.0.1/jazu"
+postgres_bin = "/opt/postgres/bin"
+backup_dir = "/srv/backups"
+backups_kept = 3
 alphabet = "ru-old"
 leave_out = ["0,0,100,12", "90,0,10,100"]
 hold_pages = true
+keep_all = true
 lease_minutes = 2.5
 training_minutes = 0
 telegram_bot_token = "1:not-a-real-token"
@@ -85,8 +89,6 @@ def run_campaign(release, scratch, project):
     scans = small_pages(scratch, project)
     shutil.copy(scratch / "1.jpg", release / "page.jpg")
     project.run("models", "--add", release / "model.jazu")
-    # The starter would double the backup's size.
-    sql(project, "DELETE FROM models WHERE origin = 'starter'")
     project.run("split", "--split-by", "page", "--seed", 3)
     with BotApi() as api, Jazu(project.project, api).start("run") as running, console(running) as post:
         for name in ("1.jpg", "2.jpg"):
@@ -102,10 +104,26 @@ def run_campaign(release, scratch, project):
         project.run("ban", 2**33 + 2)
         post("/review/2", data={"text": truth[2].capitalize()})
         post("/review/3", data={"action": "reject"})
+        post("/pages/upload", files={"scans": ("бос.pdf", b"")})
+        wait_until(lambda: sql(project, "SELECT id FROM uploads WHERE state = 'failed'"))
+        set_up_in_the_console(post)
     project.run("import", release / "words")
     project.run("export", "first export")
     with project.start("web") as running, console(running) as post:
         post("/pages/upload", files={"scans": ("үшінші бет.jpg", (scratch / "3.jpg").read_bytes())})
+    # The starter would double the backup's size.
+    sql(project, "DELETE FROM models WHERE origin = 'starter'")
+
+
+def set_up_in_the_console(post):
+    """Leaves choices, own wordings, a browser's volunteer who holds two crops, and a paused document."""
+    post("/settings", data={"section": "campaign", "name": "Емтихан", "language": "kk"})
+    post("/settings", data={"section": "maintainers", "telegram_id": 2**33})
+    post("/wording", data={"of": "ru", "key": "work.thanks", "text": "Рахмет!"})
+    post("/wording", data={"of": "ru", "key": "cause.empty", "text": "в файле ничего нет"})
+    post("/annotate/name", data={"name": "Tester"})
+    post("/documents/1", data={"action": "save", "name": "Бірінші", "writer": "w1"})
+    post("/documents/2", data={"action": "pause"})
 
 
 def small_pages(scratch, project):
@@ -167,7 +185,7 @@ def record_backup(release, scratch, project):
     project.run("backup", release / "backup.zip")
     with zipfile.ZipFile(release / "backup.zip") as backup:
         saved = json.loads(backup.read("jazu-backup.json"))["tables"]
-    with open_project(project.project) as campaign, campaign.engine.connect() as connection:
+    with open_project(project.project) as campaign, campaign.read() as connection:
         write(
             release / "tables.json",
             {name: rows for name, rows in observing.tables(connection).items() if name in saved},

@@ -1,8 +1,10 @@
 import json
 
+from jazu.core.actors import COMMAND_LINE
 from jazu.pipeline.judging.judge import judge_stale_crops
 from jazu.pipeline.learning.inference import run_inference
 from jazu.pipeline.learning.models import ensure_starter
+from jazu.pipeline.operating.backups import restore_backup
 from jazu.store.consensus import verdicts
 from tests.release import observing
 from tests.release.recordings import broken_promises, recorded
@@ -19,15 +21,41 @@ def test_the_backup_is_worth_testing(release):
     assert all(tables[name] for name in ("answers", "decisions", "upload_files", "model_files"))
 
 
+# Columns of `crops` that are now in `queue`. They meant nothing for a crop that wanted no answer.
+IN_THE_QUEUE = {"queue_position": "position", "taken_until": "full_until"} | {
+    name: name for name in ("started", "paused", "wants_layout")
+}
+
+
 def test_every_row_of_every_table_comes_back(release, restored):
     """A migration may add tables, columns and settings. One that moves data needs its own check here."""
     with restored.connect() as connection:
         now = observing.tables(connection)
-    for table, released in recorded(release, "tables").items():
+    then, queue = recorded(release, "tables"), {row["crop_id"]: row for row in now["queue"]}
+    for old, crop in zip(then["crops"], now["crops"], strict=True):
+        place = queue.get(crop["id"])
+        crop |= {"lot": crop["random_rank"], "readers_wanted": place["answers_wanted"] if place else 0}
+        crop |= {name: place[new] if place else old.get(name) for name, new in IN_THE_QUEUE.items()}
+    tasks, holders = {task["id"]: task for task in now["tasks"]}, set()
+    now["assignments"] = [tasks[item["task_id"]] | item for item in now["task_items"]]
+    for held in now["assignments"]:
+        held["is_next"] = held["volunteer_id"] in holders
+        holders.add(held["volunteer_id"])
+    for held in then["assignments"]:
+        held["shown_in_message"] = None  # phones have moved on since the backup
+    for table, released in then.items():
         if table == "settings":
             assert [row for row in released if row not in now[table]] == []
         elif released:
             assert [{column: row[column] for column in released[0]} for row in now[table]] == released, table
+
+
+def test_an_upgrade_in_place_keeps_the_picture_that_each_volunteer_is_looking_at(release, campaign, monkeypatch):
+    monkeypatch.setattr("jazu.store.postgres.backup.forget_what_was_shown", lambda _: None)
+    restore_backup(campaign, COMMAND_LINE, release / "backup.zip", replace=False)
+    shown = [held["shown_in_message"] for held in recorded(release, "tables")["assignments"]]
+    assert any(shown)
+    assert column(campaign, "SELECT shown_in_message FROM tasks ORDER BY id") == shown
 
 
 def test_the_commands_report_what_they_did(release, restored, cli):
@@ -67,6 +95,11 @@ def test_the_labels_stand_until_a_maintainer_has_them_judged_again(release, rest
         return dict(rows(campaign, "SELECT id, label FROM crops WHERE label IS NOT NULL"))
 
     # One label that today's rules would not accept.
+    if "by_older_rules" in recorded(release, "tables")["crops"][0]:  # That release's own labels are by today's rules.
+        rows(
+            campaign,
+            "UPDATE crops SET by_older_rules = label IS NOT NULL AND given_label IS NULL AND NOT by_maintainer",
+        )
     (junk,) = column(campaign, "SELECT min(id) FROM crops WHERE by_older_rules AND readers = 2")
     rows(campaign, "UPDATE answers SET text = 'ааааа', raw_text = 'ааааа' WHERE crop_id = :id", id=junk)
     rows(campaign, "UPDATE crops SET label = 'ааааа' WHERE id = :id", id=junk)

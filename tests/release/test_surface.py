@@ -16,8 +16,8 @@ from tests.release.recordings import RELEASES, broken_promises, recorded
 from tests.support.commands import Jazu, address
 
 
-def test_the_first_release_is_still_held():
-    assert "0.1.0" in [release.name for release in RELEASES]
+def test_every_release_is_still_held():
+    assert {"0.1.0", "0.1.0+611e66d"} <= {release.name for release in RELEASES}
 
 
 def test_additions_pass_while_removals_and_changes_fail():

@@ -6,6 +6,6 @@ from jazu.store.tables import metadata
 
 
 def test_the_migrations_match_the_models(campaign):
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         options = {"version_table": VERSION_TABLE, "compare_server_default": True}
         assert compare_metadata(MigrationContext.configure(connection, opts=options), metadata) == []

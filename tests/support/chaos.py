@@ -36,7 +36,7 @@ class Outcome:
     typed: int
     lost: int
     doubled: int
-    stranded: int  # volunteers who were left without a reply
+    unanswered: int  # volunteers who were left without a reply
     miscounted: int  # volunteers whose records disagree with their answers
 
 
@@ -75,7 +75,7 @@ def run_with_kills(folder, api, *, kills, volunteers, webhook):
             else:
                 processes.start(victim)
             typed_at_start[victim] = len(crowds.get(victim, crowds["bot"]).typed)
-        stranded = crowds["web"].stop(120) + crowds["bot"].stop(120)
+        unanswered = crowds["web"].stop(120) + crowds["bot"].stop(120)
         wait_until(lambda: not api.waiting and not rows(campaign, "SELECT FROM inbox WHERE payload IS NOT NULL"))
         who = "coalesce(CAST(telegram_id AS text), name)"
         joined = "answers a JOIN volunteers v ON v.id = volunteer_id"
@@ -83,7 +83,7 @@ def run_with_kills(folder, api, *, kills, volunteers, webhook):
         miscounted = column(campaign, _MISCOUNTED)[0]
     assert "Traceback" not in (log := (folder / "log").read_text()), log
     typed = Counter((str(who), crop, text) for crowd in crowds.values() for (who, crop), text in crowd.typed.items())
-    return Outcome(blows, len(typed), (typed - stored).total(), (stored - typed).total(), stranded, miscounted)
+    return Outcome(blows, len(typed), (typed - stored).total(), (stored - typed).total(), unanswered, miscounted)
 
 
 _MISCOUNTED = """SELECT count(*) FROM records r WHERE (sent, accepted) <> (
@@ -125,7 +125,8 @@ def _run(*arguments):
 
 def _give_worker_work(campaign):
     """Wait until it is in the middle of judging some crops again."""
-    marking = "INSERT INTO stale_crops SELECT id FROM crops WHERE started ORDER BY lot LIMIT 60 ON CONFLICT DO NOTHING"
+    marking = """INSERT INTO stale_crops SELECT id FROM crops WHERE readers > 0 ORDER BY random_rank LIMIT 60
+        ON CONFLICT DO NOTHING"""
     marked = []
 
     def has_begun():

@@ -8,7 +8,7 @@ from sqlalchemy import text
 
 from jazu.cli.project import open_project
 from jazu.core.pages.boxes import NewCrop, NewPage, overlap
-from jazu.core.tasks.task import Assignment
+from jazu.core.tasks.task import Item
 from jazu.images import encode_jpeg
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.annotating.accounts import (
@@ -16,10 +16,11 @@ from jazu.pipeline.annotating.accounts import (
     volunteer_by_id,
 )
 from jazu.pipeline.annotating.answers import submit_answer
-from jazu.pipeline.annotating.tasks import take_crop
+from jazu.pipeline.annotating.tasks import take_task
 from jazu.recognizer.synthetic.pages import example_pages
 from jazu.store.consensus import review
 from jazu.store.pages import pages
+from jazu.store.tables import metadata
 
 WORDS_IN_A_LINE = 5
 _numbers = itertools.count(1)
@@ -56,7 +57,7 @@ def column(campaign, query, **values):
 
 
 def explain(campaign, crop_id):
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         return review.explain(connection, crop_id)
 
 
@@ -80,10 +81,10 @@ class ScriptedVolunteer:
         return volunteer_by_id(self.campaign, self.id)
 
     def take(self):
-        return (assignment := take_crop(self.campaign, self.now, self._chance)) and assignment.crop_id
+        return (task := take_task(self.campaign, self.now, self._chance)) and task.items[0].crop_id
 
     def answer(self, crop_id, typed):
-        return submit_answer(self.campaign, self.now, crop_id, typed, shown=Assignment(crop_id))
+        return submit_answer(self.campaign, self.now, crop_id, typed, shown=Item(crop_id))
 
 
 def label(campaign, labels):
@@ -119,3 +120,9 @@ def standing_answers(campaign):
 
 def example_scan():
     return encode_jpeg(next(iter(example_pages())).pixels)
+
+
+def contents(campaign):
+    """A checksum of each table's rows."""
+    summing = "SELECT md5(string_agg(CAST(t AS text), '' ORDER BY CAST(t AS text))) FROM {} t"
+    return {name: column(campaign, summing.format(name)) for name in metadata.tables}

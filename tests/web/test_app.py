@@ -3,6 +3,7 @@ import re
 
 import pytest
 
+from jazu.core.actors import COMMAND_LINE
 from jazu.core.choices import Step
 from jazu.datasets.formats import EXPORTERS
 from jazu.messages import LANGUAGES, catalogue
@@ -70,13 +71,13 @@ def test_labels_names_and_file_names_show_as_text(campaign, language):
     for text, answered in (("<қала>", crops), ("<дала>", crops), ("<бала>", crops[:2])):
         for crop in answered:
             ScriptedVolunteer(campaign).answer(crop, text)
-    moderating.decide(campaign, crops[1], markup)
+    moderating.decide(campaign, COMMAND_LINE, crops[1], markup)
     for change in ("volunteers SET name", "documents SET path", "crops SET doubt = 1, reading"):
         rows(campaign, f"UPDATE {change} = :text", text=markup)
     maintainer = Browser(campaign, "/signin")
     maintainer.submit("/language", language=language)
     maintainer.submit("/annotate/name", name=markup)
-    choose(campaign, name=markup, own_rules=markup)
+    choose(campaign, COMMAND_LINE, name=markup, own_rules=markup)
     shown = {path: maintainer.get(path).raise_for_status().text for path in PAGES}
     assert all(f'<html lang="{language}">' in text and '<b>"' not in text for text in shown.values())
     bodies = {path: text.partition("<main")[2] for path, text in shown.items()}

@@ -1,5 +1,6 @@
 import re
 
+from jazu.core.actors import COMMAND_LINE
 from jazu.pipeline.judging.moderating import decide
 from jazu.pipeline.status import campaign_status
 from tests.support.console import Browser
@@ -24,7 +25,7 @@ def test_a_paused_document_is_served_to_nobody_and_one_can_come_first(campaign):
         add_page(campaign, 20),
         add_page(campaign, 1),
     )
-    decide(campaign, labelled, "сөз")
+    decide(campaign, COMMAND_LINE, labelled, "сөз")
     ScriptedVolunteer(campaign).answer(half_done, "сөз")
     maintainer = Browser(campaign, "/signin")
     maintainer.submit("/documents/1", action="pause")

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 from playwright.sync_api import Error, expect
 
+from jazu.core.actors import COMMAND_LINE
 from jazu.pipeline.access import Access
 from jazu.pipeline.scans.uploads import cut_uploads
 from jazu.pipeline.setup import connect_bot
@@ -108,7 +109,9 @@ def test_a_changed_box_keeps_its_history_and_is_asked_again(campaign, page):
         drag(start, end)
     with page.expect_navigation():
         page.get_by_role("button", name="Save").click()
-    asked = rows(campaign, "SELECT box, replaces FROM crops WHERE readers_wanted = 2 ORDER BY box")
+    asked = rows(
+        campaign, "SELECT box, replaces FROM crops JOIN queue ON crop_id = id WHERE answers_wanted = 2 ORDER BY box"
+    )
     expected = [[20, 100, 30, 24], [30, 300, 100, 30], [50, 100, 34, 24], [120, 100, 164, 24], [440, 100, 64, 24]]
     assert [box for box, _ in asked] == expected
     assert [replaces for _, replaces in asked] == [crops[:1], [], crops[:1], crops[1:3], crops[4:5]]
@@ -132,7 +135,9 @@ def test_a_click_restores_what_was_set_aside(campaign, page):
     page.goto("/pages/1")
     with page.expect_navigation():
         page.locator("#aside rect").first.click()
-    assert rows(campaign, "SELECT box, readers_wanted FROM crops WHERE id = 2") == [([30, 300, 100, 30], 2)]
+    assert rows(campaign, "SELECT box, answers_wanted FROM crops JOIN queue ON crop_id = id WHERE id = 2") == [
+        ([30, 300, 100, 30], 2)
+    ]
     assert rows(campaign, "SELECT set_aside FROM pages") == [([[30, 400, 100, 30]],)]
 
 
@@ -221,7 +226,7 @@ def test_on_a_phone_the_picture_and_the_letters_stay_above_the_keyboard(campaign
 
 
 def test_the_printed_code_holds_the_invitation(campaign, page):
-    connect_bot(campaign, TOKEN, "jazu_test_bot")
+    connect_bot(campaign, COMMAND_LINE, TOKEN, "jazu_test_bot")
     page.goto("/invitation")
     page.emulate_media(media="print")
     picture = cv2.imdecode(np.frombuffer(page.locator(".invitation img").screenshot(), np.uint8), cv2.IMREAD_GRAYSCALE)
@@ -234,7 +239,7 @@ def test_the_printed_code_holds_the_invitation(campaign, page):
 def test_axe_finds_nothing_serious_and_no_page_is_wider_than_a_phone(campaign, page):
     disputed(campaign, 2)
     label(campaign, {add_page(campaign, 3)[0]: "бір"})
-    connect_bot(campaign, TOKEN, "jazu_test_bot")
+    connect_bot(campaign, COMMAND_LINE, TOKEN, "jazu_test_bot")
     page.set_viewport_size({"width": 360, "height": 640})
     findings = {}
     page.get_by_role("button", name="Қазақша").click()  # its words are the longest

@@ -60,7 +60,7 @@ def test_a_word_of_any_alphabet_is_found_as_anybody_would_type_it(campaign, data
     typed = "".join(
         data.draw(st.sampled_from(letter + alphabet.typed_without_layout.get(letter, ""))) for letter in word
     )
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         lines = transcripts.search(connection, terms_of(typed, alphabet), 100, 0).lines
     assert lines[-1].page_id == rows(campaign, "SELECT max(id) FROM pages")[0][0]
 

@@ -4,6 +4,7 @@ from functools import partial
 import pytest
 
 from jazu.bot.app import check_token
+from jazu.core.actors import COMMAND_LINE
 from jazu.pipeline.campaign import Campaign, Fixed
 from jazu.pipeline.operating.backups import back_up, restore_backup
 from jazu.pipeline.setup import announce_fixed, pasted_token
@@ -65,7 +66,7 @@ def test_a_token_is_on_no_page_and_in_no_backup_and_outlasts_a_restore(campaign,
     with zipfile.ZipFile(tmp_path / "all.zip") as archive:
         saved = b"".join(map(archive.read, archive.namelist()))
     assert TOKEN.partition(":")[2] not in pages + saved.decode("latin-1")
-    restore_backup(campaign, tmp_path / "all.zip", replace=True)
+    restore_backup(campaign, COMMAND_LINE, tmp_path / "all.zip", replace=True)
     assert pasted_token(campaign) == TOKEN
 
 

@@ -17,7 +17,9 @@ from jazu.cli.project import (
     project_exists,
     settings_for,
 )
+from jazu.core.actors import COMMAND_LINE
 from jazu.errors import JazuError
+from jazu.messages import Message
 
 VolunteerId = Annotated[
     int, typer.Argument(metavar="VOLUNTEER", help="An id from `jazu volunteers`, or a Telegram id.")
@@ -46,10 +48,10 @@ def policy(
     from jazu.pipeline.judging.moderating import set_policy
 
     if name is not None and name.lower() not in list(Policy):
-        raise JazuError(f"There is no policy named {name!r}; choose from {', '.join(Policy)}.")
+        raise JazuError(Message("flags.no_such_policy", name=repr(name), policies=", ".join(Policy)))
     with (open_project if name else open_to_look)(project) as campaign:
         if name:
-            set_policy(campaign, Policy(name.lower()))
+            set_policy(campaign, COMMAND_LINE, Policy(name.lower()))
             warn("Working the verdicts out again. If you stop this, a worker finishes it.")
             judge_stale_crops(campaign)
         print(campaign.rules.policy)
@@ -61,17 +63,15 @@ def rejudge(
     project: ProjectFlag = None,
 ) -> None:
     """Show which labels from an earlier release today's rules would change. They stand unless you apply that."""
-    from jazu.pipeline.judging.older_labels import LabelChange, judge_older_labels
-    from jazu.pipeline.learning.models import ensure_starter
+    from jazu.pipeline.older_labels import LabelChange, judge_older_labels
     from jazu.store.consensus.labels import count_by_older_rules
 
     counts: Counter[LabelChange] = Counter()
     with open_existing(project, "rejudge") as campaign:
-        ensure_starter(campaign)
-        with campaign.engine.connect() as connection:
+        with campaign.read() as connection:
             total = count_by_older_rules(connection)
         with progress_of("Judging", total) as advance:
-            for found in judge_older_labels(campaign, advance, apply=apply):
+            for found in judge_older_labels(campaign, COMMAND_LINE, advance, apply=apply):
                 counts[found.outcome] += 1
                 if found.outcome is not LabelChange.SAME and as_json:
                     print_json(asdict(found))
@@ -89,7 +89,7 @@ def volunteers(as_json: JsonFlag = False, project: ProjectFlag = None) -> None:
     """List the volunteers with their records."""
     from jazu.store.volunteers.volunteers import listed
 
-    with open_to_look(project) as campaign, campaign.engine.connect() as connection:
+    with open_to_look(project) as campaign, campaign.read() as connection:
         found = listed(connection)
     header = ("id", "standing", "sent", "checked", "wrong", "accepted", "name")
     rows = [
@@ -108,7 +108,7 @@ def ban(volunteer: VolunteerId, project: ProjectFlag = None) -> None:
     from jazu.pipeline.judging.moderating import set_banned
 
     with open_existing(project, "ban") as campaign:
-        print(f"Volunteer {set_banned(campaign, volunteer, True, None).id} is banned.")
+        print(f"Volunteer {set_banned(campaign, COMMAND_LINE, volunteer, True, None).id} is banned.")
 
 
 def unban(volunteer: VolunteerId, project: ProjectFlag = None) -> None:
@@ -116,7 +116,7 @@ def unban(volunteer: VolunteerId, project: ProjectFlag = None) -> None:
     from jazu.pipeline.judging.moderating import set_banned
 
     with open_existing(project, "unban") as campaign:
-        print(f"Volunteer {set_banned(campaign, volunteer, False, None).id} may work again.")
+        print(f"Volunteer {set_banned(campaign, COMMAND_LINE, volunteer, False, None).id} may work again.")
 
 
 def explain(
@@ -127,9 +127,9 @@ def explain(
     """Show who said what of a crop, what the model read, and which rule decided."""
     from jazu.store.consensus import review
 
-    with open_existing(project, "explain") as campaign, campaign.engine.connect() as connection:
+    with open_existing(project, "explain") as campaign, campaign.read() as connection:
         if (found := review.explain(connection, crop)) is None:
-            raise JazuError(f"There is no crop {crop}.")
+            raise JazuError(Message("flags.no_such_crop", id=crop))
     if as_json:
         answers = [asdict(answer) | {"created_at": answer.created_at.isoformat()} for answer in found.answers]
         print_json(asdict(found) | {"reading": found.reading, "answers": answers})
@@ -137,6 +137,7 @@ def explain(
     confidence = "" if found.confidence is None else f"{found.confidence:.3f}"
     unused = "" if found.log_likelihoods else " (not used as evidence)"
     rows = [("status", found.status), ("label", found.label or ""), ("confidence", confidence), ("rule", found.rule)]
+    rows += [("decided by", found.decided_by)] if found.decided_by else []
     rows += [("model", f"{found.reading}{unused}")] if found.reading is not None else []
     for answer in found.answers:
         flags = {"control word": answer.is_control, "withdrawn": answer.is_withdrawn, "banned": answer.is_banned}
@@ -161,7 +162,7 @@ def links(
     with open_campaign(settings) as campaign:
         access = Access(campaign)
         if renew:
-            access.renew()
+            access.renew(COMMAND_LINE)
         join, sign_in = f"{url}/join?key={access.invitation_key}", f"{url}/signin?key={access.maintainer_key}"
         print_table([("volunteers", join), ("maintainers", sign_in), ("metrics token", access.metrics_key)])
 
@@ -177,21 +178,21 @@ def models(
     from jazu.pipeline.learning.models import add_and_use_model, ensure_starter, use_model
     from jazu.pipeline.status import describe_model
     from jazu.recognizer.reader import Reader
+    from jazu.recognizer.starter import starter_path
     from jazu.store import models as stored
 
     added = Reader.load(add).model if add else None
     with (open_project if add else open_to_look)(project) as campaign:
-        if added or use is not None or roll_back or campaign.model is None:  # a look must not change the model
+        if added or use is not None or roll_back:
             ensure_starter(campaign)
         if added:
-            add_and_use_model(campaign, added)
+            add_and_use_model(campaign, COMMAND_LINE, added)
         elif use is not None or roll_back:
-            use_model(campaign, use, most=None)
-        with campaign.engine.connect() as connection:
+            use_model(campaign, COMMAND_LINE, use, most=None)
+        with campaign.read() as connection:
             in_use = stored.model_in_use(connection)
-            if save and in_use:
+            if save:
                 with save.open("xb") as file:
-                    file.write(stored.model_bytes(connection, in_use.id))
-            print_table(
-                ("in use" if model == in_use else "", describe_model(model)) for model in stored.all_models(connection)
-            )
+                    file.write(stored.model_bytes(connection, in_use.id) if in_use else starter_path().read_bytes())
+            rows = [("in use" if one == in_use else "", describe_model(one)) for one in stored.all_models(connection)]
+    print_table(rows if in_use else [*rows, ("in use", "(starter), which the project stores when it first runs")])

@@ -11,9 +11,11 @@ import typer
 from jazu.cli.labelled import ColumnFlag, SheetFlag, dataset_entries, table_options
 from jazu.cli.output import EncodingFlag, JsonFlag, Problems, print_json, progress_of, warn
 from jazu.cli.project import ProjectFlag, open_existing, open_project, open_to_look, project_exists, settings_for
+from jazu.core.actors import COMMAND_LINE
 from jazu.datasets.formats import IMPORT_LAYOUTS
 from jazu.datasets.splits import SPLITS, split_in_name
 from jazu.errors import JazuError
+from jazu.messages import Message
 
 if TYPE_CHECKING:
     from jazu.datasets.entries import Entry
@@ -59,7 +61,9 @@ def import_dataset(
                 advance()
                 yield replace(entry, split=split) if split else entry
 
-        run = Import(campaign, printable(dataset.resolve()), problems.report, replaces, dry_run).run(counted())
+        run = Import(campaign, COMMAND_LINE, printable(dataset.resolve()), problems.report, replaces, dry_run).run(
+            counted()
+        )
     _report(run, dataset, problems)
     problems.exit_if_any()
 
@@ -87,17 +91,18 @@ def _take_back(project: Path | None, dataset: Path, dry_run: bool) -> None:
     from jazu.text.file_encoding import printable
 
     with open_existing(project, "taking back an import") as campaign:
-        with campaign.engine.connect() as connection:
+        with campaign.read() as connection:
             stored = all_imports(connection)
         chosen = [it for it in stored if it.dataset == printable(dataset.resolve())]
         if not (chosen := chosen or [it for it in stored if str(it.id) == str(dataset)]):
-            others = "".join(f"\n  {it}" for it in stored) or " none"
-            raise JazuError(f"The project has no import {printable(dataset)}. It has:{others}")
+            others = "".join(f"\n  {it}" for it in stored)
+            key = "import.unknown" if stored else "import.none"
+            raise JazuError(Message(key, name=printable(dataset), others=others))
         for found in reversed(chosen):
             if dry_run:
                 print(f"Would take back import {found}.")
             else:
-                gone, kept = take_back(campaign, found.id)
+                gone, kept = take_back(campaign, COMMAND_LINE, found.id)
                 print(f"Import {found.id}: {gone} labels taken back, {kept} are as another import gave them.")
 
 
@@ -120,7 +125,7 @@ def stats(
     from jazu.text.alphabets import load_alphabet
 
     if latex and as_json:
-        raise JazuError("Give either --latex or --json.")
+        raise JazuError(Message("flags.latex_with_json"))
     problems, audit = Problems(), None
     if dataset:
         alphabet, statistics = load_alphabet(settings_for(project).alphabet), Statistics()
@@ -131,7 +136,7 @@ def stats(
         from jazu.pipeline.publishing.selection import project_statistics
         from jazu.store.consensus import progress
 
-        with open_to_look(project) as campaign, campaign.engine.connect() as connection:
+        with open_to_look(project) as campaign, campaign.read() as connection:
             alphabet, statistics, audit = campaign.alphabet, project_statistics(connection), progress.audit(connection)
     tables = PaperTables(statistics, alphabet)
     if out:

@@ -9,6 +9,7 @@ import typer
 
 from jazu.cli.output import progress_of, warn
 from jazu.cli.project import ProjectFlag, open_existing, open_project, open_to_look
+from jazu.core.actors import COMMAND_LINE
 from jazu.datasets.formats import DEFAULT_FORMAT, EXPORT_CHOICES
 from jazu.datasets.splits import SplitBy, SplitPlan, parse_ratios
 
@@ -57,11 +58,15 @@ def export(
     before = until.astimezone() + timedelta(days=1) if until else None
     wanted = LabelFilter(min_confidence, since.astimezone() if since else None, before, human_only)
     with open_existing(project, "an export") as campaign:
-        with campaign.engine.connect() as connection:
+        with campaign.read() as connection:
             plan, total = _plan(connection, split_by, ratios, seed), campaign_progress(connection).accepted
         with progress_of("Exporting", total) as advance:
             report = write_export(
-                campaign, out, ExportOptions(format_name.lower(), plan, wanted, test_parts, answers, readings), advance
+                campaign,
+                COMMAND_LINE,
+                out,
+                ExportOptions(format_name.lower(), plan, wanted, test_parts, answers, readings),
+                advance,
             )
     for warning in report.warnings:
         warn(f"Warning: {warning}")
@@ -76,10 +81,10 @@ def split(
 
     changes = (split_by, ratios, seed) != (None, None, None)
     with (open_project if changes else open_to_look)(project) as campaign:
-        with campaign.engine.connect() as connection:
+        with campaign.read() as connection:
             plan = _plan(connection, split_by, ratios, seed)
         if changes:
-            set_project_plan(campaign.engine, plan)
+            set_project_plan(campaign, COMMAND_LINE, plan)
     print(f"By {plan.by}, {str(plan).split()[1]}, seed {plan.seed}.")
 
 

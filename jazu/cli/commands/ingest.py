@@ -10,7 +10,9 @@ from jazu.cli.commands.segment import KeepAllFlag
 from jazu.cli.labelled import ColumnFlag, SheetFlag, table_options
 from jazu.cli.output import EncodingFlag, Problems, progress_of, warn
 from jazu.cli.project import ProjectFlag, open_campaign, open_existing, settings_for
+from jazu.core.actors import COMMAND_LINE
 from jazu.errors import JazuError
+from jazu.messages import Message
 
 if TYPE_CHECKING:
     from jazu.cli.settings import Settings
@@ -47,7 +49,7 @@ def ingest(
     from jazu.datasets.splits.writer_ids import writer_source
 
     if words and (leave_out or again):
-        raise JazuError("--words cuts nothing, so it takes neither --leave-out nor --again.")
+        raise JazuError(Message("flags.words_with_cutting"))
     settings = settings_for(project, leave_out=leave_out, hold_pages=hold or None, keep_all=keep_all or None)
     writer_of = writer_source(writers, table_options(encoding, columns, sheet), warn) if writers else None
     problems = Problems()
@@ -74,7 +76,8 @@ def ingest_paths(
 
     regions = [Region.parse(text) for text in settings.leave_out]
     run = Ingest(
-        campaign.engine,
+        campaign,
+        COMMAND_LINE,
         problems.report,
         lambda text: warn(f"Warning: {text}"),
         regions,
@@ -116,17 +119,16 @@ def _ingest_words(
                 yield file
                 advance()
 
-        new, known = add_words(campaign, counted(), problems.report, hold=settings.hold_pages)
+        new, known = add_words(campaign, COMMAND_LINE, counted(), problems.report, hold=settings.hold_pages)
     held = " They are held until `jazu release`." if settings.hold_pages and new else ""
     return f"{new} new crops; {known} were known already.{held}"
 
 
 def release(project: ProjectFlag = None) -> None:
     """Let volunteers have every page and ready crop that is held."""
-    from jazu.pipeline.scans.documents import release_pages
-    from jazu.pipeline.scans.ready_words import release_words
+    from jazu.pipeline.scans.documents import release_pages, release_words
 
     with open_existing(project, "release") as campaign:
-        print(f"{release_pages(campaign)} pages released.")
-        if words := release_words(campaign):
+        print(f"{release_pages(campaign, COMMAND_LINE)} pages released.")
+        if words := release_words(campaign, COMMAND_LINE):
             print(f"{words} ready crops released.")

@@ -6,7 +6,9 @@ from typing import Annotated
 import typer
 
 from jazu.cli.project import DATABASE_FOLDER, ProjectFlag, open_existing, open_project, settings_for
+from jazu.core.actors import COMMAND_LINE
 from jazu.errors import JazuError
+from jazu.messages import Message
 
 
 def backup(file: Annotated[Path, typer.Argument(help="The zip file to write.")], project: ProjectFlag = None) -> None:
@@ -28,7 +30,7 @@ def restore(
     from jazu.pipeline.operating.backups import restore_backup
 
     with open_project(project) as campaign:
-        restore_backup(campaign, file, replace=replace)
+        restore_backup(campaign, COMMAND_LINE, file, replace=replace)
     print(f"Restored the project from {file}.")
 
 
@@ -40,10 +42,12 @@ def upgrade_postgres(
     from jazu.pipeline.operating import postgres_upgrade
 
     if (settings := settings_for(project)).database_url:
-        raise JazuError("This project's database is not embedded. Upgrade that server with its own tools.")
+        raise JazuError(Message("postgres.not_embedded"))
     with open_existing(project, "upgrade-postgres"):
         pass  # an earlier release's database is backed up and migrated first
-    move = postgres_upgrade.upgrade_postgres(settings.project / DATABASE_FOLDER, settings.postgres_bin, to)
+    move = postgres_upgrade.upgrade_postgres(
+        COMMAND_LINE, settings.project / DATABASE_FOLDER, settings.postgres_bin, to
+    )
     if move.old_data is None:
         print(f"The project is on PostgreSQL {move.old_major} already.")
     else:

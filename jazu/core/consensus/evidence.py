@@ -24,6 +24,8 @@ RIGHT_TAP, WRONG_TAP = 0.85, 0.1
 
 @dataclass(frozen=True)
 class Vote:
+    """An answer as evidence."""
+
     text: str | None  # None means "this is no word"
     habits: Habits
     case_is_sure: bool = False  # the volunteer was asked about the first letter

@@ -1,4 +1,4 @@
-"""A crop's history -> its verdict, and all that is to be stored because of it."""
+"""A crop's history -> its verdict, and all that is to be stored because of it, the marks of its answers too."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,6 +8,7 @@ from jazu.core.consensus.evidence import Vote
 from jazu.core.consensus.model_evidence import ModelEvidence
 from jazu.core.consensus.rules import Policy, Rule, Rules, Status
 from jazu.core.consensus.verdicts import CropEvidence, Verdict, decide
+from jazu.core.tasks.answers import Answer
 from jazu.core.volunteers.control_words import makes_control_word
 from jazu.core.volunteers.reputation import Mark, Record, habits_of, typing_marks, verdict_marks
 from jazu.text.alphabets import Alphabet
@@ -15,37 +16,12 @@ from jazu.text.cleaning import clean
 
 
 @dataclass(frozen=True)
-class StoredAnswer:
-    id: int
-    volunteer_id: int
-    raw_text: str | None
-    text: str | None
-    day: date
-    record: Record  # its volunteer's, which includes `marks`
-    marks: int = 0
-    similarity: float | None = None
-    independent: bool = True
-    case_is_sure: bool = False
-    is_control: bool = False
-    is_withdrawn: bool = False
-    is_banned: bool = False
-    seems_plain: bool = False
-    is_tapped: bool = False
-    person: int | None = None  # the same for the names of one browser, and for somebody who was forgotten and came back
-
-    @property
-    def counts(self) -> bool:
-        return not (self.is_control or self.is_withdrawn or self.is_banned)
-
-
-@dataclass(frozen=True)
 class Decision:
     """A maintainer's word on a crop."""
 
     label: str | None  # None rejects it
-    audited_label: str | None = (
-        None  # the label that the crop had, if the decision counts in the audit; empty for a rejection
-    )
+    # The label that the crop had, if the decision counts in the audit; empty for a rejection.
+    audited_label: str | None = None
 
 
 @dataclass(frozen=True)
@@ -61,8 +37,8 @@ class CropHistory:
     page_id: int | None  # None for a crop that came ready cut
     fingerprint: str
     rule: str  # of the stored verdict
-    lot: float
-    answers: Sequence[StoredAnswer] = ()
+    random_rank: float
+    answers: Sequence[Answer] = ()
     skips: int = 0
     model: ModelEvidence | None = None
     decision: Decision | None = None
@@ -72,9 +48,9 @@ class CropHistory:
     stored: StoredVerdict | None = None
 
     @property
-    def counted_answers(self) -> list[StoredAnswer]:
+    def counted_answers(self) -> list[Answer]:
         """One for each person: their first."""
-        counted: dict[int, StoredAnswer] = {}
+        counted: dict[int, Answer] = {}
         for answer in self.answers:
             if answer.counts:
                 counted.setdefault(answer.person or answer.volunteer_id, answer)
@@ -96,7 +72,7 @@ class Marking:
     records: dict[tuple[int, date], RecordChange]  # by volunteer id, and the day of the answer
 
 
-def mark_answers(answers: Sequence[StoredAnswer], verdict: Verdict, alphabet: Alphabet) -> Marking:
+def mark_answers(answers: Sequence[Answer], verdict: Verdict, alphabet: Alphabet) -> Marking:
     marking = Marking({}, {})
     for answer in answers:
         if (marks := _marks(answer, verdict, alphabet)) == answer.marks:
@@ -111,7 +87,7 @@ def mark_answers(answers: Sequence[StoredAnswer], verdict: Verdict, alphabet: Al
     return marking
 
 
-def _marks(answer: StoredAnswer, verdict: Verdict, alphabet: Alphabet) -> int:
+def _marks(answer: Answer, verdict: Verdict, alphabet: Alphabet) -> int:
     if answer.is_withdrawn:
         return 0
     marks = typing_marks(answer.raw_text and clean(answer.raw_text, alphabet), alphabet)
@@ -184,11 +160,11 @@ def _verdict(crop: CropHistory, rules: Rules, is_for_training: bool, nobody_left
         return Verdict(status, Rule.MAINTAINER, crop.decision.label, 1.0)
     if crop.imported_label is not None:
         return Verdict(Status.ACCEPTED, Rule.IMPORTED, crop.imported_label)
-    answers = [_as_evidence(answer, rules) for answer in crop.counted_answers]
-    return decide(CropEvidence(answers, crop.model, crop.skips, is_for_training, crop.lot, nobody_left), rules)
+    answers = [_vote_of(answer, rules) for answer in crop.counted_answers]
+    return decide(CropEvidence(answers, crop.model, crop.skips, is_for_training, crop.random_rank, nobody_left), rules)
 
 
-def _as_evidence(answer: StoredAnswer, rules: Rules) -> Vote:
+def _vote_of(answer: Answer, rules: Rules) -> Vote:
     # An answer is no witness for itself.
     habits = habits_of(answer.record.plus(answer.marks, -1), rules.crowd)
     tapped_for = clean(answer.raw_text or "", rules.alphabet) if answer.is_tapped else None

@@ -43,6 +43,7 @@ class Explanation:
     log_likelihoods: dict[str, float | None] | None  # None if the model gave no evidence
     replaces: list[int] | None
     answers: list[ExplainedAnswer]
+    decided_by: str | None = None  # the maintainer whose decision stands; earlier releases kept no name
 
     @property
     def reading(self) -> str | None:

@@ -27,7 +27,7 @@ class CropEvidence:
     model: ModelEvidence | None = None
     skips: int = 0
     is_for_training: bool = False
-    lot: float = 0.0  # drawn once for the crop, from 0 to 1
+    random_rank: float = 0.0  # drawn once for the crop, from 0 to 1
     nobody_left: bool = False  # every active volunteer has had it
 
 
@@ -87,7 +87,7 @@ def decide(crop: CropEvidence, rules: Rules) -> Verdict:
 
 
 def _one_is_enough(crop: CropEvidence, rules: Rules, best: LikeliestText) -> bool:
-    is_allowed = rules.policy is Policy.ASSISTED and crop.is_for_training and crop.lot >= DOUBLE_CHECKED_SHARE
+    is_allowed = rules.policy is Policy.ASSISTED and crop.is_for_training and crop.random_rank >= DOUBLE_CHECKED_SHARE
     if not (is_allowed and crop.model and crop.model.is_proven and crop.model.weight and best.text):
         return False
     return crop.model.supports(best.text, rules.alphabet) and best.spelling_confidence >= CONFIDENCE_FOR_ONE_VOLUNTEER

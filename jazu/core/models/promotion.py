@@ -27,12 +27,12 @@ def crops_for_next_training(crops_at_last_training: int) -> int:
 
 
 def with_enough_validation(
-    crops: Sequence[tuple[Crop, str | None]], lot_of: Callable[[Crop], float], fewest: int = FEWEST_VALIDATION_LABELS
+    crops: Sequence[tuple[Crop, str | None]], rank_of: Callable[[Crop], float], fewest: int = FEWEST_VALIDATION_LABELS
 ) -> Sequence[tuple[Crop, str | None]]:
     """With too few writers to fill the validation split, a share of the training split stands in for it."""
     if sum(split == "val" for _, split in crops) >= fewest:
         return crops
-    return [(crop, "val" if split == "train" and lot_of(crop) < RESERVED_SHARE else split) for crop, split in crops]
+    return [(crop, "val" if split == "train" and rank_of(crop) < RESERVED_SHARE else split) for crop, split in crops]
 
 
 def labels_to_compare_on(labels: SplitLabels, trained_on: Container[str]) -> list[Label]:

@@ -7,7 +7,9 @@ from enum import StrEnum
 from functools import cache
 from importlib.resources import files
 
+from jazu.core.tasks.answers import Answer
 from jazu.errors import JazuError
+from jazu.messages import Message
 from jazu.text.alphabets import ALPHABETS, DEFAULT_ALPHABET, Alphabet, script_of
 from jazu.text.cleaning import clean, loosen
 from jazu.text.comparing import similarity
@@ -23,14 +25,19 @@ class Refusal(StrEnum):
     TOO_LONG = "too_long"
     SYMBOLS = "symbols"
     WRONG_LAYOUT = "wrong_layout"
-    UNCONFIRMED = "unconfirmed"  # see `chatter`
+    UNCONFIRMED = "unconfirmed"
+    REPEATED = "repeated"
+
+    @property
+    def asks_to_confirm(self) -> bool:
+        return self in (Refusal.UNCONFIRMED, Refusal.REPEATED)
 
 
 class UnusableAnswer(JazuError):
     """The text is not stored, and the volunteer keeps the crop."""
 
     def __init__(self, refusal: Refusal) -> None:
-        super().__init__(refusal)
+        super().__init__(Message(f"refusal.{refusal}", most=MAX_ANSWER_CHARACTERS))
         self.refusal = refusal
 
 
@@ -74,3 +81,11 @@ def _phrase_key(text: str) -> str:
 def _phrases(kind: str) -> frozenset[str]:
     languages = tomllib.loads((files("jazu.text") / "chatter.toml").read_text(encoding="utf-8"))
     return frozenset(_phrase_key(phrase) for language in languages.values() for phrase in language[kind])
+
+
+def may_be_sent_twice(answer: Answer, last: Answer | None, alphabet: Alphabet) -> bool:
+    """Whether it is the last picture's answer again, from somebody who has not seen the next picture arrive."""
+    if last is None or last.crop_id == answer.crop_id or not (last.text and answer.text):
+        return False
+    text, *before = (alphabet.fold_case(one) for one in (answer.text, last.text, clean(last.raw_text or "", alphabet)))
+    return text in before and text != alphabet.fold_case(answer.reading or "")

@@ -1,37 +1,46 @@
-"""Which untouched crop comes next? The lowest position does.
+"""A task is what a volunteer is handed at once, and the queue says which crops go into it.
 
-A position is the time of ingest plus a random delay, so that a page is never read through. A crop that would
-teach the model more gets less of a delay. No delay is longer than a week, so no crop starves.
+A crop goes to somebody who has not answered or skipped it, while fewer people hold it than it wants answers. Crops that
+are half done come first. The untouched follow by their position: the time of ingest plus a random delay, so that a page
+is never read through. That search is SQL, in `store/tasks/queue.py`, because it runs over millions of crops.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import timedelta
-from enum import Enum, auto
+from enum import StrEnum
 
 from jazu.core.consensus.rules import VOLUNTEERS_TO_AGREE, Policy
 
+LONGEST_DELAY_SECONDS = 7 * 24 * 3600  # so that no crop starves
+# The crop that would teach the model most is this many times as likely to come next as the least useful.
+MOST_FAVOUR = 5
+ENOUGH_OF_A_LETTER = 200
 
-class Queue(Enum):
-    """Crops that want an answer, in the order in which the queues are served. `priority` orders the untouched."""
 
-    HALF_DONE = auto()
-    UNTOUCHED = auto()
+class TaskKind(StrEnum):
+    TYPE = "type"
 
 
 @dataclass(frozen=True)
-class Assignment:
+class Item:
+    """One crop of a task."""
+
     crop_id: int
     is_control: bool = False
-    shown_in_message: int | None = None
 
 
 @dataclass(frozen=True)
-class Held:
-    """One volunteer's assignments, whether their leases have ended or not."""
+class Task:
+    """It stays its volunteer's after its lease has ended, so that a late answer still finds its crop."""
 
-    current: Assignment | None = None
-    upcoming: Assignment | None = None
+    id: int
+    kind: TaskKind
+    items: tuple[Item, ...]  # those that are still open
+    shown_in_message: int | None = None  # the first Telegram message that is known to have shown it
+
+    def item_for(self, crop_id: int) -> Item | None:
+        return next((item for item in self.items if item.crop_id == crop_id), None)
 
 
 @dataclass(frozen=True)
@@ -40,36 +49,14 @@ class LeaseTerms:
     most_at_once: int  # volunteers who may hold one crop
 
 
-class TaskStep(Enum):
-    MOVE_UP = auto()  # the upcoming crop becomes the current one
-    RENEW = auto()
-    LEASE_NEW = auto()
-    GIVE_NONE = auto()
-
-
 def lease_terms(policy: Policy, lease: timedelta) -> LeaseTerms:
     # A second volunteer at the same time would often be wasted where one may be enough.
     return LeaseTerms(lease, 1 if policy is Policy.ASSISTED else VOLUNTEERS_TO_AGREE)
 
 
-def next_step(held: Held, *, is_next: bool) -> TaskStep:
-    """What to do for a volunteer who asks for their current crop or, with `is_next`, for the one after it."""
-    if held.current:
-        return TaskStep.LEASE_NEW if is_next and not held.upcoming else TaskStep.RENEW
-    if held.upcoming:
-        return TaskStep.MOVE_UP
-    return TaskStep.GIVE_NONE if is_next else TaskStep.LEASE_NEW
-
-
-def chosen_assignment(crop_id: int, control_word_id: int | None) -> Assignment:
+def chosen_item(crop_id: int, control_word_id: int | None) -> Item:
     """A control word only ever takes the place of a real crop, so they stop when real work has run out."""
-    return Assignment(control_word_id or crop_id, is_control=control_word_id is not None)
-
-
-LONGEST_DELAY_SECONDS = 7 * 24 * 3600
-# The most useful crop is this many times as likely to come next as the least useful.
-MOST_FAVOUR = 5
-ENOUGH_OF_A_LETTER = 200
+    return Item(control_word_id or crop_id, is_control=control_word_id is not None)
 
 
 def delay_share(reading: str, confidence: float, letter_counts: Mapping[str, int]) -> float:

@@ -4,7 +4,7 @@ import unicodedata
 from dataclasses import dataclass
 from enum import StrEnum
 
-from jazu.core.tasks.task import Assignment
+from jazu.core.tasks.task import Item, Task
 from jazu.core.volunteers.reputation import Record
 from jazu.messages import known_language
 from jazu.text.alphabets import ALPHABETS, DEFAULT_ALPHABET
@@ -40,7 +40,11 @@ class Volunteer:
     tipped_at_answer: int | None
     record: Record
     similarity: float | None  # the mean, to the model's readings
-    assignment: Assignment | None
+    tasks: tuple[Task, ...] = ()  # the one on show, and in a browser the one that is loaded ahead
+
+    def item_for(self, crop_id: int) -> Item | None:
+        """In the task on show."""
+        return self.tasks[0].item_for(crop_id) if self.tasks else None
 
 
 def display_name(name: str) -> str:

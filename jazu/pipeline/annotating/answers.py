@@ -1,40 +1,49 @@
-"""What a volunteer does with a crop, on Telegram or in a browser. Each act is stored with the verdict that follows.
+"""What a volunteer does with a crop, on Telegram or in a browser, and what they are told after it.
 
-Locks are always taken in this order: one volunteer, one crop, then records by volunteer id.
+Each act is stored together with the verdict that follows.
 """
 
+from collections.abc import Callable, Container
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 from sqlalchemy import Connection
 
+from jazu.core.actors import JAZU, Action
+from jazu.core.consensus.rules import Rules
 from jazu.core.consensus.verdicts import Verdict
-from jazu.core.tasks.answer_text import MAX_ANSWER_CHARACTERS, Refusal, UnusableAnswer, may_be_chatter, usable_text
-from jazu.core.tasks.answers import Answer, Reason, admit, live_answer, with_sure_case
+from jazu.core.tasks.answer_text import (
+    Refusal,
+    UnusableAnswer,
+    may_be_chatter,
+    may_be_sent_twice,
+    usable_text,
+)
+from jazu.core.tasks.answers import Answer, Reason, admit, hints_in, live_answer, with_sure_case
 from jazu.core.tasks.questions import (
     Question,
     after_tap,
     needs_layout_tip,
     offered_spellings,
     question_after,
-    seems_plain,
 )
-from jazu.core.tasks.task import Assignment
+from jazu.core.tasks.task import Item
 from jazu.core.volunteers.control_words import RECENT_CONTROLS, standing_after_control
-from jazu.core.volunteers.reputation import Mark, habits_of, typing_marks
+from jazu.core.volunteers.reputation import Habits, Mark, habits_of, typing_marks
 from jazu.core.volunteers.volunteer import Standing, Volunteer
 from jazu.messages import Messages
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.judging.judge import AskModel, Judge
 from jazu.pipeline.judging.model_check import ModelCheck, check_of, likely_spellings
-from jazu.store.consensus import verdicts
+from jazu.store.consensus.verdicts import CropGone, mark_stale
 from jazu.store.pages import pages
 from jazu.store.pages.crops import image_of
-from jazu.store.postgres.trips import quick_transaction
-from jazu.store.tasks import answers, tasks
+from jazu.store.tasks import answers, queue, tasks
 from jazu.store.volunteers import volunteers
 from jazu.store.volunteers.leaderboards import Tally
+from jazu.text.alphabets import Alphabet
 from jazu.text.cleaning import clean
-from jazu.text.comparing import similarity
 
 
 @dataclass(frozen=True)
@@ -70,10 +79,6 @@ def feedback_lines(feedback: Feedback, say: Messages) -> list[str]:
     return lines
 
 
-def refusal_line(error: UnusableAnswer, say: Messages) -> str:
-    return say(f"refusal.{error.refusal}", most=MAX_ANSWER_CHARACTERS)
-
-
 def no_work_line(standing: Standing, say: Messages) -> str:
     return say("work.none_left" if standing.may_work else f"work.{standing}")
 
@@ -88,155 +93,171 @@ def submit_answer(
     crop_id: int,
     typed: str | None,
     message_id: int | None = None,
-    shown: Assignment | None = None,
+    shown: Item | None = None,
     *,
-    doubts_chatter: bool = False,
+    doubts: Container[Refusal] = (),
 ) -> Feedback | None:
     """`typed` is None for "no word", and `shown` is a crop that the volunteer is known to have had before.
 
-    Returns None if there was nothing to store; raises UnusableAnswer.
+    Returns None if there was nothing to store. Raises UnusableAnswer, also for one of the `doubts`.
     """
-    if not volunteer.standing.may_work:
-        return None
     judge = Judge(campaign)
-    alphabet, model = judge.rules.alphabet, judge.model
-    model_id = model.stored.id if model else None
-    text = None if typed is None else usable_text(typed, alphabet)
-    with quick_transaction(campaign.engine) as connection:
-        if (check := _model_check(connection, judge, crop_id)) is None:
-            return None
-        if doubts_chatter and text and may_be_chatter(text, check.reading):
-            raise UnusableAnswer(Refusal.UNCONFIRMED)
-        match = None if text is None or check.reading is None else similarity(text, check.reading)
-        spellings = check.spellings_behind(text) if text else {}
-        sent = Answer(volunteer.id, crop_id, typed, text, message_id, model_id, check.reading, match)
-        sent = replace(sent, seems_plain=bool(text and seems_plain(text, spellings, alphabet)))
-
-        held = tasks.lock_held(connection, volunteer.id).current
-        earlier = answers.to_crop(connection, volunteer.id, crop_id)
-        if (admitted := admit(sent, held, shown, earlier, match_is_a_hint=check.is_proven)) is None:
-            return None
-        answer = admitted.answer
-        answers.save(connection, answer, admitted.corrects)
-        try:
-            verdict = _judge_after(judge, connection, answer, check.evidence)
-        except verdicts.CropGone:
-            return None
-
-        standing = _review_standing(connection, volunteer) if answer.is_control else volunteer.standing
-        tip = text is not None and needs_layout_tip(volunteer.record, volunteer.tipped_at_answer, judge.rules)
-        if tip:
-            volunteers.change(connection, volunteer.id, tipped_at_answer=volunteer.record.sent)
-    marks = typing_marks(text, alphabet) | (Mark.SEEMS_PLAIN if answer.seems_plain else 0)
-    before, habits = (habits_of(volunteer.record.plus(new), judge.rules.crowd) for new in (0, marks))
-    if (before.is_credible and not habits.is_credible) or not standing.may_work:
-        with campaign.engine.begin() as connection:  # with no crop locked, as a worker may hold any of them
-            verdicts.mark_stale(connection, volunteer.id)
-    return Feedback(
-        crop_id,
-        text,
-        match,
-        is_correction=admitted.corrects is not None,
-        question=question_after(answer, verdict, habits, spellings, alphabet),
-        missing_letters=alphabet.special_letters if tip else "",
-        new_standing=None if standing is volunteer.standing else standing,
-    )
+    text = None if typed is None else usable_text(typed, judge.rules.alphabet)
+    if (check := _model_check(campaign, judge, crop_id)) is None:
+        return None
+    answer = check.with_findings(Answer(volunteer.id, crop_id, typed, text, message_id))
+    with suppress(CropGone):
+        with campaign.write(volunteer, Action.WORK) as connection:
+            volunteer = volunteers.current(connection, volunteer)
+            _raise_doubts(connection, answer, doubts, judge.rules.alphabet)
+            item, earlier = volunteer.item_for(crop_id) or shown, answers.to_crop(connection, volunteer.id, crop_id)
+            hints = answers.hints_on(connection, volunteer.id, crop_id)
+            if not (item and (admitted := admit(answer, item, earlier, hints, match_is_a_hint=check.is_proven))):
+                return None
+            verdict = _store(connection, judge, admitted, corrected := live_answer(earlier), check.evidence)
+            feedback = _feedback(connection, judge.rules, volunteer, admitted, verdict, check)
+        if _has_lost_their_vote(volunteer, admitted, feedback, judge.rules):
+            with campaign.write(JAZU, Action.UPKEEP) as connection:  # with no crop locked, as a worker may hold any
+                mark_stale(connection, volunteer.id)
+        return replace(feedback, is_correction=corrected is not None)
+    return None
 
 
 def look_ahead(campaign: Campaign, crop_id: int) -> None:
     """Have the model check a crop while its volunteer is still typing. It stores nothing."""
-    judge = Judge(campaign)
-    with campaign.reading() as connection:
-        check = _model_check(connection, judge, crop_id)
-    if check:
+    if check := _model_check(campaign, Judge(campaign), crop_id):
         check.prepare()
+
+
+def note_hint(campaign: Campaign, volunteer: Volunteer, transcript: str) -> None:
+    """The bot is about to read out a photo, which may be of a word that it has shown."""
+    with campaign.write(volunteer, Action.OWN_ACCOUNT) as connection:
+        answers.add_hints(connection, volunteer.id, hints_in(transcript))
 
 
 def skip_crop(campaign: Campaign, volunteer: Volunteer, crop_id: int) -> bool:
     judge = Judge(campaign)
-    with campaign.engine.begin() as connection:
-        held = tasks.lock_held(connection, volunteer.id).current
-        if held is None or held.crop_id != crop_id:
+    with campaign.write(volunteer, Action.WORK) as connection:
+        queue.lock_crop(connection, crop_id)
+        if (item := volunteers.current(connection, volunteer).item_for(crop_id)) is None:
             return False
-        tasks.close(connection, volunteer.id)
+        tasks.close_item(connection, volunteer.id, crop_id)
         answers.add_skip(connection, volunteer.id, crop_id)
-        if not held.is_control:
+        if not item.is_control:
             judge(connection, crop_id)
     return True
 
 
 def undo_answer(campaign: Campaign, volunteer: Volunteer) -> bool:
     """Withdraw the last answer and hand its crop back. No earlier one can be undone, so a repeat does no harm."""
-    if not volunteer.standing.may_work:
-        return False
     judge, terms = Judge(campaign), campaign.lease_terms
-    with campaign.engine.begin() as connection:
-        tasks.lock_held(connection, volunteer.id)
+    with campaign.write(volunteer, Action.WORK) as connection:
         if (last := answers.newest(connection, volunteer.id)) is None or last.is_withdrawn:
             return False
-        tasks.lock_crop(connection, last.crop_id)
+        queue.lock_crop(connection, last.crop_id)
         answers.withdraw(connection, last)
-        _judge_after(judge, connection, last)
-        tasks.hand_back(connection, volunteer.id, Assignment(last.crop_id, last.is_control), terms)
+        judge.after_answer(connection, last)
+        tasks.release(connection, volunteer.id)
+        tasks.lease(connection, volunteer.id, Item(last.crop_id, last.is_control), terms, needs_room=False)
     return True
 
 
 def confirm_case(campaign: Campaign, volunteer: Volunteer, crop_id: int, *, capital: bool) -> str | None:
     """Settle the first letter of the volunteer's answer, and return the text."""
-    judge = Judge(campaign)
-    with campaign.engine.begin() as connection:
-        tasks.lock_held(connection, volunteer.id)
-        live = live_answer(answers.to_crop(connection, volunteer.id, crop_id))
-        if (settled := with_sure_case(live, judge.rules.alphabet, capital=capital)) is None:
-            return None
-        if settled != live:
-            answers.save(connection, settled, live)
-            _judge_after(judge, connection, settled)
-    return settled.text
+    return _tap(campaign, volunteer, crop_id, partial(with_sure_case, capital=capital))
 
 
 def choose_spelling(campaign: Campaign, volunteer: Volunteer, crop_id: int, key: str) -> str | None:
     """Take the tapped spelling for the volunteer's answer, and return it. None if the answer has changed since."""
-    judge = Judge(campaign)
-    alphabet = judge.rules.alphabet
-    with campaign.engine.begin() as connection:
-        tasks.lock_held(connection, volunteer.id)
-        live = live_answer(answers.to_crop(connection, volunteer.id, crop_id))
-        if live is None or not live.raw_text or not volunteer.standing.may_work:
-            return None
-        typed = alphabet.with_small_start(clean(live.raw_text, alphabet))
-        tapped = after_tap(live, key, offered_spellings(typed, likely_spellings(typed, alphabet)), alphabet)
-        if tapped and tapped != live:
-            answers.save(connection, tapped, live)
-            _judge_after(judge, connection, tapped)
-    return tapped.text if tapped else None
+
+    def tapped(live: Answer, alphabet: Alphabet) -> Answer | None:
+        typed = alphabet.with_small_start(clean(live.raw_text or "", alphabet))
+        return after_tap(live, key, offered_spellings(typed, likely_spellings(typed, alphabet)), alphabet)
+
+    return _tap(campaign, volunteer, crop_id, tapped)
 
 
 def give_reason(campaign: Campaign, volunteer: Volunteer, crop_id: int, reason: Reason) -> None:
-    with campaign.engine.begin() as connection:
-        if reason is Reason.CUT_BADLY:  # The page is locked before its crop, as by whoever edits or repairs it.
+    with campaign.write(volunteer, Action.WORK) as connection:
+        if reason is Reason.CUT_BADLY:
             pages.lock_page_of(connection, crop_id)
-            tasks.lock_crop(connection, crop_id)
+            queue.lock_crop(connection, crop_id)
         answers.give_reason(connection, volunteer.id, crop_id, reason)
 
 
-def _model_check(connection: Connection, judge: Judge, crop_id: int) -> ModelCheck | None:
+def _tap(
+    campaign: Campaign, volunteer: Volunteer, crop_id: int, change: Callable[[Answer, Alphabet], Answer | None]
+) -> str | None:
+    judge = Judge(campaign)
+    with campaign.write(volunteer, Action.WORK) as connection:
+        live = live_answer(answers.to_crop(connection, volunteer.id, crop_id))
+        if not (live and live.text and (changed := change(live, judge.rules.alphabet))):
+            return None
+        if changed != live:
+            _store(connection, judge, changed, live)
+    return changed.text
+
+
+def _model_check(campaign: Campaign, judge: Judge, crop_id: int) -> ModelCheck | None:
     """Made before any lock is taken, as it is the slow part."""
-    if (image := image_of(connection, crop_id)) is None:
-        return None
-    return check_of(judge.model, crop_id, image, judge.rules.alphabet)
+    with campaign.read() as connection:
+        image = image_of(connection, crop_id)
+    return check_of(judge.model, crop_id, image, judge.rules.alphabet) if image else None
 
 
-def _judge_after(judge: Judge, connection: Connection, answer: Answer, ask_model: AskModel | None = None) -> Verdict:
-    if answer.is_control:
-        return judge.mark_only(connection, answer.crop_id)
-    return judge(connection, answer.crop_id, ask_model)
+def _raise_doubts(connection: Connection, answer: Answer, doubts: Container[Refusal], alphabet: Alphabet) -> None:
+    if Refusal.UNCONFIRMED in doubts and answer.text and may_be_chatter(answer.text, answer.reading):
+        raise UnusableAnswer(Refusal.UNCONFIRMED)
+    if Refusal.REPEATED in doubts and may_be_sent_twice(
+        answer, answers.newest(connection, answer.volunteer_id), alphabet
+    ):
+        raise UnusableAnswer(Refusal.REPEATED)
+
+
+def _store(
+    connection: Connection, judge: Judge, answer: Answer, corrects: Answer | None, ask_model: AskModel | None = None
+) -> Verdict:
+    queue.lock_crop(connection, answer.crop_id)
+    tasks.close_item(connection, answer.volunteer_id, answer.crop_id)
+    answers.add(connection, answer, corrects)
+    return judge.after_answer(connection, answer, ask_model)
+
+
+def _feedback(
+    connection: Connection, rules: Rules, volunteer: Volunteer, answer: Answer, verdict: Verdict, check: ModelCheck
+) -> Feedback:
+    """A warning, a pause and the tip are stored as they are given, so that each comes once."""
+    standing = _review_standing(connection, volunteer) if answer.is_control else volunteer.standing
+    gets_tip = answer.text is not None and needs_layout_tip(volunteer.record, volunteer.tipped_at_answer, rules)
+    if gets_tip:
+        volunteers.change(connection, volunteer.id, tipped_at_answer=volunteer.record.sent)
+    spellings = check.spellings_behind(answer.text) if answer.text else {}
+    return Feedback(
+        answer.crop_id,
+        answer.text,
+        answer.similarity,
+        question=question_after(answer, verdict, _habits_after(volunteer, answer, rules), spellings, rules.alphabet),
+        missing_letters=rules.alphabet.special_letters if gets_tip else "",
+        new_standing=None if standing is volunteer.standing else standing,
+    )
 
 
 def _review_standing(connection: Connection, volunteer: Volunteer) -> Standing:
     marks = answers.control_marks(connection, volunteer.id, RECENT_CONTROLS)
-    standing = standing_after_control(volunteer.standing, marks)
-    volunteers.change_standing(connection, volunteer.id, volunteer.standing, standing)
+    if (standing := standing_after_control(volunteer.standing, marks)) is not volunteer.standing:
+        volunteers.change(connection, volunteer.id, standing=standing)
     if not standing.may_work:
         tasks.release(connection, volunteer.id)
     return standing
+
+
+def _habits_after(volunteer: Volunteer, answer: Answer, rules: Rules) -> Habits:
+    marks = typing_marks(answer.text, rules.alphabet) | (Mark.SEEMS_PLAIN if answer.seems_plain else 0)
+    return habits_of(volunteer.record.plus(marks), rules.crowd)
+
+
+def _has_lost_their_vote(volunteer: Volunteer, answer: Answer, feedback: Feedback, rules: Rules) -> bool:
+    was_credible = habits_of(volunteer.record, rules.crowd).is_credible
+    return feedback.new_standing is Standing.PAUSED or (
+        was_credible and not _habits_after(volunteer, answer, rules).is_credible
+    )

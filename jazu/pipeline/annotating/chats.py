@@ -8,18 +8,17 @@ from contextlib import ExitStack, suppress
 from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError
 
-from jazu.core.tasks.task import Assignment
+from jazu.core.actors import JAZU, Action
+from jazu.core.tasks.task import Item
 from jazu.pipeline.campaign import Campaign
-from jazu.store.postgres.database import lock_holder
-from jazu.store.postgres.trips import quick_connection, quick_transaction
-from jazu.store.settings import BOT_NAME, drop_setting, setting, store_setting
+from jazu.store.settings import BOT_NAME, setting, store_setting
 from jazu.store.volunteers import chats, inbox
 from jazu.store.volunteers.inbox import Arrival, Claim
 
 
 def adopt_bot(campaign: Campaign, bot_id: int, username: str) -> None:
     """Message ids and file ids mean something to one bot only."""
-    with campaign.engine.begin() as connection:
+    with campaign.write(JAZU, Action.UPKEEP) as connection:
         store_setting(connection, BOT_NAME, username)
         if store_setting(connection, "telegram bot", str(bot_id)):
             chats.forget_telegram_ids(connection)
@@ -27,28 +26,25 @@ def adopt_bot(campaign: Campaign, bot_id: int, username: str) -> None:
 
 def own_webhook(campaign: Campaign) -> str | None:
     """The one that this project has set, if any."""
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         return setting(connection, "webhook")
 
 
 def remember_webhook(campaign: Campaign, url: str | None) -> None:
-    with campaign.engine.begin() as connection:
-        if url:
-            store_setting(connection, "webhook", url)
-        else:
-            drop_setting(connection, "webhook")
+    with campaign.write(JAZU, Action.UPKEEP) as connection:
+        store_setting(connection, "webhook", url)
 
 
 def mark_shown(
-    campaign: Campaign, volunteer_id: int, shown: Assignment, message_id: int, new_file_id: str | None = None
+    campaign: Campaign, volunteer_id: int, shown: Item, message_id: int, new_file_id: str | None = None
 ) -> None:
-    with quick_connection(campaign.engine) as connection:
+    with campaign.write(JAZU, Action.UPKEEP) as connection:
         chats.mark_shown(connection, volunteer_id, shown, message_id, new_file_id)
 
 
 def take_turn(campaign: Campaign, chat_id: int, gap: float, chat_gap: float) -> tuple[bool, float]:
     """All of a campaign's processes share Telegram's limits. With the database away, each keeps to them by itself."""
-    with suppress(DBAPIError), quick_transaction(campaign.engine) as connection:
+    with suppress(DBAPIError), campaign.write(JAZU, Action.UPKEEP, durable=False) as connection:
         return chats.take_turn(connection, chat_id, gap, chat_gap)
     return True, 0.0
 
@@ -58,7 +54,7 @@ CHECK_SECONDS = 1  # that the lock is still held
 
 def store_updates(campaign: Campaign, arrivals: Sequence[Arrival]) -> None:
     maintainers = campaign.choices.admins
-    with quick_connection(campaign.engine) as connection:
+    with campaign.write(JAZU, Action.UPKEEP) as connection:
         inbox.add(connection, arrivals, maintainers)
 
 
@@ -66,7 +62,7 @@ class Claimer:
     """One process's claims. They hold for as long as it does."""
 
     def __init__(self, campaign: Campaign) -> None:
-        self._engine = campaign.engine
+        self._campaign = campaign
         self._owner = random.SystemRandom().randrange(2**31)
         self._holding = ExitStack()
         self._holder: Connection | None = None
@@ -75,7 +71,8 @@ class Claimer:
     def exchange(self, finished: Collection[int], busy: Collection[int], most: int) -> list[Claim]:
         """Mark updates as handled, and claim more."""
         self._hold()
-        with quick_transaction(self._engine) as connection:
+        # Losing this in a crash only makes an update be handled again.
+        with self._campaign.write(JAZU, Action.UPKEEP, durable=False) as connection:
             inbox.lock_inbox(connection)
             if finished:
                 inbox.finish(connection, finished)
@@ -91,7 +88,7 @@ class Claimer:
             return
         try:
             if self._holder is None:
-                self._holder = self._holding.enter_context(lock_holder(self._engine))
+                self._holder = self._holding.enter_context(self._campaign.read())
             inbox.become_owner(self._holder, self._owner)
         except BaseException:
             self.close()

@@ -1,19 +1,20 @@
 """Works out verdicts: load a crop's history, let `core` judge it, and save the outcome."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from sqlalchemy import Connection
 
+from jazu.core.actors import JAZU, Action
 from jazu.core.consensus.judging import CropHistory, Judgement, judge, leave_standing, stands_by_older_rules
 from jazu.core.consensus.model_evidence import ModelEvidence
 from jazu.core.consensus.verdicts import Verdict
+from jazu.core.tasks.answers import Answer
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.judging.model_check import ModelCheck, checks_of
 from jazu.store.consensus import verdicts
 from jazu.store.pages.crops import image_of, images_of
-from jazu.store.postgres.trips import quick_transaction
-from jazu.store.tasks import tasks
+from jazu.store.tasks import queue
 from jazu.store.volunteers.crowd import crops_with_nobody_left
 
 CROPS_JUDGED_WHILE_WAITING = 200  # a worker does the rest
@@ -29,12 +30,10 @@ class Judge:
         self.rules, self.model = campaign.rules, campaign.model
         self._training_pages = campaign.training_pages
 
-    def __call__(
-        self, connection: Connection, crop_id: int, ask_model: AskModel | None = None, *, nobody_left: bool = False
-    ) -> Verdict:
+    def __call__(self, connection: Connection, crop_id: int, *, nobody_left: bool = False) -> Verdict:
         """After something has happened to the crop."""
         crop = verdicts.lock_history(connection, crop_id)
-        return self._save(connection, crop_id, self.weigh(connection, crop_id, crop, ask_model, nobody_left))
+        return self._save(connection, crop_id, self.weigh(connection, crop_id, crop, None, nobody_left))
 
     def again(self, connection: Connection, crop_id: int, ask_model: AskModel | None = None) -> Verdict:
         """After something has happened to the campaign."""
@@ -56,9 +55,12 @@ class Judge:
             asking = {crop_id: check.evidence for crop_id, check in checks.items()}
         return {key: self.weigh_again(connection, key, crop, asking.get(key)) for key, crop in crops.items()}
 
-    def mark_only(self, connection: Connection, crop_id: int) -> Verdict:
-        """For an answer to a control word, which has no say in its label."""
-        return self._save(connection, crop_id, leave_standing(verdicts.lock_history(connection, crop_id), self.rules))
+    def after_answer(self, connection: Connection, answer: Answer, ask_model: AskModel | None = None) -> Verdict:
+        """The crop is locked. An answer to a control word has no say in its label, and is only marked."""
+        crop = verdicts.history(connection, answer.crop_id)
+        if answer.is_control:
+            return self._save(connection, answer.crop_id, leave_standing(crop, self.rules))
+        return self._save(connection, answer.crop_id, self.weigh(connection, answer.crop_id, crop, ask_model))
 
     def weigh(
         self,
@@ -76,8 +78,12 @@ class Judge:
         is_for_training = self._training_pages.is_for_training(crop.page_id, crop.fingerprint, crop.writer)
         return judge(crop, self.rules, is_for_training=is_for_training, nobody_left=nobody_left)
 
+    def save(self, connection: Connection, judgements: Mapping[int, Judgement]) -> None:
+        self._training_pages.is_relied_on = True
+        verdicts.save_judgements(connection, judgements)
+
     def _save(self, connection: Connection, crop_id: int, judgement: Judgement) -> Verdict:
-        verdicts.save_judgement(connection, crop_id, judgement)
+        self.save(connection, {crop_id: judgement})
         return judgement.verdict
 
 
@@ -92,17 +98,18 @@ def _is_covered(crop: CropHistory) -> bool:
 def judge_stale_crops(campaign: Campaign, most: int | None = None) -> int:
     """A few crops to a transaction, so that volunteers work on, and an interrupted run loses nothing."""
     done, last_id = 0, 0
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         if not verdicts.has_stale_crops(connection):
             return 0
     while done != most:
         judge_crop = Judge(campaign)
-        with quick_transaction(campaign.engine) as connection:
+        # A crash that loses this leaves them stale.
+        with campaign.write(JAZU, Action.UPKEEP, durable=False) as connection:
             size = min(STALE_CROPS_AT_ONCE, most - done) if most else STALE_CROPS_AT_ONCE
             crops, busy = verdicts.claim_stale_crops(connection, last_id, size)
-            verdicts.save_judgements(connection, judge_crop.weigh_all_again(connection, crops))
+            judge_crop.save(connection, judge_crop.weigh_all_again(connection, crops))
         for crop_id in busy:  # Waiting for one while holding others could deadlock.
-            with campaign.engine.begin() as connection:
+            with campaign.write(JAZU, Action.UPKEEP) as connection:
                 if verdicts.claim_stale_crop(connection, crop_id):
                     judge_crop.again(connection, crop_id)
         if not (crops or busy):
@@ -114,12 +121,12 @@ def judge_stale_crops(campaign: Campaign, most: int | None = None) -> int:
 def judge_crops_with_nobody_left(campaign: Campaign, most: int) -> int:
     """Settle the crops that have nobody left to ask, or hand them to a maintainer."""
     terms = campaign.lease_terms
-    with campaign.engine.begin() as connection:
-        tasks.put_back_expired(connection, terms)
+    with campaign.write(JAZU, Action.UPKEEP) as connection:
+        queue.put_back_expired(connection, terms)
         crop_ids = crops_with_nobody_left(connection, most)
     for crop_id in crop_ids:
         judge_crop = Judge(campaign)
-        with campaign.engine.begin() as connection:
+        with campaign.write(JAZU, Action.UPKEEP) as connection:
             if verdicts.lock_if_pending(connection, crop_id):
                 judge_crop(connection, crop_id, nobody_left=True)
     return len(crop_ids)

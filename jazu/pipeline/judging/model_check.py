@@ -13,12 +13,14 @@ from jazu.core.consensus.judging import CropHistory
 from jazu.core.consensus.model_evidence import ModelEvidence, Scores, both_cases, ink_gaps, language_gaps
 from jazu.core.consensus.nearby_texts import spellings_behind, with_neighbours
 from jazu.core.models.trust import LEAST_TRUST_IN_A_READING, LabelTrial, weight_on_crop
+from jazu.core.tasks.answers import Answer
 from jazu.core.tasks.questions import seems_plain
 from jazu.core.volunteers.crowd import ONE_LETTER_SLIPS
 from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import ModelInUse
 from jazu.recognizer.inference.logits import Logits
 from jazu.text.alphabets import Alphabet
+from jazu.text.comparing import similarity
 
 if TYPE_CHECKING:
     from jazu.recognizer.decoding.text_scores import InkScorer
@@ -75,6 +77,16 @@ class ModelCheck:
 
     def seems_plain(self, text: str | None) -> bool:
         return bool(text and seems_plain(text, self.spellings_behind(text), self._alphabet))
+
+    def with_findings(self, answer: Answer) -> Answer:
+        """What the model and the language make of a new answer, which is stored with it."""
+        return replace(
+            answer,
+            model_id=self._model.stored.id if self._model else None,
+            reading=self.reading,
+            similarity=None if answer.text is None or self.reading is None else similarity(answer.text, self.reading),
+            seems_plain=self.seems_plain(answer.text),
+        )
 
     def with_plain_answers_noted(self, crop: CropHistory) -> CropHistory:
         """For answers from before the language was asked."""

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from jazu.core.actors import JAZU, Action
 from jazu.core.models.proof import is_proof_due
 from jazu.core.models.trust import disputes
 from jazu.core.tasks.task import delay_share
@@ -23,7 +24,7 @@ MOST_DOUBT = 1000.0
 
 
 def is_inference_due(campaign: Campaign) -> bool:
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         if (model := model_in_use(connection)) is None:
             return False
         accepted = progress.campaign_progress(connection).accepted
@@ -36,7 +37,7 @@ def run_inference(campaign: Campaign) -> None:
         campaign.refresh()
         if (model := campaign.model) is None:
             return
-        with campaign.engine.connect() as connection:
+        with campaign.read() as connection:
             accepted = progress.campaign_progress(connection).accepted
             letter_counts = progress.character_counts(connection)
             batch = crops.unread(connection, model.stored.read_up_to, BATCH_CROPS)
@@ -62,11 +63,11 @@ def run_inference(campaign: Campaign) -> None:
                 continue
             check = ModelCheck(model, images[crop.id], judge.rules.alphabet, logits)
             if check.is_proven and disputes(check.reading, crop.label, crop.rule):
-                with suppress(CropGone), campaign.engine.begin() as connection:
+                with suppress(CropGone), campaign.write(JAZU, Action.UPKEEP) as connection:
                     judge.again(connection, crop.id, check.evidence)
             likelihood = logits.log_likelihood(crop.label)
             # Should it lose its label, it is read in full then.
             rows.append((crop.id, None, 0.0, None if likelihood is None else min(-likelihood, MOST_DOUBT)))
-        with campaign.engine.begin() as connection:
+        with campaign.write(JAZU, Action.UPKEEP) as connection:
             crops.store_readings(connection, rows)
             models.change_model(connection, model.stored.id, read_up_to=max(batch[-1].id, model.stored.read_up_to))

@@ -1,6 +1,5 @@
 """The project's models: which one is used."""
 
-import hashlib
 import time
 from collections import Counter
 from collections.abc import Sequence
@@ -8,12 +7,13 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection
 
+from jazu.core.actors import JAZU, Action, Actor
 from jazu.core.consensus.labels import Label
 from jazu.core.models.label_free_check import NO_WORD_COST, CheckedReading, ModelFlaw, flaw_of, wordlike_share
 from jazu.core.models.promotion import beats, labels_cannot_decide, labels_to_compare_on
 from jazu.errors import JazuError
 from jazu.images import Pixels
-from jazu.messages import messages_for
+from jazu.messages import Message
 from jazu.pipeline.campaign import Campaign, ModelInUse
 from jazu.pipeline.judging.judge import CROPS_JUDGED_WHILE_WAITING, judge_stale_crops
 from jazu.pipeline.learning.project_crops import split_labels, unlabelled_in, with_images
@@ -27,7 +27,7 @@ from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
 from jazu.store import models
 from jazu.store.consensus import labels, verdicts
-from jazu.store.models import ModelOrigin, all_models, last_two_in_use, model_in_use, starter_digests
+from jazu.store.models import ModelOrigin, StoredModel, all_models, last_two_in_use, model_in_use
 from jazu.text.comparing import error_rates
 
 MOST_CHECKED_CROPS = 1000
@@ -47,7 +47,7 @@ class LabelFreeCheck:
                 f"{self.wordlike_share:.0%} of its readings of {self.crops} unseen crops look like words, "
                 f"against {self.rival_wordlike_share:.0%} for the model it was compared with"
             )
-        return "; ".join(filter(None, (self.refusal and messages_for("en")(f"model_refusal.{self.refusal}"), figures)))
+        return "; ".join(filter(None, (self.refusal and Message(f"model_refusal.{self.refusal}"), figures)))
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class Offer:
 
 
 def accepted_label_counts(campaign: Campaign) -> Counter[str]:
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         return labels.label_counts(connection)
 
 
@@ -82,7 +82,12 @@ def project_language(campaign: Campaign) -> Language:
 
 
 def offer_model(
-    campaign: Campaign, model: ModelFile, origin: ModelOrigin = ModelOrigin.TRAINED, *, promote: bool = True
+    campaign: Campaign,
+    actor: Actor,
+    model: ModelFile,
+    origin: ModelOrigin = ModelOrigin.TRAINED,
+    *,
+    promote: bool = True,
 ) -> Offer:
     """Store the model, and use it if it beats the one in use."""
     ensure_starter(campaign)
@@ -103,7 +108,7 @@ def offer_model(
         check = _check_without_labels(campaign, reader, rival)
     promoted = promote and (rival is None or (check.refusal is None if check else beats(cer, rival_cer)))
     own_labels = len(model.trained_on - ModelFile.load(starter_path()).trained_on)
-    with campaign.engine.begin() as connection:
+    with campaign.write(actor, Action.CHANGE_MODELS) as connection:
         model_id = models.add_model(connection, model.to_bytes(), model.architecture, origin, own_labels)
         models.change_model(connection, model_id, validation_cer=cer, unlabelled_crops=len(model.adapted_to))
         models.drop_old_files(connection)
@@ -112,46 +117,62 @@ def offer_model(
         if check:
             models.change_model(connection, model_id, wordlike_share=check.wordlike_share, refusal=check.refusal)
     if promoted:
-        use_model(campaign, model_id)
+        use_model(campaign, actor, model_id)
     return Offer(model_id, promoted, len(unseen), cer, rival_cer, check)
 
 
-def use_model(campaign: Campaign, model_id: int | None, most: int | None = CROPS_JUDGED_WHILE_WAITING) -> int:
+def use_model(
+    campaign: Campaign, actor: Actor, model_id: int | None, most: int | None = CROPS_JUDGED_WHILE_WAITING
+) -> int:
     """With no id, roll back to the model in use before this one, and judge again what the dropped one had a part in."""
     dropped = None
-    with campaign.engine.begin() as connection:
+    with campaign.write(actor, Action.CHANGE_MODELS) as connection:
         if model_id is None:
             dropped, model_id = _drop_model_in_use(connection)
         elif model_id not in [model.id for model in all_models(connection)]:
-            raise JazuError(f"The project has no model {model_id}; `jazu models` lists them.")
+            raise JazuError(Message("cause.no_model", id=model_id))
         models.choose_model(connection, model_id)
     campaign.refresh()
     prove_model(campaign)
     if dropped:
         time.sleep(campaign.refresh_seconds)  # so that no process still asks the dropped model
-        with campaign.engine.begin() as connection:
+        with campaign.write(actor, Action.CHANGE_MODELS) as connection:
             verdicts.forget_evidence_of(connection, dropped)
         judge_stale_crops(campaign, most)
     return model_id
 
 
-def add_and_use_model(campaign: Campaign, model: ModelFile) -> int:
+def add_and_use_model(campaign: Campaign, actor: Actor, model: ModelFile) -> int:
     """For a model that a maintainer has chosen, so it need not beat the one in use."""
-    return use_model(campaign, offer_model(campaign, model, ModelOrigin.ADDED, promote=False).model_id)
+    return use_model(campaign, actor, offer_model(campaign, actor, model, ModelOrigin.ADDED, promote=False).model_id)
 
 
 def ensure_starter(campaign: Campaign) -> None:
     """Store the shipped model once. It takes over from an older starter, but from no other model."""
     data = starter_path().read_bytes()
-    with campaign.engine.begin() as connection:
+    with campaign.write(JAZU, Action.CHANGE_MODELS) as connection:
         models.lock_models(connection)
-        if hashlib.sha256(data).digest() not in starter_digests(connection):
-            architecture, in_use = ModelFile.from_bytes(data, starter_path()).architecture, model_in_use(connection)
+        if not models.has_starter(connection, data):
+            architecture = ModelFile.from_bytes(data, starter_path()).architecture
+            takes_over = _starter_takes_over(connection)
             model_id = models.add_model(connection, data, architecture, ModelOrigin.STARTER, 0)
-            if in_use is None or in_use.origin == ModelOrigin.STARTER:
+            if takes_over:
                 models.choose_model(connection, model_id)
             ask_for_training_on_crops(connection)
     campaign.refresh()
+
+
+def starter_to_come(campaign: Campaign) -> ModelInUse | None:
+    """The shipped model, if `ensure_starter` would put it to use. It is for those who must store nothing."""
+    with campaign.read() as connection:
+        if models.has_starter(connection, starter_path().read_bytes()) or not _starter_takes_over(connection):
+            return None
+    reader = Reader.load(starter_path()).in_language(Language(campaign.chosen_alphabet))
+    return ModelInUse(StoredModel(0, reader.model.architecture, ModelOrigin.STARTER), reader)
+
+
+def _starter_takes_over(connection: Connection) -> bool:
+    return (in_use := model_in_use(connection)) is None or in_use.origin == ModelOrigin.STARTER
 
 
 def _check_without_labels(campaign: Campaign, reader: Reader, rival: ModelInUse) -> LabelFreeCheck:
@@ -166,7 +187,7 @@ def _drop_model_in_use(connection: Connection) -> tuple[int, int]:
     """Return its id, and that of the one before it."""
     newest_two = last_two_in_use(connection)
     if len(newest_two) < 2:
-        raise JazuError("No other model was in use before this one.")
+        raise JazuError(Message("cause.no_earlier_model"))
     models.change_model(connection, newest_two[0].id, chosen_at=None)
     return newest_two[0].id, newest_two[1].id
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
+from jazu.core.actors import JAZU
 from jazu.core.consensus.labels import Label, UnlabelledCrop
 from jazu.core.models.promotion import FEWEST_VALIDATION_CROPS, Crop, SplitLabels, with_enough_validation
 from jazu.datasets.splits import SplitPlan
@@ -19,7 +20,7 @@ _BATCH_CROPS = 256
 
 def split_labels(campaign: Campaign, *, only_looking: bool = False) -> SplitLabels:
     """Unless it is only looking, the pages keep the splits that they get now."""
-    return with_enough_validation(list(labels_with_splits(campaign.engine, only_looking=only_looking)), _random_rank)
+    return with_enough_validation(list(labels_with_splits(campaign, only_looking=only_looking)), _random_rank)
 
 
 def labels_in(campaign: Campaign, split: str, *, only_looking: bool = False) -> list[Label]:
@@ -28,11 +29,11 @@ def labels_in(campaign: Campaign, split: str, *, only_looking: bool = False) -> 
 
 def unlabelled_in(campaign: Campaign, split: str) -> list[UnlabelledCrop]:
     """In a random order."""
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         found = labels.unlabelled_crops(connection, MOST_UNLABELLED_CROPS)
     if not found:
         return []
-    splitter = assign_splits(campaign.engine)
+    splitter = assign_splits(campaign, JAZU)
     with_splits: Sequence[tuple[UnlabelledCrop, str | None]] = [(crop, splitter.split_of(crop)) for crop in found]
     return [
         crop
@@ -45,7 +46,7 @@ def with_images(campaign: Campaign, wanted: Iterable[Crop]) -> Iterator[tuple[Cr
     """A crop that was deleted meanwhile, as its page was cut again, is passed over."""
     remaining = iter(wanted)
     while batch := list(islice(remaining, _BATCH_CROPS)):
-        with campaign.engine.connect() as connection:
+        with campaign.read() as connection:
             images = images_of(connection, [crop.crop_id for crop in batch])
         yield from ((crop, images[crop.crop_id]) for crop in batch if crop.crop_id in images)
 

@@ -2,6 +2,7 @@
 
 import json
 
+from jazu.core.actors import JAZU, Action
 from jazu.core.models.proof import Proof, labels_to_prove_on
 from jazu.core.models.trust import measured_trust
 from jazu.core.volunteers.crowd_rates import learn_crowd
@@ -22,7 +23,7 @@ def prove_model(campaign: Campaign) -> None:
     if (model := campaign.model) is None:
         return
     alphabet = campaign.alphabet
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         accepted = progress.campaign_progress(connection).accepted
         newest = labels.stream_labels(connection, order="decided_at DESC")
         chosen = labels_to_prove_on(newest, model.reader.model.learnt_from)
@@ -33,7 +34,7 @@ def prove_model(campaign: Campaign) -> None:
     trials = [trial_of(logits, text, alphabet) for text, logits in pairs[:MOST_TRIALS]]
     unwritable = sum(trial is None for trial in trials)
     proof = Proof(len(chosen), cer, measured_trust(list(filter(None, trials)), unwritable, cer))
-    with campaign.engine.begin() as connection:
+    with campaign.write(JAZU, Action.UPKEEP) as connection:
         values = {"proof_labels": proof.labels, "proof_cer": cer, "trust": proof.trust, "proved_at_labels": accepted}
         if proof.holds and not model.stored.proof.holds:
             values["read_up_to"] = 0  # now that it is proven, it looks at the labels again
@@ -46,7 +47,7 @@ MOST_VOLUNTEERS, MOST_LABELS = 500, 5000
 
 def measure_crowd(campaign: Campaign) -> None:
     rules = campaign.rules
-    with campaign.engine.begin() as connection:
+    with campaign.write(JAZU, Action.UPKEEP) as connection:
         records, crops = newest_records(connection, MOST_VOLUNTEERS), newest_settled(connection, MOST_LABELS)
         crowd = learn_crowd(records, crops, rules.alphabet, rules.crowd.special_share)
         store_setting(connection, CROWD_SETTING, json.dumps(vars(crowd)))

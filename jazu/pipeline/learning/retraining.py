@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from jazu.errors import BadFile, NothingToLearn
+from jazu.core.actors import JAZU, Action, Actor
+from jazu.errors import BadFile, JazuError, NothingToLearn
+from jazu.messages import Message
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.learning.models import Offer, offer_model
 from jazu.pipeline.learning.project_crops import labels_in, unlabelled_in, with_images
@@ -23,9 +25,9 @@ UNLABELLED_CROPS_A_MINUTE = 4000
 class ProjectTraining:
     """One training on the project's training split, in the foreground or the background."""
 
-    def __init__(self, campaign: Campaign, trainer: "Trainer") -> None:
-        self._campaign, self._trainer = campaign, trainer
-        with campaign.engine.connect() as connection:
+    def __init__(self, campaign: Campaign, actor: Actor, trainer: "Trainer") -> None:
+        self._campaign, self._actor, self._trainer = campaign, actor, trainer
+        with campaign.read() as connection:
             self._counts = progress.campaign_progress(connection)
 
     def add_labels(self, on_error: Callable[[BadFile], None]) -> None:
@@ -35,7 +37,14 @@ class ProjectTraining:
             try:
                 self._trainer.add(image.pixels(), label.text, image.fingerprint)
             except UnfitLabel as error:
-                on_error(BadFile(f"crop {label.crop_id}", f"{error}, so the crop is left out"))
+                on_error(
+                    BadFile(
+                        f"crop {label.crop_id}",
+                        Message(
+                            "training.crop_left_out", cause=error.message if isinstance(error, JazuError) else error
+                        ),
+                    )
+                )
 
     def add_unlabelled(self, minutes: float) -> None:
         most = round(UNLABELLED_CROPS_A_MINUTE * max(minutes, 1))
@@ -50,12 +59,12 @@ class ProjectTraining:
             return train(lambda done, _: report(done))
 
     def offer(self, model: ModelFile) -> Offer:
-        offer = offer_model(self._campaign, model)
+        offer = offer_model(self._campaign, self._actor, model)
         self.record()
         return offer
 
     def record(self) -> None:
-        with self._campaign.engine.begin() as connection:
+        with self._campaign.write(self._actor, Action.CHANGE_MODELS) as connection:
             record_training(connection, self._counts)
 
 
@@ -67,7 +76,7 @@ def train_candidate(campaign: Campaign, minutes: float) -> str | None:
 
     # Always from the starter, so that no misreading is handed down from one model to the next.
     trainer = Trainer(language=Language(campaign.chosen_alphabet))
-    training = ProjectTraining(campaign, trainer)
+    training = ProjectTraining(campaign, JAZU, trainer)
     training.add_labels(on_error=lambda _: None)
     training.add_unlabelled(minutes)
     try:

@@ -10,11 +10,12 @@ from typing import Literal
 from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError
 
+from jazu.core.actors import JAZU, Action, Actor
 from jazu.core.models.promotion import crops_for_next_training, labels_for_next_training
 from jazu.pipeline.campaign import Campaign
 from jazu.store.consensus import progress
 from jazu.store.consensus.progress import Progress
-from jazu.store.settings import drop_setting, setting, store_setting
+from jazu.store.settings import setting, store_setting
 
 # An ingest that is under way would start a training on its first page alone.
 QUIET_SECONDS = 10
@@ -40,28 +41,28 @@ def next_training(connection: Connection) -> NextTraining:
 
 
 def is_training_due(campaign: Campaign) -> bool:
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         due_at, counts = next_training(connection), progress.campaign_progress(connection)
         if counts.accepted >= due_at.labels:
             return True
         return counts.crops >= due_at.crops and progress.seconds_since_newest_crop(connection) >= QUIET_SECONDS
 
 
-def ask_for_training(campaign: Campaign) -> None:
-    with campaign.engine.begin() as connection:
+def ask_for_training(campaign: Campaign, actor: Actor) -> None:
+    with campaign.write(actor, Action.CHANGE_MODELS) as connection:
         store_setting(connection, _ASKED_FOR, "yes")
 
 
 def ask_for_training_on_crops(connection: Connection) -> None:
     """As soon as there are any, however few of them are new."""
-    drop_setting(connection, _TRAINED_AT_CROPS)
+    store_setting(connection, _TRAINED_AT_CROPS, None)
 
 
 def record_training(connection: Connection, counts: Progress) -> None:
     """`counts` are those from before the training."""
     store_setting(connection, _TRAINED_AT_LABELS, str(counts.accepted))
     store_setting(connection, _TRAINED_AT_CROPS, str(counts.crops))
-    drop_setting(connection, _ASKED_FOR)
+    store_setting(connection, _ASKED_FOR, None)
 
 
 REPORT_SECONDS = 3
@@ -92,11 +93,11 @@ def reporting(campaign: Campaign, activity: Activity) -> Iterator[Callable[[floa
         nonlocal reported_at
         if time.time() - reported_at >= REPORT_SECONDS:
             reported_at = time.time()
-            with suppress(DBAPIError), campaign.engine.begin() as connection:
+            with suppress(DBAPIError), campaign.write(JAZU, Action.UPKEEP) as connection:
                 store_setting(connection, _ACTIVITY, json.dumps([reported_at, asdict(replace(activity, done=done))]))
 
     try:
         yield report
     finally:
-        with suppress(DBAPIError), campaign.engine.begin() as connection:
-            drop_setting(connection, _ACTIVITY)
+        with suppress(DBAPIError), campaign.write(JAZU, Action.UPKEEP) as connection:
+            store_setting(connection, _ACTIVITY, None)

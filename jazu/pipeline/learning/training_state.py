@@ -14,13 +14,15 @@ from pathlib import Path
 from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError
 
+from jazu.core.actors import JAZU, Action
 from jazu.errors import JazuError
-from jazu.messages import messages_for
+from jazu.messages import Message, from_stored, to_stored
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.learning.schedule import REPORT_SECONDS, Activity, current_activity, next_training, reporting
 from jazu.recognizer import train_extra
+from jazu.recognizer.train_extra import missing_requirements
 from jazu.store.consensus import progress
-from jazu.store.settings import drop_setting, setting, store_setting
+from jazu.store.settings import setting, store_setting
 
 PIP = (sys.executable, "-m", "pip", "install", "--quiet", "--no-input", "--disable-pip-version-check")
 NICENESS = 19
@@ -37,12 +39,8 @@ def is_training_unavailable() -> bool:
     return not (can_train() or train_extra.is_installable())
 
 
-def missing_requirements() -> list[str]:
-    return train_extra.missing_requirements()
-
-
 def install_failure(connection: Connection) -> str | None:
-    return setting(connection, _FAILURE)
+    return (stored := setting(connection, _FAILURE)) and from_stored(stored)
 
 
 async def install_training(campaign: Campaign, requirements: list[str]) -> None:
@@ -59,7 +57,7 @@ async def install_training(campaign: Campaign, requirements: list[str]) -> None:
                 installing.cancel()
                 await installing
     except JazuError as error:
-        await asyncio.to_thread(_record, campaign, str(error))
+        await asyncio.to_thread(_record, campaign, error.message)
         raise
     importlib.invalidate_caches()
 
@@ -87,24 +85,21 @@ async def _run_pip(requirements: list[str]) -> None:
     except OSError as error:
         raise JazuError(str(error)) from None
     if pip.returncode:
-        raise JazuError(_cause(errors.decode(errors="replace")) or f"pip ended with code {pip.returncode}")
+        raise JazuError(_cause(errors.decode(errors="replace")) or Message("training.pip_ended", code=pip.returncode))
 
 
 def _cause(errors: str) -> str:
     lines = [line.strip() for line in errors.splitlines() if line.strip()]
     # With no network, pip's last word is only that it found no such package.
     if any("Retrying" in line for line in lines) and any("No matching distribution" in line for line in lines):
-        return "pip cannot reach its package index"
+        return Message("training.no_index")
     failures = [line.removeprefix("ERROR: ") for line in lines if line.startswith("ERROR: ")]
     return (failures[0] if failures else "".join(lines[-1:]))[:MOST_CAUSE_CHARACTERS].rstrip(".")
 
 
 def _record(campaign: Campaign, failure: str | None) -> None:
-    with suppress(DBAPIError), campaign.engine.begin() as connection:
-        if failure:
-            store_setting(connection, _FAILURE, failure)
-        else:
-            drop_setting(connection, _FAILURE)
+    with suppress(DBAPIError), campaign.write(JAZU, Action.UPKEEP) as connection:
+        store_setting(connection, _FAILURE, failure and to_stored(failure))
 
 
 @dataclass(frozen=True)
@@ -113,7 +108,7 @@ class TrainingState:
     values: dict[str, object] = field(default_factory=dict)
 
     def __str__(self) -> str:
-        return messages_for("en")(f"training.{self.name}", **self.values)
+        return Message(f"training.{self.name}", **self.values)
 
 
 def training_state(connection: Connection, minutes: float) -> TrainingState:

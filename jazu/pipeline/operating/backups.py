@@ -18,11 +18,13 @@ from typing import Any
 import psycopg2
 from sqlalchemy import Engine
 
+from jazu.core.actors import JAZU, Action, Actor
 from jazu.errors import BadFile, JazuError
+from jazu.messages import Message
 from jazu.pipeline.campaign import BackupPlan, Campaign
 from jazu.store.health import LAST_BACKUP, LastBackup
 from jazu.store.postgres import backup
-from jazu.store.settings import drop_setting, setting, setting_or_first, store_setting
+from jazu.store.settings import setting, setting_or_first, store_setting
 from jazu.text.file_encoding import printable
 
 ROOM_TO_LEAVE_MB = 200  # a backup must not be what fills the database's disk
@@ -49,7 +51,7 @@ class _SparingFile(io.FileIO):
 def back_up(campaign: Campaign, path: Path) -> None:
     """One snapshot, which is read back. The file appears whole or not at all, and replaces only an older backup."""
     if path.exists() and not backup.is_backup(path):
-        raise BadFile(path, "it exists and is not a jazu backup; choose another name")
+        raise BadFile(path, Message("backup.other_file"))
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -61,9 +63,9 @@ def back_up(campaign: Campaign, path: Path) -> None:
     except OSError as error:
         raise (NoRoom if error.errno == errno.ENOSPC else BadFile).from_os_error(path, error) from error
     except _DAMAGE:
-        raise BadFile(path, "it did not read back as it was written, so the disk may be failing") from None
+        raise BadFile(path, Message("cause.bad_disk")) from None
     except psycopg2.Error as error:
-        raise BadFile(path, f"the database broke off: {str(error).strip().partition(chr(10))[0]}") from None
+        raise BadFile(path, Message("backup.broke_off", cause=str(error).strip().partition("\n")[0])) from None
     finally:
         if partial.exists():
             partial.unlink()
@@ -71,13 +73,13 @@ def back_up(campaign: Campaign, path: Path) -> None:
 
 def note_backup(campaign: Campaign, path: Path) -> None:
     made = LastBackup(time.time(), f"{socket.gethostname()}:{printable(path.absolute())}", path.stat().st_size / 2**20)
-    with campaign.engine.begin() as connection:
+    with campaign.write(JAZU, Action.BACK_UP) as connection:
         store_setting(connection, LAST_BACKUP, json.dumps(vars(made)))
 
 
 def _write(campaign: Campaign, path: Path) -> None:
     with (
-        campaign.engine.connect().execution_options(isolation_level="REPEATABLE READ") as snapshot,
+        campaign.read(snapshot=True) as snapshot,
         io.BufferedWriter(_SparingFile(path, "w"), 2**20) as file,
     ):
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -88,21 +90,19 @@ def _write(campaign: Campaign, path: Path) -> None:
             os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
 
-def restore_backup(campaign: Campaign, path: Path, *, replace: bool) -> None:
+def restore_backup(campaign: Campaign, actor: Actor, path: Path, *, replace: bool) -> None:
     """One transaction: a damaged backup leaves the project as it was."""
     try:
-        with zipfile.ZipFile(path) as archive, campaign.engine.begin() as connection:
+        with zipfile.ZipFile(path) as archive, campaign.write(actor, Action.RESTORE) as connection:
             if not backup.has_known_revision(archive):
-                raise BadFile(path, "this backup was made by a newer jazu; upgrade jazu to restore it")
+                raise BadFile(path, Message("backup.newer"))
             if not replace and backup.holds_work(connection):
-                raise JazuError(
-                    "This project already holds data. Restore into a new one, or give --replace to lose it."
-                )
+                raise JazuError(Message("backup.project_in_use"))
             backup.replace_tables(connection, archive)
     except OSError as error:
         raise BadFile.from_os_error(path, error) from error
     except (*_DAMAGE, psycopg2.Error):
-        raise BadFile(path, "this is not a jazu backup, or it is damaged") from None
+        raise BadFile(path, Message("backup.damaged")) from None
 
 
 DAY_SECONDS = 24 * 3600
@@ -114,14 +114,14 @@ _MADE_AT = "daily backup made at"
 def is_backup_due(campaign: Campaign) -> bool:
     if campaign.backups is None:
         return False
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         is_old = abs(time.time() - float(setting(connection, _MADE_AT) or 0)) >= DAY_SECONDS
         return is_old and backup.holds_work(connection)
 
 
-def ask_for_backup(campaign: Campaign) -> None:
-    with campaign.engine.begin() as connection:
-        drop_setting(connection, _MADE_AT)
+def ask_for_backup(campaign: Campaign, actor: Actor) -> None:
+    with campaign.write(actor, Action.BACK_UP) as connection:
+        store_setting(connection, _MADE_AT, None)
 
 
 def make_daily_backup(campaign: Campaign) -> str | None:
@@ -142,7 +142,7 @@ def make_daily_backup(campaign: Campaign) -> str | None:
             _keep_newest(folder, start, older - 1)
     _keep_newest(folder, start, campaign.backups.kept)
     note_backup(campaign, path)
-    with campaign.engine.begin() as connection:
+    with campaign.write(JAZU, Action.BACK_UP) as connection:
         store_setting(connection, _MADE_AT, str(began))
     return f"The daily backup is in {path}."
 
@@ -153,10 +153,7 @@ def back_up_before_migrating(plan: BackupPlan, engine: Engine, revision: str) ->
     try:
         back_up(campaign, path := _new_path(plan.folder, start, f"-from-{revision}"))
     except BadFile as error:
-        raise JazuError(
-            f"The database was not upgraded, as it could not be backed up first ({error}). Make room, name another "
-            "folder in JAZU_BACKUP_DIR, or do without by setting JAZU_BACKUPS_KEPT=0."
-        ) from None
+        raise JazuError(Message("backup.before_upgrade", cause=error.message)) from None
     _keep_newest(plan.folder, start, KEPT_FROM_UPGRADES)
     note_backup(campaign, path)
     return path
@@ -164,7 +161,7 @@ def back_up_before_migrating(plan: BackupPlan, engine: Engine, revision: str) ->
 
 def _name_start(campaign: Campaign, kind: str) -> str:
     """Projects that share a folder must not rotate each other's backups away."""
-    with campaign.engine.begin() as connection:
+    with campaign.write(JAZU, Action.BACK_UP) as connection:
         return f"jazu-{setting_or_first(connection, 'backup mark', token_hex(3))}-{kind}-"
 
 

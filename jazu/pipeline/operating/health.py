@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection
 
-from jazu.messages import Messages
+from jazu.core.actors import JAZU, Action, Actor
+from jazu.messages import Messages, from_stored, to_stored, with_values
 from jazu.pipeline.campaign import Campaign
 from jazu.store import health
 from jazu.store.health import PartState, part_states
-from jazu.store.settings import drop_setting, setting, settings_under, store_setting
+from jazu.store.settings import setting, settings_under, store_setting
 from jazu.store.volunteers.volunteers import by_telegram_id
 from jazu.text.secrets import without_secrets
 
@@ -25,13 +26,10 @@ FIRST_PAUSE_SECONDS = 2
 
 
 def record_outcome(campaign: Campaign, queue: str, problem: str | None) -> None:
-    with campaign.engine.begin() as connection:
-        if problem:
-            store_setting(connection, f"failure {queue}", f"{time.time():.0f} {without_secrets(problem)}")
-            store_setting(connection, f"failures {queue}", str(_failures_in_a_row(connection, queue) + 1))
-        else:
-            drop_setting(connection, f"failure {queue}")
-            drop_setting(connection, f"failures {queue}")
+    failure = problem and f"{time.time():.0f} {to_stored(with_values(problem, without_secrets))}"
+    with campaign.write(JAZU, Action.UPKEEP) as connection:
+        store_setting(connection, f"failure {queue}", failure)
+        store_setting(connection, f"failures {queue}", problem and str(_failures_in_a_row(connection, queue) + 1))
 
 
 def is_pausing(connection: Connection, queue: str, longest_seconds: float) -> bool:
@@ -44,7 +42,10 @@ def is_pausing(connection: Connection, queue: str, longest_seconds: float) -> bo
 
 def failed_jobs(connection: Connection) -> dict[str, str]:
     """The cause for each queue whose last job failed."""
-    return {queue: failure.partition(" ")[2] for queue, failure in settings_under(connection, "failure ").items()}
+    return {
+        queue: from_stored(failure.partition(" ")[2])
+        for queue, failure in settings_under(connection, "failure ").items()
+    }
 
 
 def _failures_in_a_row(connection: Connection, queue: str) -> int:
@@ -64,14 +65,14 @@ class Trouble:
 def part_line(part: PartState, say: Messages, *, with_host: bool = True) -> str:
     state = "silent" if part.is_silent else "down" if part.is_down else "alive"
     name = say(f"part.{part.kind}") + f" ({part.host})" * with_host
-    last_error = say("health.last_error", error=say.text(part.error)) if part.error else ""
+    last_error = say("health.last_error", error=part.error) if part.error else ""
     return f"{name}: {say(f'health.{state}')} {last_error}".strip()
 
 
 def claim_alerts(campaign: Campaign) -> tuple[list[Trouble], dict[int, str | None]]:
     """The new troubles, and the maintainers to tell with their languages. Several processes may ask."""
     maintainers = campaign.choices.admins
-    with campaign.engine.begin() as connection:
+    with campaign.write(JAZU, Action.UPKEEP) as connection:
         health.forget_silent_parts(connection, only_replaced=True)
         troubles = {queue: Trouble(queue, cause=cause) for queue, cause in failed_jobs(connection).items()}
         for part in part_states(connection):
@@ -86,20 +87,20 @@ def claim_alerts(campaign: Campaign) -> tuple[list[Trouble], dict[int, str | Non
 
 def give_back_alerts(campaign: Campaign, troubles: list[Trouble]) -> None:
     """They could not be sent."""
-    with campaign.engine.begin() as connection:
+    with campaign.write(JAZU, Action.UPKEEP) as connection:
         health.give_back_alerts(connection, [trouble.subject for trouble in troubles])
 
 
-def dismiss_silent_parts(campaign: Campaign) -> None:
-    with campaign.engine.begin() as connection:
+def dismiss_silent_parts(campaign: Campaign, actor: Actor) -> None:
+    with campaign.write(actor, Action.SET_UP) as connection:
         health.forget_silent_parts(connection, only_replaced=False)
 
 
 def drop_old_rows(campaign: Campaign) -> None:
-    with campaign.engine.begin() as connection:
+    with campaign.write(JAZU, Action.UPKEEP) as connection:
         health.drop_old_rows(connection)
 
 
 def fold_tallies(campaign: Campaign) -> None:
-    with campaign.engine.begin() as connection:
+    with campaign.write(JAZU, Action.UPKEEP) as connection:
         health.fold_tallies(connection)

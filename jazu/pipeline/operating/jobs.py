@@ -28,7 +28,7 @@ class Job:
 
 
 def _has_uploads(campaign: Campaign) -> bool:
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         return bool(uploads.waiting(connection))
 
 
@@ -60,7 +60,7 @@ def do_job(queue: str, url: URL, training_minutes: float, backups: BackupPlan | 
 
 
 def should_start(campaign: Campaign, queue: str) -> bool:
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         if is_pausing(connection, queue, JOBS[queue].longest_pause_seconds):
             return False
     return JOBS[queue].is_due(campaign)

@@ -10,7 +10,9 @@ from contextlib import suppress
 
 from sqlalchemy.exc import DBAPIError
 
+from jazu.core.actors import JAZU, Action
 from jazu.errors import JazuError
+from jazu.messages import Message, with_values
 from jazu.pipeline.campaign import Campaign
 from jazu.store import health
 from jazu.store.postgres.database import explain
@@ -41,32 +43,32 @@ class Heartbeat:
 
     def fails(self, cause: str) -> None:
         self.is_down, self.failed_at = True, time.monotonic()
-        self.error = without_secrets(cause)[:MOST_ERROR_CHARACTERS]
+        self.error = with_values(cause, lambda text: without_secrets(text)[:MOST_ERROR_CHARACTERS])
         self.changed.set()
 
 
 async def keep_alive(
-    campaign: Campaign, pulse: Heartbeat, run: Callable[[Heartbeat], Awaitable[None]], *, must_start: bool = False
+    campaign: Campaign, heartbeat: Heartbeat, run: Callable[[Heartbeat], Awaitable[None]], *, must_start: bool = False
 ) -> None:
     """Until cancelled. With `must_start`, a JazuError from a part that has never worked is left to the caller."""
-    beating, delay = asyncio.create_task(_beat(campaign, pulse)), FIRST_DELAY_SECONDS
+    beating, delay = asyncio.create_task(_beat(campaign, heartbeat)), FIRST_DELAY_SECONDS
     try:
         while True:
             started = time.monotonic()
             try:
                 # In a task of its own, as a TaskGroup that fails leaves its task marked as cancelled.
-                await asyncio.ensure_future(run(pulse))
-                pulse.fails("It stopped by itself.")
+                await asyncio.ensure_future(run(heartbeat))
+                heartbeat.fails(Message("cause.stopped"))
             except Exception as group:
                 error = _first_of(group)
-                if must_start and isinstance(error, JazuError) and not pulse.has_worked:
+                if must_start and isinstance(error, JazuError) and not heartbeat.has_worked:
                     raise error from None
-                pulse.fails(describe(error))
+                heartbeat.fails(describe(error))
             if (task := asyncio.current_task()) and task.cancelling():  # an error in its clean-up hid that
                 raise asyncio.CancelledError
             if time.monotonic() - started > LONGEST_DELAY_SECONDS:
                 delay = FIRST_DELAY_SECONDS
-            log.warning("The %s has failed, and will be tried again: %s", pulse.kind, pulse.error)
+            log.warning("The %s has failed, and will be tried again: %s", heartbeat.kind, heartbeat.error)
             await asyncio.sleep(delay)
             delay = min(2 * delay, LONGEST_DELAY_SECONDS)
     finally:
@@ -86,29 +88,37 @@ def describe(error: BaseException) -> str:
     if isinstance(error, DBAPIError):
         return explain(error)
     said = str(error.__cause__ or error).strip().partition("\n")[0]
-    return str(error) if isinstance(error, JazuError) else f"{type(error).__name__}: {said}"
+    return error.message if isinstance(error, JazuError) else f"{type(error).__name__}: {said}"
 
 
 def _first_of(error: BaseException) -> BaseException:
     return _first_of(error.exceptions[0]) if isinstance(error, BaseExceptionGroup) else error
 
 
-async def _beat(campaign: Campaign, pulse: Heartbeat) -> None:
+async def _beat(campaign: Campaign, heartbeat: Heartbeat) -> None:
     writing = None
     try:
         while True:
-            pulse.changed.clear()
-            await asyncio.shield(writing := asyncio.ensure_future(asyncio.to_thread(_write, campaign, pulse)))
+            heartbeat.changed.clear()
+            await asyncio.shield(writing := asyncio.ensure_future(asyncio.to_thread(_write, campaign, heartbeat)))
             with suppress(TimeoutError):
                 async with asyncio.timeout(BEAT_SECONDS):
-                    await pulse.changed.wait()
+                    await heartbeat.changed.wait()
     finally:
         await asyncio.gather(*filter(None, [writing]))
-        with suppress(DBAPIError), campaign.engine.begin() as connection:
-            health.forget_part(connection, pulse.id)  # it was stopped on purpose
+        with suppress(DBAPIError), campaign.write(JAZU, Action.UPKEEP) as connection:
+            health.forget_part(connection, heartbeat.id)  # it was stopped on purpose
 
 
-def _write(campaign: Campaign, pulse: Heartbeat) -> None:
-    failed_ago = None if pulse.failed_at is None else time.monotonic() - pulse.failed_at
-    with suppress(DBAPIError), campaign.engine.begin() as connection:
-        health.beat(connection, pulse.id, pulse.kind, socket.gethostname(), pulse.is_down, pulse.error, failed_ago)
+def _write(campaign: Campaign, heartbeat: Heartbeat) -> None:
+    failed_ago = None if heartbeat.failed_at is None else time.monotonic() - heartbeat.failed_at
+    with suppress(DBAPIError), campaign.write(JAZU, Action.UPKEEP) as connection:
+        health.beat(
+            connection,
+            heartbeat.id,
+            heartbeat.kind,
+            socket.gethostname(),
+            heartbeat.is_down,
+            heartbeat.error,
+            failed_ago,
+        )

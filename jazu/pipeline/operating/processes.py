@@ -13,6 +13,7 @@ from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
 from jazu.errors import JazuError
+from jazu.messages import Message
 
 SPAWN = multiprocessing.get_context("spawn")  # a fork would share the parent's database connections
 IDLE_NICENESS = 19
@@ -58,7 +59,7 @@ async def run_in_child(function: Callable[..., Result], *arguments: Any, nicenes
             await asyncio.sleep(_POLL_SECONDS)
         problem, result = ours.recv()
     except (EOFError, OSError):
-        raise JazuError("The process that did the work was killed, perhaps for lack of memory.") from None
+        raise JazuError(Message("cause.killed")) from None
     finally:
         child.kill()
         child.join()
@@ -79,6 +80,6 @@ def _serve(pipe: Connection, niceness: int) -> None:
         function, arguments = pipe.recv()
         pipe.send((None, function(*arguments)))
     except JazuError as error:
-        pipe.send((str(error), None))
+        pipe.send((error.message, None))
     except Exception as error:
         pipe.send((f"{type(error).__name__}: {str(error).partition(chr(10))[0]}", None))

@@ -10,6 +10,7 @@ from contextlib import suppress
 import procrastinate
 from procrastinate.jobs import Status
 
+from jazu.core.actors import JAZU, Action
 from jazu.errors import JazuError
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.judging.judge import judge_crops_with_nobody_left, judge_stale_crops
@@ -41,16 +42,16 @@ class Worker:
         self._sweep_at = 0.0
         self._training_failed = False
 
-    async def run(self, pulse: Heartbeat) -> None:
+    async def run(self, heartbeat: Heartbeat) -> None:
         schema = await asyncio.to_thread(self._ensure_queues)
         app = procrastinate.App(connector=job_queues.connector_for(self._campaign.engine, schema))
 
         @app.task(name="jazu")
         async def job(queue: str) -> None:
-            await self._do(queue, pulse)
+            await self._do(queue, heartbeat)
 
         async with app.open_async(), asyncio.TaskGroup() as group:
-            scheduling = group.create_task(self._schedule(app, pulse))
+            scheduling = group.create_task(self._schedule(app, heartbeat))
             await app.run_worker_async(
                 queues=self._queues or ["none"],  # an empty list would mean all
                 concurrency=len(self._queues) + 1,
@@ -65,10 +66,10 @@ class Worker:
             scheduling.cancel()
 
     def _ensure_queues(self) -> str:
-        with self._campaign.engine.begin() as connection:
+        with self._campaign.write(JAZU, Action.UPKEEP) as connection:
             return job_queues.ensure_queues(connection)
 
-    async def _schedule(self, app: procrastinate.App, pulse: Heartbeat) -> None:
+    async def _schedule(self, app: procrastinate.App, heartbeat: Heartbeat) -> None:
         this = asyncio.current_task()
         while not (this and this.cancelling()):  # see `stop_tasks`
             # A dead worker's job is still due, so dropping it is enough for it to be taken up again.
@@ -85,7 +86,7 @@ class Worker:
                         )
             has_more = await asyncio.to_thread(self._tidy) if self._tidies else 0
             if not (self._training_failed and await asyncio.to_thread(JOBS["train"].is_due, self._campaign)):
-                pulse.works()
+                heartbeat.works()
             if not has_more:
                 await asyncio.sleep(ROUND_SECONDS)
 
@@ -101,7 +102,7 @@ class Worker:
             or judge_crops_with_nobody_left(self._campaign, STALE_CROPS_A_ROUND)
         )
 
-    async def _do(self, queue: str, pulse: Heartbeat) -> None:
+    async def _do(self, queue: str, heartbeat: Heartbeat) -> None:
         problem, self._training_failed = None, self._training_failed and queue != "train"
         try:
             minutes = await asyncio.to_thread(lambda: self._campaign.choices.training_minutes)
@@ -109,17 +110,17 @@ class Worker:
             if outcome := await run_in_child(do_job, *arguments, niceness=JOBS[queue].niceness):
                 log.info("%s", outcome)
         except JazuError as error:
-            problem = str(error)
+            problem = error.message
             log.warning("The %s job failed: %s", queue, problem)
             if queue == "train":  # it is all that a trainer does
                 self._training_failed = True
-                pulse.fails(problem)
+                heartbeat.fails(problem)
         await asyncio.to_thread(record_outcome, self._campaign, queue, problem)
 
 
 async def try_queues(campaign: Campaign) -> str:
     """Connect as a worker would, changing nothing. Return a finding, or raise the cause."""
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         schema = job_queues.usable_schema(connection)
     connector = job_queues.connector_for(campaign.engine, schema)
     async with procrastinate.App(connector=connector).open_async():

@@ -10,13 +10,14 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
+from jazu.core.actors import Actor
 from jazu.datasets.export_folder import ExportFolder, export_folder
 from jazu.datasets.formats import DEFAULT_FORMAT, EXPORTERS
 from jazu.datasets.formats.interface import ExportContents, Transcript, Unit
 from jazu.datasets.reports.statistics import Statistics
 from jazu.datasets.splits import SPLITS, SplitPlan
 from jazu.errors import JazuError
-from jazu.messages import Messages
+from jazu.messages import Message, Messages
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.publishing.selection import Selection, project_statistics
 from jazu.pipeline.publishing.splits import Splitter, assign_splits, project_plan, publish_splits
@@ -53,22 +54,22 @@ class ExportReport:
 
 
 def export(
-    campaign: Campaign, out: Path, options: ExportOptions, on_label: Callable[[], None] = lambda: None
+    campaign: Campaign, actor: Actor, out: Path, options: ExportOptions, on_label: Callable[[], None] = lambda: None
 ) -> ExportReport:
     if options.format not in EXPORTERS:
-        raise JazuError(f"There is no format named {options.format!r}; choose from {', '.join(EXPORTERS)}.")
+        raise JazuError(Message("export.no_such_format", name=repr(options.format), formats=", ".join(EXPORTERS)))
     if options.readings and EXPORTERS[options.format].unit is not Unit.TRANSCRIPTS:
-        raise JazuError("Only the text format can hold the model's readings.")
+        raise JazuError(Message("export.readings_need_text"))
     _clear_new_regions(campaign)
     if EXPORTERS[options.format].unit is Unit.TRANSCRIPTS:
         return _export_transcripts(campaign, out, options)
     alphabet, exporter = campaign.alphabet, EXPORTERS[options.format]
     description: dict[str, object] = {"format": options.format}
-    with campaign.engine.connect().execution_options(isolation_level="REPEATABLE READ") as snapshot:
+    with campaign.read(snapshot=True) as snapshot:
         own_plan = project_plan(snapshot)
         # Splits are assigned after the snapshot began, so that every page in it has one; without labels, not yet.
         has_labels = progress.campaign_progress(snapshot).accepted
-        splitter = assign_splits(campaign.engine, options.plan) if has_labels else Splitter(options.plan or SplitPlan())
+        splitter = assign_splits(campaign, actor, options.plan) if has_labels else Splitter(options.plan or SplitPlan())
         selection = Selection(snapshot, splitter, options.wanted, own_plan)
         with export_folder(out, description) as folder:
             with ExitStack() as stack:
@@ -96,12 +97,12 @@ def export(
                 "left_out": dict(+selection.left_out),
                 "warnings": report.warnings,
             }
-            publish_splits(campaign.engine, splitter.plan, selection.newly_published)
+            publish_splits(campaign, actor, splitter.plan, selection.newly_published)
     return report
 
 
 def _clear_new_regions(campaign: Campaign) -> None:
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         if not regions.pages_with_new_regions(connection, 1):
             return
     # Whatever handles pages brings the segmenter's compiler along, which takes 60 MB.
@@ -120,7 +121,7 @@ def _export_transcripts(campaign: Campaign, out: Path, options: ExportOptions) -
             yield transcript
 
     with (
-        campaign.engine.connect().execution_options(isolation_level="REPEATABLE READ") as snapshot,
+        campaign.read(snapshot=True) as snapshot,
         export_folder(out, description) as folder,
     ):
         EXPORTERS[options.format].write(
@@ -129,10 +130,9 @@ def _export_transcripts(campaign: Campaign, out: Path, options: ExportOptions) -
         if options.answers:
             _write_answers(folder, snapshot)
         description |= {"labels": {"all": tally["labels"]}, "pages": tally["pages"], "readings": options.readings}
-    warnings = [] if tally["pages"] else ["The project has no pages, so there is nothing to transcribe."]
+    warnings: list[str] = [] if tally["pages"] else [Message("cause.no_pages")]
     if gaps := tally["unlabelled"]:
-        unchecked = f"Words that are the model's unchecked readings are written as [word?]: {gaps}."
-        warnings.append(unchecked if options.readings else f"Words that have no label yet stand as […]: {gaps}.")
+        warnings.append(Message("cause.readings" if options.readings else "cause.gaps", count=gaps))
     return ExportReport(Counter(all=tally["labels"]), warnings, tally["pages"])
 
 
@@ -140,12 +140,14 @@ def _filters(options: ExportOptions) -> dict[str, str]:
     return {name: str(value) for name, value in vars(options.wanted).items() if value}
 
 
-def export_as_zip(campaign: Campaign, folder: Path, options: ExportOptions, say: Messages) -> tuple[Path, ExportReport]:
+def export_as_zip(
+    campaign: Campaign, actor: Actor, folder: Path, options: ExportOptions, say: Messages
+) -> tuple[Path, ExportReport]:
     """Work in `folder`, which the caller removes. Warnings go into the archive, as a download cannot show them."""
     dataset = folder / "dataset"
-    report = export(campaign, dataset, options)
+    report = export(campaign, actor, dataset, options)
     if report.warnings:
-        (dataset / "WARNINGS.txt").write_text(say.text("\n".join(report.warnings)) + "\n", encoding="utf-8")
+        (dataset / "WARNINGS.txt").write_text("\n".join(map(say.text, report.warnings)) + "\n", encoding="utf-8")
     return Path(shutil.make_archive(str(folder / f"jazu-{options.format}"), "zip", dataset)), report
 
 

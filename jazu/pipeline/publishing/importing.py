@@ -7,10 +7,12 @@ from itertools import islice
 
 from sqlalchemy import Connection
 
+from jazu.core.actors import Action, Actor
 from jazu.core.consensus.labels import ImportedLabel, ImportOutcome, KnownImage, outcome_of
 from jazu.datasets.entries import Entry
 from jazu.errors import BadFile
 from jazu.images.crop_image import CropImage
+from jazu.messages import Message
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.judging.judge import CROPS_JUDGED_WHILE_WAITING, judge_stale_crops
 from jazu.store.consensus import imports
@@ -23,6 +25,7 @@ class Import:
     """One run: its options, and what it has done so far."""
 
     campaign: Campaign | None  # None for a dry run where there is no project yet
+    actor: Actor
     dataset: str
     on_error: Callable[[BadFile], None]
     replace: bool = False  # correct other datasets' labels too
@@ -44,7 +47,7 @@ class Import:
                 self.new += len(loaded)
                 self.by_split.update(entry.split for entry, _ in loaded)
                 continue
-            with self.campaign.engine.begin() as connection:
+            with self.campaign.read() if self.dry_run else self.campaign.write(self.actor, Action.IMPORT) as connection:
                 imports.lock_imports(connection)
                 for entry, image in loaded:
                     self._add(connection, entry, image)
@@ -71,7 +74,9 @@ class Import:
             self.known += 1
             self.copies_in_other_splits += earlier[1] != entry.split
         else:
-            self.on_error(BadFile(entry.path, f"the dataset has this image as {earlier[0]!r}, and as {entry.text!r}"))
+            self.on_error(
+                BadFile(entry.path, Message("import.listed_twice", first=repr(earlier[0]), second=repr(entry.text)))
+            )
         return None
 
     def _add(self, connection: Connection, entry: Entry, image: CropImage) -> None:
@@ -113,22 +118,22 @@ class Import:
 
 def _refusal(outcome: ImportOutcome, crop: KnownImage, label: ImportedLabel) -> str | None:
     if outcome is ImportOutcome.LEFT_OUT:
-        return "this image was left out of the project as private"
+        return Message("import.left_out")
     if outcome is ImportOutcome.OTHER_DATASET_DIFFERS and crop.imported:
-        return f"the project has this image as {crop.imported.text!r}, not {label.text!r}; --replace corrects it"
+        return Message("import.other_dataset", old=repr(crop.imported.text), new=repr(label.text))
     if outcome is ImportOutcome.PROJECT_DIFFERS:
-        settled = f"as {crop.label!r}, not {label.text!r}" if crop.label else "as no word"
-        return f"the project has this image {settled}, by its own people; Review can change crop {crop.crop_id}"
+        key = "import.other_label" if crop.label else "import.no_word"
+        return Message(key, old=repr(crop.label), new=repr(label.text), crop=crop.crop_id)
     return None
 
 
-def take_back(campaign: Campaign, import_id: int) -> tuple[int, int]:
+def take_back(campaign: Campaign, actor: Actor, import_id: int) -> tuple[int, int]:
     """Return how many labels are gone, and how many stay as another import gave them."""
-    with campaign.engine.begin() as connection:  # Volunteers lock their assignment before its crop.
-        imports.end_assignments(connection, import_id)
+    with campaign.write(actor, Action.IMPORT) as connection:
+        imports.take_back_from_tasks(connection, import_id)
     gone = kept = 0
     while True:
-        with campaign.engine.begin() as connection:
+        with campaign.write(actor, Action.IMPORT) as connection:
             imports.lock_imports(connection)
             if not (dropped := imports.drop_records(connection, import_id, BATCH_CROPS)):
                 imports.drop_import(connection, import_id)

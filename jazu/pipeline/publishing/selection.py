@@ -11,17 +11,19 @@ from jazu.core.consensus.rules import VOLUNTEERS_TO_AGREE
 from jazu.datasets.entries import Position
 from jazu.datasets.reports.statistics import Statistics
 from jazu.datasets.splits import SPLITS, SplitBy, SplitPlan
+from jazu.messages import Message
 from jazu.pipeline.publishing.splits import Omission, Splitter, preview_splits
 from jazu.recognizer.model_file import learnt_fingerprints
 from jazu.store import models
 from jazu.store.consensus import labels, progress
 from jazu.store.consensus.labels import LabelFilter
 
+# What keeps a test split from being a fair test: its name in the manifest, and its warning.
 CAVEATS = {
-    "trained_on": "{count} test labels are of crops or pages that a model of this project trained on.",
-    "model_decided": "{count} test labels were decided by a model. --human-only leaves them out.",
-    "one_reader": "{count} imported test labels rest on one reader.",
-    "maintainer_alone": "{count} test labels were set by a maintainer, with fewer than two volunteers' answers.",
+    "trained_on": "cause.test_trained",
+    "model_decided": "cause.test_model",
+    "one_reader": "cause.test_one_reader",
+    "maintainer_alone": "cause.test_maintainer",
 }
 
 
@@ -57,15 +59,12 @@ class SplitCaveats:
 
 NO_PAGE, NO_WHOLE_LINE = "no_page", "no_whole_line"
 OMISSIONS = {
-    Omission.COPY: "{count} labels were left out, as an identical image is in another split.",
-    Omission.WRITER: (
-        "{count} labels were left out, as an earlier export has their writer in another split. "
-        "A new --seed splits everything afresh."
-    ),
-    Omission.ONE_READER: "{count} labels were left out of the test split, as each rests on one reader.",
-    Omission.TOO_NEW: "{count} labels were left out, as their pages changed during the export.",
-    NO_PAGE: "{count} imported labels were left out, as they have no page.",
-    NO_WHOLE_LINE: "{count} labels were left out, as their lines are not wholly labelled and in one split.",
+    Omission.COPY: "cause.out_copy",
+    Omission.WRITER: "cause.out_writer",
+    Omission.ONE_READER: "cause.out_one_reader",
+    Omission.TOO_NEW: "cause.out_changed",
+    NO_PAGE: "cause.out_no_page",
+    NO_WHOLE_LINE: "cause.out_no_line",
 }
 
 
@@ -125,26 +124,16 @@ class Selection:
         plan = self._splitter.plan
         empty = [split for split, share in zip(SPLITS, plan.shares, strict=True) if share and not self.counts[split]]
         if not self.counts and not self.left_out:
-            yield "There are no accepted labels to export yet, or none that pass the filters."
-        elif self.counts and empty and plan.by is not SplitBy.CROP and self._splitter.pages:
-            yield (
-                f"Too few {plan.by}s have labels to fill every split, so {', '.join(empty)} stayed empty. "
-                "To split single crops instead, give --split-by crop."
-            )
+            yield Message("cause.no_labels")
         elif self.counts and empty:
-            yield f"No label fell to {', '.join(empty)}. Imported crops keep the splits that they came with."
+            has_too_few = plan.by is not SplitBy.CROP and self._splitter.pages
+            yield Message(f"cause.few_{plan.by}s" if has_too_few else "cause.empty_split", splits=", ".join(empty))
         if self._own_plan not in (None, plan):
-            yield (
-                f"The project's own split is another ({self._own_plan}), so its models may have trained on this "
-                "export's test labels. `jazu split` changes the project's."
-            )
+            yield Message("cause.other_plan", plan=self._own_plan)
         if count := self.writers_in_several_splits:
-            cause = (
-                "as imported datasets have them so" if plan.by is SplitBy.WRITER else "as the split is not by writer"
-            )
-            yield f"{count} writers are in more than one split, {cause}."
-        yield from (CAVEATS[kind].format(count=count) for kind, count in self.test_split.items() if count)
-        yield from (text.format(count=self.left_out[kind]) for kind, text in OMISSIONS.items() if self.left_out[kind])
+            yield Message("cause.straddle_imported" if plan.by is SplitBy.WRITER else "cause.straddle", count=count)
+        yield from (Message(CAVEATS[kind], count=count) for kind, count in self.test_split.items() if count)
+        yield from (Message(key, count=self.left_out[kind]) for kind, key in OMISSIONS.items() if self.left_out[kind])
 
 
 def project_statistics(

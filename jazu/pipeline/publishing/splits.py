@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
-from sqlalchemy import Connection, Engine
+from sqlalchemy import Connection
 
+from jazu.core.actors import JAZU, Action, Actor
 from jazu.core.consensus.labels import Label, UnlabelledCrop
 from jazu.datasets.splits import (
     PageFacts,
@@ -17,6 +18,7 @@ from jazu.datasets.splits import (
     writer_key,
     writer_splits,
 )
+from jazu.pipeline.campaign import Campaign
 from jazu.store.consensus import splits as stored
 from jazu.store.consensus.labels import stream_labels
 from jazu.store.consensus.progress import campaign_progress
@@ -86,8 +88,8 @@ def project_plan(connection: Connection) -> SplitPlan | None:
     return SplitPlan.parse(text) if (text := setting(connection, _PLAN)) else None
 
 
-def set_project_plan(engine: Engine, plan: SplitPlan) -> None:
-    with engine.begin() as connection:
+def set_project_plan(campaign: Campaign, actor: Actor, plan: SplitPlan) -> None:
+    with campaign.write(actor, Action.SET_UP) as connection:
         store_setting(connection, _PLAN, str(plan))
 
 
@@ -96,9 +98,9 @@ def preview_splits(connection: Connection) -> Splitter:
     return _work_out(connection, project_plan(connection) or SplitPlan())[0]
 
 
-def assign_splits(engine: Engine, plan: SplitPlan | None = None) -> Splitter:
+def assign_splits(campaign: Campaign, actor: Actor, plan: SplitPlan | None = None) -> Splitter:
     """Give a split to each page that lacks one under the plan. The first plan used becomes the project's."""
-    with engine.begin() as connection:
+    with campaign.write(actor, Action.SPLIT) as connection:
         stored.lock_splits(connection)
         own_plan = SplitPlan.parse(setting_or_first(connection, _PLAN, str(plan or SplitPlan())))
         splitter, changed = _work_out(connection, plan or own_plan)
@@ -106,17 +108,17 @@ def assign_splits(engine: Engine, plan: SplitPlan | None = None) -> Splitter:
     return splitter
 
 
-def publish_splits(engine: Engine, plan: SplitPlan, splits: dict[str, str]) -> None:
+def publish_splits(campaign: Campaign, actor: Actor, plan: SplitPlan, splits: dict[str, str]) -> None:
     """From now on these never move. They go by a page's content hash, or the fingerprint of a crop that has none."""
-    with engine.begin() as connection:
+    with campaign.write(actor, Action.SPLIT) as connection:
         stored.lock_splits(connection)
         stored.store_published(connection, str(plan), splits)
 
 
-def labels_with_splits(engine: Engine, *, only_looking: bool = False) -> Iterator[tuple[Label, str | None]]:
-    with engine.connect() as connection:
+def labels_with_splits(campaign: Campaign, *, only_looking: bool = False) -> Iterator[tuple[Label, str | None]]:
+    with campaign.read() as connection:
         if campaign_progress(connection).accepted:
-            splitter = preview_splits(connection) if only_looking else assign_splits(engine)
+            splitter = preview_splits(connection) if only_looking else assign_splits(campaign, JAZU)
             yield from ((label, splitter.split_of(label)) for label in stream_labels(connection))
 
 
@@ -142,23 +144,21 @@ def _work_out(connection: Connection, plan: SplitPlan) -> tuple[Splitter, dict[i
 
 
 class TrainingPages:
-    """Tells the assisted policy which crops are for training. The splits are stored only once a verdict has asked."""
+    """Tells the assisted policy which crops are for training. The splits are stored only once a verdict is."""
 
     def __init__(self) -> None:
         self._splitter: Splitter | None = None
         self._state: tuple[SplitPlan | None, object] | None = None
-        self._is_stored = self._was_asked = False
+        self._is_stored = self.is_relied_on = False
 
-    def refresh(self, engine: Engine) -> None:
-        with engine.connect() as connection:
+    def refresh(self, campaign: Campaign) -> None:
+        with campaign.read() as connection:
             state = project_plan(connection), stored.pages_digest(connection)
-            if state != self._state and not self._was_asked:
+            if state != self._state and not self.is_relied_on:
                 self._splitter, self._state = preview_splits(connection), state
-        if self._was_asked and not (self._is_stored and state == self._state):
-            self._splitter = assign_splits(engine)
+        if self.is_relied_on and not (self._is_stored and state == self._state):
+            self._splitter = assign_splits(campaign, JAZU)
             self._state, self._is_stored = (self._splitter.plan, state[1]), True
 
     def is_for_training(self, page_id: int | None, fingerprint: str, writer: str | None) -> bool:
-        """Called inside a verdict's transaction, so it cannot store anything itself."""
-        self._was_asked = True
         return self._splitter is not None and self._splitter.own_split(page_id, fingerprint, writer=writer) == "train"

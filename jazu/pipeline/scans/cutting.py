@@ -10,6 +10,7 @@ from jazu.core.pages.boxes import Box, CropOrigin, NewCrop, NewPage, is_sampled,
 from jazu.errors import BadFile
 from jazu.images import encode_jpeg, read_page
 from jazu.images.crop_image import CropImage
+from jazu.messages import Message
 from jazu.pipeline.operating.processes import end_with_parent
 from jazu.recognizer.cut_reader import cut_reader_for
 from jazu.segmentation import Region, segment_page
@@ -31,10 +32,13 @@ class PageTask:
     keep_all: bool = False
 
     def problem(self, cause: str) -> BadFile:
-        return BadFile(self.name, f"page {self.number}: {cause}" if self.page_count > 1 else cause)
+        return BadFile(
+            self.name, Message("scan.on_page", number=self.number, cause=cause) if self.page_count > 1 else cause
+        )
 
-    def __str__(self) -> str:
-        return f"{self.name}, page {self.number}" if self.page_count > 1 else self.name
+    @property
+    def title(self) -> str:
+        return Message("scan.page_of", name=self.name, number=self.number) if self.page_count > 1 else self.name
 
 
 @dataclass(frozen=True)

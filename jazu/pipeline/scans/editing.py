@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from sqlalchemy import Connection
 
+from jazu.core.actors import JAZU, Action, Actor
 from jazu.core.pages.boxes import FormRegion, NewCrop, line_of, may_be_crop, overlap, shows_same_word, still_set_aside
 from jazu.errors import JazuError
 from jazu.images.crop_image import CropImage
@@ -21,14 +22,19 @@ class PageChanged(JazuError):
 
 
 def save_boxes(
-    campaign: Campaign, page_id: int, seen_ids: Sequence[int], wanted: Sequence[Box], left_out: Sequence[Region]
+    campaign: Campaign,
+    actor: Actor,
+    page_id: int,
+    seen_ids: Sequence[int],
+    wanted: Sequence[Box],
+    left_out: Sequence[Region],
 ) -> None:
     """A box that is still there keeps its crop. Any other crop is retired with its answers, and new boxes are asked."""
-    with campaign.engine.begin() as connection:
+    with campaign.write(actor, Action.EDIT_PAGES) as connection:
         page = pages.page(connection, page_id, lock=True)
         present = pages.live_crops(connection, page_id, lock=True)
         if page is None or {crop.id for crop in present} != set(seen_ids):
-            raise PageChanged("The page has changed since it was opened. Reload it.")
+            raise PageChanged(Message("web.page_changed"))
         whole = Box(0, 0, page.width, page.height)
         hidden = [region.on_page(page.width, page.height) for region in left_out]
         standing = {Box(*crop.box) for crop in present}
@@ -66,11 +72,11 @@ class Scope(StrEnum):
     EVERYWHERE = "everywhere"
 
 
-def spread_regions(campaign: Campaign, page_id: int, scope: Scope) -> None:
+def spread_regions(campaign: Campaign, actor: Actor, page_id: int, scope: Scope) -> None:
     """Leave the page's regions out of other pages too."""
     if scope is Scope.PAGE:
         return
-    with campaign.engine.begin() as connection:
+    with campaign.write(actor, Action.EDIT_PAGES) as connection:
         regions.lock_form_regions(connection)
         if (page := pages.page(connection, page_id)) is None:
             return
@@ -87,9 +93,9 @@ def spread_regions(campaign: Campaign, page_id: int, scope: Scope) -> None:
     clear_new_regions(campaign, PAGES_WHILE_WAITING)
 
 
-def forget_form_regions(campaign: Campaign) -> None:
+def forget_form_regions(campaign: Campaign, actor: Actor) -> None:
     """The pages that have them keep them."""
-    with campaign.engine.begin() as connection:
+    with campaign.write(actor, Action.EDIT_PAGES) as connection:
         regions.store_form_regions(connection, [])
 
 
@@ -101,10 +107,10 @@ def leave_out_of_page(connection: Connection, page_id: int, new: Sequence[Sequen
 
 def clear_new_regions(campaign: Campaign, most: int | None = None) -> int:
     """Return how many pages were cleared."""
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         page_ids = regions.pages_with_new_regions(connection, most)
     for page_id in page_ids:
-        with campaign.engine.begin() as connection:
+        with campaign.write(JAZU, Action.UPKEEP) as connection:
             _clear_page(connection, page_id)
     return len(page_ids)
 

@@ -7,13 +7,13 @@ from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
 from pathlib import Path
 
-from sqlalchemy import Engine
-
+from jazu.core.actors import Action, Actor
 from jazu.core.pages.boxes import NewPage, crops_not_kept_yet, still_set_aside
 from jazu.errors import BadFile
 from jazu.images import count_pages
 from jazu.images.loading import hash_of
-from jazu.pipeline.campaign import chosen_alphabet_in
+from jazu.messages import Message
+from jazu.pipeline.campaign import Campaign, chosen_alphabet_in
 from jazu.pipeline.operating.processes import SPAWN, starting_children, usable_cores
 from jazu.pipeline.scans.cutting import CutPage, PageTask, cut_page, prepare_worker
 from jazu.pipeline.scans.editing import leave_out_of_page
@@ -23,7 +23,6 @@ from jazu.store.pages.pages import form_regions
 from jazu.text.file_encoding import printable
 
 PAGES_AHEAD_PER_WORKER = 2
-NOT_CUT_AGAIN = "It was not cut again. Check its boxes and left-out regions in the console."
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,8 @@ class Scan:
 class Ingest:
     """One run: its options, and what it has done so far."""
 
-    engine: Engine
+    campaign: Campaign
+    actor: Actor
     on_error: Callable[[BadFile], None]
     on_warning: Callable[[str], None]
     leave_out: Sequence[Region] = ()
@@ -56,7 +56,7 @@ class Ingest:
     def plan(self, scans: Iterable[Scan]) -> list[PageTask]:
         """List the pages to cut. A known file is passed over without decoding it."""
         tasks: list[PageTask] = []
-        with self.engine.connect() as connection:
+        with self.campaign.read() as connection:
             alphabet, forms = chosen_alphabet_in(connection), form_regions(connection)
         for scan in scans:
             try:
@@ -64,7 +64,7 @@ class Ingest:
             except BadFile as error:
                 self.on_error(BadFile(scan.name, error.cause))
                 continue
-            with self.engine.begin() as connection:
+            with self.campaign.write(self.actor, Action.ADD_SCANS) as connection:
                 known = pages.stored_pages(connection, file_hash)
                 if scan.writer:
                     pages.set_writer(connection, file_hash, scan.writer)
@@ -95,37 +95,38 @@ class Ingest:
                 return
             self.new_crops += self._replace_untouched_crops(task, cut.page)
         if cut.seems_sideways:
-            self.on_warning(f"{task} seems to lie on its side; turn it upright for good crops.")
+            self.on_warning(Message("scan.sideways", page=task.title))
         elif not cut.page.crops:
-            self.on_warning(f"{task} has no words that could be found.")
+            self.on_warning(Message("scan.no_words", page=task.title))
 
     def _add_page(self, page: NewPage, writer: str | None) -> bool:
-        with self.engine.connect() as connection:
+        with self.campaign.write(self.actor, Action.ADD_SCANS) as connection:
             regions.lock_form_regions(connection, shared=True)
             if page_id := pages.add_page(connection, page, writer=writer, hold=self.hold):
                 drawn_meanwhile = [form.region for form in form_regions(connection) if form.is_on(page.number)]
                 leave_out_of_page(connection, page_id, drawn_meanwhile)
-                connection.commit()
+            else:
+                connection.rollback()
         return page_id is not None
 
     def _leave_out_of_known(self, page: NewPage) -> None:
-        with self.engine.begin() as connection:
+        with self.campaign.write(self.actor, Action.ADD_SCANS) as connection:
             leave_out_of_page(connection, pages.lock_stored_page(connection, page).id, page.left_out)
 
     def _replace_untouched_crops(self, task: PageTask, page: NewPage) -> int:
         """Return how many crops are new."""
-        with self.engine.connect() as connection:
+        with self.campaign.write(self.actor, Action.ADD_SCANS) as connection:
             page_id, has_same_pixels = pages.lock_stored_page(connection, page)
             kept = pages.delete_untouched_crops(connection, page_id)
             if kept and not has_same_pixels:  # The new boxes would not fit the page that the answers belong to.
-                self.on_warning(f"{task} has answers, and now opens at another size or turn. {NOT_CUT_AGAIN}")
+                self.on_warning(Message("scan.not_cut_again", page=task.title))
+                connection.rollback()
                 return 0
             if not has_same_pixels:
                 pages.replace_image(connection, page_id, page)
             fresh = crops_not_kept_yet(page.crops, kept)
             pages.add_crops(connection, page_id, fresh)
             pages.store_set_aside(connection, page_id, still_set_aside(page.set_aside, kept))
-            connection.commit()
         return len(fresh)
 
 
@@ -141,7 +142,7 @@ def cut_on_all_cores(tasks: Sequence[PageTask]) -> Iterator[tuple[PageTask, CutP
             try:
                 yield from _cut(deque([suspect]), 1)
             except BrokenProcessPool:
-                yield suspect, suspect.problem("cutting it crashed, or there was not enough memory")
+                yield suspect, suspect.problem(Message("cause.crashed"))
 
 
 def _cut(waiting: deque[PageTask], workers: int) -> Iterator[tuple[PageTask, CutPage | BadFile]]:
@@ -157,7 +158,7 @@ def _cut(waiting: deque[PageTask], workers: int) -> Iterator[tuple[PageTask, Cut
             except BrokenProcessPool:
                 raise
             except Exception as error:
-                cut = waiting[0].problem(f"it could not be cut ({type(error).__name__}: {error})")
+                cut = waiting[0].problem(Message("scan.not_cut", cause=f"{type(error).__name__}: {error}"))
             yield waiting.popleft(), cut
     finally:
         if waiting:  # interrupted: the pages in flight are of no use

@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row
 
+from jazu.core.actors import JAZU, Action
 from jazu.core.consensus.rules import Status
 from jazu.core.pages.boxes import CropOrigin, NewCrop
 from jazu.core.pages.repairs import PlacedCrop, Repair, gap_between, live_parts, neighbours_of, repair_for, words_in
@@ -24,21 +25,21 @@ GAP_COST = 8.0  # nats, for a gap as wide as the words are tall
 
 def repair_crops(campaign: Campaign, most: int) -> int:
     """Return how many were looked at."""
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         due = crops.due_for_repair(connection, most)
     for crop_id, page_id in due:
         reader = cut_reader_for(campaign.chosen_alphabet)
-        with campaign.engine.begin() as connection:
+        with campaign.write(JAZU, Action.UPKEEP) as connection:
             page = pages.page(connection, page_id, lock=True)
             on_page = crops.lock_crops_of(connection, page_id)
             if page and crops.claim_repair(connection, crop_id):
                 crop = next(crop for crop in on_page if crop.id == crop_id)
-                _Workbench(connection, page, on_page, reader).repair(crop)
+                _PageRepairs(connection, page, on_page, reader).repair(crop)
     return len(due)
 
 
 @dataclass
-class _Workbench:
+class _PageRepairs:
     connection: Connection
     page: Row[Any]
     on_page: list[PlacedCrop]

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, Row, text
 
 from jazu.core.consensus.labels import ImportedLabel, KnownImage
-from jazu.core.consensus.rules import VOLUNTEERS_TO_AGREE
 from jazu.images.crop_image import CropImage
+from jazu.store.tasks import queue
 
 
 class StoredImport(NamedTuple):
@@ -77,10 +77,11 @@ def give_label(connection: Connection, crop_id: int, label: ImportedLabel) -> No
     accepting = """
         UPDATE crops SET status = 'accepted', rule = 'imported', label = :text, readers = :readers,
             confidence = :confidence, by_model = :by_model, by_maintainer = :by_maintainer, is_control = true,
-            model_decided = false, by_older_rules = false, readers_wanted = 0, doubt = NULL, decided_at = now()
+            model_decided = false, by_older_rules = false, doubt = NULL, decided_at = now()
         WHERE id = :crop AND rule <> 'maintainer' AND NOT is_left_out"""
     for statement in (giving, accepting):
         connection.execute(text(statement), asdict(label) | {"crop": crop_id})
+    queue.remove(connection, [crop_id])
     connection.execute(_JUDGE_AGAIN, {"crops": [crop_id]})
 
 
@@ -109,8 +110,8 @@ def drop_import(connection: Connection, import_id: int) -> None:
     connection.execute(text("DELETE FROM imports WHERE id = :import"), {"import": import_id})
 
 
-def end_assignments(connection: Connection, import_id: int) -> None:
-    ending = "DELETE FROM assignments WHERE crop_id IN (SELECT crop_id FROM imported_labels WHERE import_id = :import)"
+def take_back_from_tasks(connection: Connection, import_id: int) -> None:
+    ending = "DELETE FROM task_items WHERE crop_id IN (SELECT crop_id FROM imported_labels WHERE import_id = :import)"
     connection.execute(text(ending), {"import": import_id})
 
 
@@ -121,23 +122,24 @@ def remove_crops(connection: Connection, crop_ids: list[int]) -> None:
         "DELETE FROM telegram_files WHERE crop_id = ANY(:crops)",
         """DELETE FROM crops c WHERE id = ANY(:crops) AND NOT EXISTS (SELECT FROM answers WHERE crop_id = c.id)
             AND NOT EXISTS (SELECT FROM decisions WHERE crop_id = c.id)
-            AND NOT EXISTS (SELECT FROM assignments WHERE crop_id = c.id)
+            AND NOT EXISTS (SELECT FROM task_items WHERE crop_id = c.id)
             AND NOT EXISTS (SELECT FROM shown_photos WHERE crop_id = c.id)""",
         """UPDATE crops SET status = 'replaced', label = NULL, given_label = NULL, given_split = NULL, writer = NULL,
             is_control = false, by_older_rules = false, is_left_out = true, fingerprint = fingerprint || ' ' || id
             WHERE id = ANY(:crops)""",
     ):
         connection.execute(text(statement), {"crops": crop_ids})
+    queue.remove(connection, crop_ids)
     connection.execute(_JUDGE_AGAIN, {"crops": crop_ids})
 
 
 def remove_labels(connection: Connection, crop_ids: list[int]) -> None:
     """The crops go back to the volunteers, unless a maintainer has decided them."""
-    for statement in (
-        "UPDATE crops SET given_label = NULL, given_split = NULL WHERE id = ANY(:crops)",
-        f"""UPDATE crops SET status = 'pending', rule = 'waiting', label = NULL, confidence = NULL, readers = 0,
-            by_model = false, by_maintainer = false, is_control = false, doubt = NULL, decided_at = NULL,
-            readers_wanted = {VOLUNTEERS_TO_AGREE} WHERE id = ANY(:crops) AND rule = 'imported' AND NOT is_left_out""",
-    ):
-        connection.execute(text(statement), {"crops": crop_ids})
-    connection.execute(_JUDGE_AGAIN, {"crops": crop_ids})
+    values = {"crops": crop_ids}
+    connection.execute(text("UPDATE crops SET given_label = NULL, given_split = NULL WHERE id = ANY(:crops)"), values)
+    reopening = text("""
+        UPDATE crops SET status = 'pending', rule = 'waiting', label = NULL, confidence = NULL, readers = 0,
+            by_model = false, by_maintainer = false, is_control = false, doubt = NULL, decided_at = NULL
+        WHERE id = ANY(:crops) AND rule = 'imported' AND NOT is_left_out RETURNING id""")
+    queue.add(connection, connection.scalars(reopening, values).all())
+    connection.execute(_JUDGE_AGAIN, values)

@@ -83,9 +83,9 @@ def passing_on_page(connection: Connection, page_id: int, wanted: LabelFilter) -
 
 
 def unlabelled_crops(connection: Connection, most: int) -> list[UnlabelledCrop]:
-    """In the random but lasting order of their lots. What was found to be no word is left out."""
+    """In a random but lasting order. What was found to be no word is left out."""
     query = text("""SELECT id, fingerprint, page_id, given_split, writer FROM crops
-        WHERE status IN ('pending', 'review') ORDER BY lot LIMIT :most""")
+        WHERE status IN ('pending', 'review') ORDER BY random_rank LIMIT :most""")
     return [UnlabelledCrop._make(row) for row in connection.execute(query, {"most": most})]
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection, insert, text
 
 from jazu.core.consensus.judging import Decision
 from jazu.core.consensus.review import ExplainedAnswer, Explanation, ReviewedCrop
 from jazu.core.volunteers.reputation import Mark
-from jazu.store.tables import IN_QUEUE, WANTED
+from jazu.store.tables import IN_QUEUE, WANTED, decisions
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,9 @@ class FoundLabel:
 
 def explain(connection: Connection, crop_id: int) -> Explanation | None:
     about = text("""SELECT id AS crop_id, page_id, status, rule, label, confidence, replaces,
-        CASE WHEN evidence -> 'weight' IS DISTINCT FROM '0' THEN evidence -> 'log_likelihoods' END AS log_likelihoods
+        CASE WHEN evidence -> 'weight' IS DISTINCT FROM '0' THEN evidence -> 'log_likelihoods' END AS log_likelihoods,
+        (SELECT made_by FROM decisions WHERE crop_id = :crop AND undone_at IS NULL
+            ORDER BY id DESC LIMIT 1) AS decided_by
         FROM crops WHERE id = :crop""")
     answers = text("""
         SELECT v.id, v.name, a.text, a.raw_text, a.reason, a.reading, a.is_control, a.independent,
@@ -40,8 +42,8 @@ def disputed(connection: Connection, most: int, after: int = 0) -> list[int]:
 def unsettled(connection: Connection, most: int, after: int = 0) -> list[int]:
     """Crops that wait for a third answer or a later one, whom a small team may not have."""
     query = text(f"""
-        SELECT id FROM (SELECT id FROM crops WHERE readers >= 2
-            AND ({IN_QUEUE} AND started OR {WANTED} AND taken_until IS NOT NULL) OFFSET 0) c
+        SELECT id FROM (SELECT id FROM queue JOIN crops ON id = crop_id WHERE readers >= 2
+            AND ({IN_QUEUE} AND started OR {WANTED} AND full_until IS NOT NULL) OFFSET 0) c
         WHERE id > :after ORDER BY id LIMIT :most""")
     return list(connection.scalars(query, {"most": most, "after": after}))
 
@@ -49,15 +51,16 @@ def unsettled(connection: Connection, most: int, after: int = 0) -> list[int]:
 def audit_sample(connection: Connection, most: int) -> list[int]:
     """Of the project's own labels and its volunteers' rejections.
 
-    The order is that of the crops' lots: random, yet the same on each visit, so nobody can pick and choose.
+    The order is random, yet the same on each visit, so nobody can pick and choose.
     """
     unaudited = """NOT EXISTS (
         SELECT FROM decisions WHERE crop_id = c.id AND audited_label IS NOT NULL AND undone_at IS NULL OFFSET 0)"""
     kinds = ("label IS NOT NULL AND given_label IS NULL", "status = 'rejected' AND rule = 'no_word'")
     parts = (
-        f"(SELECT id, lot FROM crops c WHERE {kind} AND {unaudited} ORDER BY lot DESC LIMIT :most)" for kind in kinds
+        f"(SELECT id, random_rank FROM crops c WHERE {kind} AND {unaudited} ORDER BY random_rank DESC LIMIT :most)"
+        for kind in kinds
     )
-    query = text(f"SELECT id FROM ({' UNION ALL '.join(parts)}) sample ORDER BY lot DESC LIMIT :most")
+    query = text(f"SELECT id FROM ({' UNION ALL '.join(parts)}) sample ORDER BY random_rank DESC LIMIT :most")
     return list(connection.scalars(query, {"most": most}))
 
 
@@ -99,12 +102,11 @@ def reviewed_crop(connection: Connection, crop_id: int) -> ReviewedCrop | None:
     return ReviewedCrop(*row) if row else None
 
 
-def add(connection: Connection, crop_id: int, decision: Decision) -> None:
-    adding = text("INSERT INTO decisions (crop_id, label, audited_label) VALUES (:crop, :label, :audited_label)")
-    connection.execute(adding, {"crop": crop_id} | vars(decision))
+def add_decision(connection: Connection, crop_id: int, decision: Decision, made_by: str) -> None:
+    connection.execute(insert(decisions).values(crop_id=crop_id, made_by=made_by, **vars(decision)))
 
 
-def undo_newest(connection: Connection, crop_id: int) -> bool:
-    undoing = text("""UPDATE decisions SET undone_at = now()
+def undo_decision(connection: Connection, crop_id: int, undone_by: str) -> bool:
+    undoing = text("""UPDATE decisions SET undone_at = now(), undone_by = :by
         WHERE id = (SELECT max(id) FROM decisions WHERE crop_id = :crop AND undone_at IS NULL) RETURNING id""")
-    return connection.scalar(undoing, {"crop": crop_id}) is not None
+    return connection.scalar(undoing, {"crop": crop_id, "by": undone_by}) is not None

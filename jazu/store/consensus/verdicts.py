@@ -1,8 +1,7 @@
 """Loads a crop's history, and saves its verdict together with the volunteers' records."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
-from datetime import date
+from collections.abc import Mapping
 from typing import Any
 
 from sqlalchemy import Connection, text
@@ -12,15 +11,13 @@ from jazu.core.consensus.judging import (
     CropUpdate,
     Decision,
     Judgement,
-    Marking,
-    StoredAnswer,
     StoredVerdict,
 )
 from jazu.core.consensus.model_evidence import ModelEvidence
 from jazu.core.volunteers.reputation import Record
 from jazu.store.pages.crops import take_back_labels
-from jazu.store.postgres.prepared import NO_WAIT_FOR_DISK, Call, Prepared, later, together
-from jazu.store.tasks.tasks import full_until
+from jazu.store.postgres.prepared import Prepared
+from jazu.store.tasks import answers, queue
 
 _LOCK_CROP = Prepared("SELECT status FROM crops WHERE id = :crop FOR NO KEY UPDATE")
 _LOCK_STALE = Prepared("""
@@ -28,34 +25,23 @@ _LOCK_STALE = Prepared("""
     locked AS (SELECT id FROM crops WHERE id = ANY(ARRAY(SELECT crop_id FROM next)) FOR NO KEY UPDATE SKIP LOCKED)
     SELECT crop_id, crop_id IN (SELECT id FROM locked) AS is_locked FROM next""")
 _CLAIM_STALE = Prepared("DELETE FROM stale_crops WHERE crop_id = ANY(CAST(:crops AS bigint[])) RETURNING crop_id")
-_ANSWER_COLUMNS = {
-    **{name: f"a.{name}" for name in ("id", "volunteer_id", "raw_text", "text", "day", "marks", "similarity")},
-    **{name: f"a.{name}" for name in ("independent", "case_is_sure", "is_control", "seems_plain", "is_tapped")},
-    "is_withdrawn": "a.withdrawn_at IS NOT NULL",
-    "is_banned": "v.standing = 'banned'",
-    "person": "v.person",
-    "record": f"json_build_array({', '.join(f'r.{name}' for name in Record._fields)})",
-}
 _HISTORY = f"""
-    SELECT c.id, page_id, status, rule, given_label, fingerprint, lot, evidence, writer, label, readers, by_older_rules,
+    SELECT c.id, page_id, status, rule, given_label, fingerprint, random_rank, evidence, writer, label, readers,
+        by_older_rules,
         (SELECT count(*) FROM skips WHERE crop_id = c.id) AS skips,
         (SELECT json_build_array(label) FROM decisions WHERE crop_id = c.id AND undone_at IS NULL
             ORDER BY id DESC LIMIT 1) AS decision,
-        (SELECT json_agg(json_build_array({", ".join(_ANSWER_COLUMNS.values())}) ORDER BY a.id)
-            FROM answers a JOIN volunteers v ON v.id = a.volunteer_id JOIN records r ON r.volunteer_id = a.volunteer_id
-            WHERE a.crop_id = c.id AND (a.withdrawn_at IS NULL OR a.marks <> 0)) AS answers
+        ({answers.AS_JSON} WHERE a.crop_id = c.id AND (a.withdrawn_at IS NULL OR a.marks <> 0)) AS answers
     FROM crops c"""
 _ONE_HISTORY = Prepared(f"{_HISTORY} WHERE c.id = :crop")
 _HISTORIES = Prepared(f"{_HISTORY} WHERE c.id = ANY(CAST(:crops AS bigint[])) ORDER BY c.id")
-_STORE_VERDICT = Prepared(f"""
+_STORE_VERDICT = Prepared("""
     UPDATE crops c SET status = :status, rule = :rule, label = :label, confidence = :confidence, readers = :readers,
         by_model = :by_model, by_maintainer = :by_maintainer, is_control = :is_control, evidence = :evidence,
-        doubt = coalesce(:doubt, CASE WHEN label = :label THEN doubt END), readers_wanted = :readers_wanted,
+        doubt = coalesce(:doubt, CASE WHEN label = :label THEN doubt END),
         decided_at = CASE WHEN :status = 'pending' THEN NULL
             WHEN status = :status AND label IS NOT DISTINCT FROM :label THEN decided_at ELSE now() END,
-        model_decided = :model_decided, wants_layout = :wants_layout, by_older_rules = false,
-        started = true, queue_position = extract(epoch FROM clock_timestamp()),
-        taken_until = {full_until("CAST(:readers_wanted AS int)")}
+        model_decided = :model_decided, by_older_rules = false
     WHERE id = :crop""")
 _BACK_TO_IMPORTED = text("""
     UPDATE crops SET status = 'accepted', rule = 'imported', label = given_label, confidence = NULL,
@@ -76,10 +62,15 @@ class CropGone(LookupError):
     """Its document has just been deleted."""
 
 
-def lock_history(connection: Connection, crop_id: int) -> CropHistory:
-    if not (found := together(connection, [_LOCK_CROP(crop=crop_id), _ONE_HISTORY(crop=crop_id)])):
+def history(connection: Connection, crop_id: int) -> CropHistory:
+    if (found := _ONE_HISTORY.run(connection, crop=crop_id).first()) is None:
         raise CropGone(crop_id)
-    return _history(found[0])
+    return _history(found)
+
+
+def lock_history(connection: Connection, crop_id: int) -> CropHistory:
+    queue.lock_crop(connection, crop_id)
+    return history(connection, crop_id)
 
 
 def save_judgements(connection: Connection, judgements: Mapping[int, Judgement]) -> None:
@@ -89,12 +80,14 @@ def save_judgements(connection: Connection, judgements: Mapping[int, Judgement])
             connection.execute(_BACK_TO_IMPORTED, {"crop": crop_id})
         if judgement.lost_an_answer:
             take_back_labels(connection, crop_id)
-    updates = [_storing(crop_id, one.update) for crop_id, one in judgements.items() if one.update]
-    later(connection, [*updates, *_marking([one.marking for one in judgements.values()])])
-
-
-def save_judgement(connection: Connection, crop_id: int, judgement: Judgement) -> None:
-    save_judgements(connection, {crop_id: judgement})
+        if judgement.update:
+            _store(connection, crop_id, judgement.update)
+        for answer_id, marks in judgement.marking.marks.items():
+            _STORE_MARKS.run(connection, id=answer_id, marks=marks)
+    changes = (change for one in judgements.values() for change in one.marking.records.items())
+    for (volunteer_id, day), change in sorted(changes, key=lambda pair: pair[0]):  # in the order of locks
+        sums = {"compared": change.compared, "similarity": change.similarity}
+        _ADD_TO_RECORD.run(connection, volunteer=volunteer_id, day=day, **change.counts._asdict(), **sums)
 
 
 def mark_stale(connection: Connection, volunteer_id: int | None = None) -> None:
@@ -123,11 +116,8 @@ def has_stale_crops(connection: Connection) -> bool:
 
 
 def claim_stale_crops(connection: Connection, after: int, most: int) -> tuple[dict[int, CropHistory], list[int]]:
-    """The next ones, locked, and those among them that somebody else has locked or deleted.
-
-    A crash that loses this transaction leaves them stale.
-    """
-    found = together(connection, [NO_WAIT_FOR_DISK(), _LOCK_STALE(after=after, most=most)])
+    """The next ones, locked, and those among them that somebody else has locked or deleted."""
+    found = _LOCK_STALE.run(connection, after=after, most=most).all()
     claimed = [row[0] for row in _CLAIM_STALE.run(connection, crops=[row.crop_id for row in found if row.is_locked])]
     histories = {row.id: _history(row) for row in _HISTORIES.run(connection, crops=claimed)}
     return histories, [row.crop_id for row in found if row.crop_id not in histories]
@@ -135,13 +125,13 @@ def claim_stale_crops(connection: Connection, after: int, most: int) -> tuple[di
 
 def claim_stale_crop(connection: Connection, crop_id: int) -> bool:
     """False if another process was quicker. The crop is locked first, as by those who change it and mark it stale."""
-    exists = _LOCK_CROP.first(connection, crop=crop_id) is not None
+    exists = _LOCK_CROP.run(connection, crop=crop_id).first() is not None
     claiming = text("DELETE FROM stale_crops WHERE crop_id = :crop RETURNING crop_id")
     return connection.scalar(claiming, {"crop": crop_id}) is not None and exists
 
 
 def lock_if_pending(connection: Connection, crop_id: int) -> bool:
-    return (crop := _LOCK_CROP.first(connection, crop=crop_id)) is not None and crop.status == "pending"
+    return _LOCK_CROP.run(connection, crop=crop_id).scalar() == "pending"
 
 
 def note_plain_answers(connection: Connection, answer_ids: list[int]) -> None:
@@ -154,8 +144,8 @@ def _history(crop: Any) -> CropHistory:
         page_id=crop.page_id,
         fingerprint=crop.fingerprint,
         rule=crop.rule,
-        lot=crop.lot,
-        answers=list(map(_stored_answer, crop.answers or ())),
+        random_rank=crop.random_rank,
+        answers=answers.answers_from(crop.answers),
         skips=crop.skips,
         model=ModelEvidence(**crop.evidence) if crop.evidence else None,
         decision=Decision(*crop.decision) if crop.decision else None,
@@ -166,34 +156,20 @@ def _history(crop: Any) -> CropHistory:
     )
 
 
-def _stored_answer(values: list[Any]) -> StoredAnswer:
-    row = dict(zip(_ANSWER_COLUMNS, values, strict=True))
-    row["record"], row["day"] = Record(*row["record"]), date.fromisoformat(row["day"])
-    return StoredAnswer(**row)
-
-
-def _storing(crop_id: int, update: CropUpdate) -> Call:
-    return _STORE_VERDICT(
+def _store(connection: Connection, crop_id: int, update: CropUpdate) -> None:
+    queue.follow_verdict(connection, crop_id, update.verdict.answers_wanted, wants_layout=update.verdict.wants_layout)
+    _STORE_VERDICT.run(
+        connection,
         crop=crop_id,
         status=update.verdict.status.value,
         rule=update.verdict.rule.value,
         label=update.label,
         confidence=update.verdict.confidence,
         readers=update.answers,
-        readers_wanted=update.verdict.answers_wanted,
         by_model=update.by_model,
         model_decided=update.verdict.model_decided,
-        wants_layout=update.verdict.wants_layout,
         by_maintainer=update.by_maintainer,
         is_control=update.is_control,
         evidence=json.dumps(vars(update.model)) if update.model else None,
         doubt=update.doubt,
     )
-
-
-def _marking(markings: Sequence[Marking]) -> Iterator[Call]:
-    yield from (_STORE_MARKS(id=answer, marks=new) for marking in markings for answer, new in marking.marks.items())
-    changes = (change for marking in markings for change in marking.records.items())
-    for (volunteer_id, day), change in sorted(changes, key=lambda pair: pair[0]):  # in the order of locks
-        sums = {"compared": change.compared, "similarity": change.similarity}
-        yield _ADD_TO_RECORD(volunteer=volunteer_id, day=day, **change.counts._asdict(), **sums)

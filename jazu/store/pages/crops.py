@@ -5,19 +5,20 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, select, text, update
 
-from jazu.core.consensus.rules import VOLUNTEERS_TO_AGREE, Rule
+from jazu.core.consensus.rules import Rule
 from jazu.core.pages.repairs import PlacedCrop
 from jazu.core.tasks.task import LONGEST_DELAY_SECONDS
 from jazu.images.crop_image import CropImage
 from jazu.store.postgres.prepared import Prepared
 from jazu.store.tables import TO_REPAIR, UNREAD, crops
+from jazu.store.tasks import queue
 
 _IMAGE = Prepared("""SELECT jpeg, width, height
     FROM crops JOIN crop_images ON crop_id = id WHERE id = :crop""")
 
 
 def image_of(connection: Connection, crop_id: int) -> CropImage | None:
-    row = _IMAGE.first(connection, crop=crop_id)
+    row = _IMAGE.run(connection, crop=crop_id).first()
     return CropImage(bytes(row.jpeg), row.width, row.height) if row else None
 
 
@@ -53,39 +54,32 @@ def store_readings(connection: Connection, rows: list[tuple[int, str | None, flo
         WITH new AS (SELECT * FROM unnest(
             CAST(:ids AS bigint[]), CAST(:readings AS text[]), CAST(:shares AS float[]), CAST(:doubts AS float[]))
             AS new (id, reading, share, doubt)),
-        free AS (SELECT id FROM crops WHERE id = ANY(CAST(:ids AS bigint[])) FOR NO KEY UPDATE SKIP LOCKED)
-        UPDATE crops c SET doubt = new.doubt, reading = new.reading, queue_position = CASE
-            WHEN started OR queue_position < 0 THEN queue_position
-            ELSE extract(epoch FROM created_at) + {LONGEST_DELAY_SECONDS} * new.share * random() END
-        FROM new JOIN free USING (id) WHERE c.id = new.id""")
+        free AS (SELECT id FROM crops WHERE id = ANY(CAST(:ids AS bigint[])) FOR NO KEY UPDATE SKIP LOCKED),
+        stored AS (UPDATE crops c SET doubt = new.doubt, reading = new.reading FROM new JOIN free USING (id)
+            WHERE c.id = new.id RETURNING c.id, c.created_at, new.share)
+        UPDATE queue SET position = extract(epoch FROM created_at) + {LONGEST_DELAY_SECONDS} * share * random()
+        FROM stored WHERE crop_id = id AND NOT started AND position >= 0""")
     columns = map(list, zip(*rows, strict=True))
     connection.execute(storing, dict(zip(("ids", "readings", "shares", "doubts"), columns, strict=True)))
 
 
 def add_word(connection: Connection, image: CropImage, writer: str | None, *, hold: bool) -> bool:
     """Store a crop that has neither a page nor a label. If the project has it, only name its writer."""
-    adding = text(f"""
+    adding = text("""
         WITH added AS (
-            INSERT INTO crops (width, height, fingerprint, writer, status, rule, readers_wanted, queue_position)
-            SELECT :width, :height, :fingerprint, :writer, 'pending', 'waiting', :wanted,
-                extract(epoch FROM now()) + {LONGEST_DELAY_SECONDS} * random()
+            INSERT INTO crops (width, height, fingerprint, writer, status, rule)
+            SELECT :width, :height, :fingerprint, :writer, 'pending', 'waiting'
             WHERE NOT EXISTS (SELECT FROM crops WHERE fingerprint = :fingerprint
                 AND (status <> 'replaced' OR is_left_out))
             ON CONFLICT DO NOTHING RETURNING id)
         INSERT INTO crop_images SELECT id, :jpeg FROM added RETURNING crop_id""")
-    values = {"fingerprint": image.fingerprint, "writer": writer, "wanted": 0 if hold else VOLUNTEERS_TO_AGREE}
-    is_new = connection.scalar(adding, vars(image) | values) is not None
-    if writer and not is_new:
+    values = {"fingerprint": image.fingerprint, "writer": writer}
+    if crop_id := connection.scalar(adding, vars(image) | values):
+        queue.add(connection, [crop_id], hold=hold)
+    elif writer:
         naming = text("UPDATE crops SET writer = :writer WHERE fingerprint = :fingerprint AND page_id IS NULL")
         connection.execute(naming, values)
-    return is_new
-
-
-def release_words(connection: Connection) -> int:
-    """Let volunteers have the held crops that have no page. Return how many that was."""
-    releasing = text(f"""UPDATE crops SET readers_wanted = {VOLUNTEERS_TO_AGREE}
-        WHERE page_id IS NULL AND status = 'pending' AND NOT started AND readers_wanted = 0""")
-    return connection.execute(releasing).rowcount
+    return crop_id is not None
 
 
 def due_for_repair(connection: Connection, most: int) -> list[tuple[int, int]]:
@@ -108,11 +102,12 @@ def claim_repair(connection: Connection, crop_id: int) -> bool:
 
 def hand_down_label(connection: Connection, whole_id: int, part_id: int, label: str) -> None:
     handing = text("""
-        UPDATE crops part SET status = 'accepted', rule = :rule, label = :label, readers_wanted = 0, started = true,
+        UPDATE crops part SET status = 'accepted', rule = :rule, label = :label,
             confidence = whole.confidence, readers = whole.readers, by_model = whole.by_model,
             model_decided = whole.model_decided, decided_at = now()
         FROM crops whole WHERE part.id = :part AND whole.id = :whole""")
     connection.execute(handing, {"rule": Rule.SPLIT.value, "label": label, "part": part_id, "whole": whole_id})
+    queue.remove(connection, [part_id])
 
 
 def take_back_labels(connection: Connection, whole_id: int) -> None:

@@ -80,22 +80,18 @@ def move(connection: Connection, document_id: int, place: int) -> None:
 def set_paused(connection: Connection, document_id: int, paused: bool) -> None:
     _lock(connection, document_id)
     change(connection, document_id, paused=paused)
-    pausing = f"""UPDATE crops SET paused = :paused,
-        queue_position = CASE WHEN started THEN extract(epoch FROM now()) ELSE queue_position END
-        WHERE page_id IN ({_PAGES}) AND paused <> :paused"""
+    pausing = f"""UPDATE queue SET paused = :paused,
+        position = CASE WHEN started THEN extract(epoch FROM now()) ELSE position END
+        WHERE crop_id IN ({_CROPS}) AND paused <> :paused"""
     connection.execute(text(pausing), {"id": document_id, "paused": paused})
 
 
 def serve_first(connection: Connection, document_id: int) -> None:
     """A negative position comes before all others, and no reading changes it."""
     _lock(connection, document_id)
-    hurrying = f"""UPDATE crops SET queue_position = random() - extract(epoch FROM now())
-        WHERE page_id IN ({_PAGES}) AND status = 'pending' AND NOT started"""
+    hurrying = f"""UPDATE queue SET position = random() - extract(epoch FROM now())
+        WHERE crop_id IN ({_CROPS}) AND NOT started"""
     connection.execute(text(hurrying), {"id": document_id})
-
-
-def take_back_crops(connection: Connection, document_id: int) -> None:
-    connection.execute(text(f"DELETE FROM assignments WHERE crop_id IN ({_CROPS})"), {"id": document_id})
 
 
 def delete(connection: Connection, document_id: int) -> None:
@@ -104,7 +100,7 @@ def delete(connection: Connection, document_id: int) -> None:
         INSERT INTO settings SELECT :deleted, count(*) FROM answers
         WHERE crop_id IN ({_CROPS}) AND marks & {int(Mark.SENT)} <> 0
         ON CONFLICT (name) DO UPDATE SET value = CAST(settings.value AS bigint) + CAST(excluded.value AS bigint)"""
-    of_crops = ("assignments", "answers", "decisions", "stale_crops", "telegram_files", "shown_photos")
+    of_crops = ("task_items", "answers", "decisions", "stale_crops", "telegram_files", "shown_photos")
     for statement in (
         counting,
         *(f"DELETE FROM {table} WHERE crop_id IN ({_CROPS})" for table in of_crops),

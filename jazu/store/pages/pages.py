@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, Row, func, select, text, update
 from sqlalchemy.dialects.postgresql import insert
 
-from jazu.core.consensus.rules import VOLUNTEERS_TO_AGREE, Rule, Status
+from jazu.core.consensus.rules import Rule, Status
 from jazu.core.pages.boxes import Box, FormRegion, NewCrop, NewPage
-from jazu.core.tasks.task import LONGEST_DELAY_SECONDS
-from jazu.store.tables import crop_images, crops, documents, page_images, pages, settings
+from jazu.store.settings import setting
+from jazu.store.tables import crop_images, crops, documents, page_images, pages
+from jazu.store.tasks import queue
 
 FORM_REGIONS = "form regions"  # the setting's name
 _PAGES = select(pages, documents.c.path, documents.c.name, documents.c.paused).join(documents)
@@ -38,7 +39,7 @@ def live_crops(connection: Connection, page_id: int, *, lock: bool = False) -> S
 
 
 def form_regions(connection: Connection) -> list[FormRegion]:
-    stored = connection.scalar(select(settings.c.value).where(settings.c.name == FORM_REGIONS))
+    stored = setting(connection, FORM_REGIONS)
     return [FormRegion(**fields) for fields in json.loads(stored or "[]")]
 
 
@@ -111,7 +112,7 @@ def delete_untouched_crops(connection: Connection, page_id: int) -> list[Box]:
         DELETE FROM crops c WHERE page_id = :page AND replaces IS NULL AND status <> 'replaced'
             AND NOT EXISTS (SELECT FROM answers WHERE crop_id = c.id)
             AND NOT EXISTS (SELECT FROM decisions WHERE crop_id = c.id)
-            AND NOT EXISTS (SELECT FROM assignments WHERE crop_id = c.id)
+            AND NOT EXISTS (SELECT FROM task_items WHERE crop_id = c.id)
             AND NOT EXISTS (SELECT FROM crops WHERE page_id = :page AND c.id = ANY(replaces))""")
     connection.execute(deleting, {"page": page_id})
     return list(connection.scalars(select(crops.c.box).where(on_page)))
@@ -120,8 +121,7 @@ def delete_untouched_crops(connection: Connection, page_id: int) -> list[Box]:
 def add_crops(
     connection: Connection, page_id: int, new_crops: list[NewCrop], *, first_in_queue: bool = False
 ) -> list[int]:
-    about = select(pages.c.held, documents.c.paused).join(documents).where(pages.c.id == page_id)
-    held, paused = connection.execute(about).one()
+    is_held = connection.execute(select(pages.c.held).where(pages.c.id == page_id)).scalar_one()
     rows = [
         {
             "line_number": crop.line_number,
@@ -134,18 +134,12 @@ def add_crops(
         }
         for crop in new_crops
     ]
-    adding = insert(crops).values(
-        page_id=page_id,
-        status=Status.PENDING,
-        rule=Rule.WAITING,
-        paused=paused,
-        readers_wanted=0 if held else VOLUNTEERS_TO_AGREE,
-        queue_position=0 if first_in_queue else text(f"extract(epoch FROM now()) + {LONGEST_DELAY_SECONDS} * random()"),
-    )
+    adding = insert(crops).values(page_id=page_id, status=Status.PENDING, rule=Rule.WAITING)
     ids = list(connection.scalars(adding.returning(crops.c.id, sort_by_parameter_order=True), rows)) if rows else []
     if ids:
         images = [{"crop_id": crop_id, "jpeg": crop.image.jpeg} for crop_id, crop in zip(ids, new_crops, strict=True)]
         connection.execute(insert(crop_images), images)
+        queue.add(connection, ids, hold=is_held, first=first_in_queue)
     count_crops(connection, page_id)
     return ids
 
@@ -171,8 +165,9 @@ def _document_id(connection: Connection, page: NewPage) -> int | None:
 
 def mark_replaced(connection: Connection, crop_ids: Sequence[int]) -> None:
     """Their answers stay with them."""
-    values = {"status": "replaced", "label": None, "readers_wanted": 0, "is_control": False, "by_older_rules": False}
+    values = {"status": "replaced", "label": None, "is_control": False, "by_older_rules": False}
     connection.execute(update(crops).where(crops.c.id.in_(crop_ids)).values(values))
+    queue.remove(connection, crop_ids)
 
 
 def retire(connection: Connection, crop_ids: list[int]) -> None:
@@ -192,9 +187,7 @@ def count_crops(connection: Connection, page_id: int) -> None:
 
 def release(connection: Connection, page_id: int | None = None) -> int:
     """Let volunteers have a held page, or all of them. Return how many pages that was."""
-    releasing = text(f"""
-        WITH released AS (UPDATE pages SET held = false WHERE held AND id = coalesce(:page, id) RETURNING id),
-        asked AS (UPDATE crops SET readers_wanted = {VOLUNTEERS_TO_AGREE}
-            WHERE page_id IN (SELECT id FROM released) AND status = 'pending' AND NOT started)
-        SELECT count(*) FROM released""")
-    return connection.execute(releasing, {"page": page_id}).scalar_one()
+    releasing = text("UPDATE pages SET held = false WHERE held AND id = coalesce(:page, id) RETURNING id")
+    page_ids = connection.scalars(releasing, {"page": page_id}).all()
+    queue.release_held(connection, page_ids)
+    return len(page_ids)

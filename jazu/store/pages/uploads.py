@@ -6,6 +6,8 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, delete, insert, select, text, update
 
+from jazu.messages import to_stored
+from jazu.store.postgres.database import hold_open
 from jazu.store.tables import upload_files, uploads
 
 
@@ -43,6 +45,7 @@ def add_upload(connection: Connection, name: str, data: bytes, left_out: Sequenc
 
 
 def try_lock(holder: Connection, upload_id: int) -> bool:
+    hold_open(holder)
     return bool(holder.scalar(text(f"SELECT pg_try_advisory_xact_lock({_LOCK})"), {"id": upload_id}))
 
 
@@ -59,7 +62,11 @@ def forgive_attempt(connection: Connection, upload_id: int) -> None:
 
 
 def finish(connection: Connection, upload_id: int, new_pages: int, problem: str | None, *, failed: bool) -> None:
-    outcome = {"state": "failed" if failed else "done", "new_pages": new_pages, "problem": problem}
+    outcome = {
+        "state": "failed" if failed else "done",
+        "new_pages": new_pages,
+        "problem": problem and to_stored(problem),
+    }
     connection.execute(update(uploads).where(uploads.c.id == upload_id).values(outcome))
     connection.execute(delete(upload_files).where(upload_files.c.upload_id == upload_id))
 

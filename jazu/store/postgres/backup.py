@@ -9,10 +9,14 @@ from sqlalchemy import Connection, MetaData, inspect, text
 from jazu.migrations import VERSION_TABLE, current_revision, migrate, revisions
 from jazu.store.settings import store_token, stored_token
 from jazu.store.tables import metadata
+from jazu.store.tasks.tasks import forget_what_was_shown
 
 _DESCRIPTION = "jazu-backup.json"
 # Triggers fill the first again as the crops go in.
 _NOT_SAVED = {"tallies", "bot_token", "parts", "alerts", "send_turns"}
+# So that no old button, ticket or open form names a crop that is added after a restore.
+CROP_IDS_SKIPPED = 1_000_000
+_LAST_CROP_ID = "SELECT nextval(pg_get_serial_sequence('crops', 'id')) - 1"
 _COPY_START, _COPY_END = b"PGCOPY\n\xff\r\n\0", b"\xff\xff"
 _HAS_WORK = """SELECT EXISTS (SELECT FROM pages) OR EXISTS (SELECT FROM crops) OR EXISTS (SELECT FROM volunteers)
     OR EXISTS (SELECT FROM uploads) OR EXISTS (SELECT FROM models WHERE origin <> 'starter')"""
@@ -45,10 +49,12 @@ def check_tables(archive: zipfile.ZipFile) -> None:
 def replace_tables(connection: Connection, archive: zipfile.ZipFile) -> None:
     """The tables are loaded as they were at the backup's revision, and then migrated."""
     description = json.loads(archive.read(_DESCRIPTION))
-    token = stored_token(connection)
+    token, last_crop_id = stored_token(connection), connection.scalar(text(_LAST_CROP_ID))
     metadata.drop_all(connection)
     connection.execute(text(f"DROP TABLE {VERSION_TABLE}; DROP FUNCTION tally_crop, tally_crops"))
     migrate(connection, description["revision"])
+    if "settings" in description["tables"]:
+        connection.execute(text("DELETE FROM settings"))  # the secrets that a migration has just made
     for name, columns in description["tables"].items():
         if name not in inspect(connection).get_table_names():
             raise KeyError(name)
@@ -59,6 +65,10 @@ def replace_tables(connection: Connection, archive: zipfile.ZipFile) -> None:
             connection.execute(text(restart), {"name": name})
     migrate(connection)
     store_token(connection, token)
+    # Phones and browsers still show what was sent after the backup was made.
+    forget_what_was_shown(connection)
+    skipping = "SELECT setval(pg_get_serial_sequence('crops', 'id'), greatest(max(id), :last) + :gap) FROM crops"
+    connection.execute(text(skipping), {"last": last_crop_id, "gap": CROP_IDS_SKIPPED})
     connection.execute(text("ANALYZE"))
 
 

@@ -3,8 +3,8 @@
 import math
 import select
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import psycopg2
@@ -12,9 +12,9 @@ from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, event, 
 from sqlalchemy.exc import ArgumentError, DBAPIError, DisconnectionError, OperationalError
 
 from jazu.errors import JazuError
+from jazu.messages import Message
 from jazu.migrations import current_revision, lock_for_migrating, migrate, revisions
 from jazu.store.postgres.prepared import IS_POOLED
-from jazu.store.postgres.trips import send_what_was_put_off
 
 CONNECT_TIMEOUT_SECONDS = 10
 TRUSTED_SECONDS = 5
@@ -29,9 +29,7 @@ def parse_url(address: str) -> URL:
         url = None
     # An unescaped @ in a password leaves the rest of it in the host, from where errors would print it.
     if url is None or url.get_backend_name() not in ("postgres", "postgresql") or "@" in (url.host or ""):
-        raise JazuError(
-            "JAZU_DATABASE_URL must look like postgresql://user:password@host:5432/name; write @ in a password as %40."
-        )
+        raise JazuError(Message("database.bad_url"))
     return url.set(drivername="postgresql+psycopg2")
 
 
@@ -45,7 +43,6 @@ def connect(url: URL) -> Engine:
     )
     event.listen(engine, "connect", _note_pooler)
     event.listen(engine, "checkout", _refuse_if_ended)
-    event.listen(engine, "before_cursor_execute", send_what_was_put_off)
     try:
         engine.connect().close()
     except OperationalError:
@@ -54,7 +51,7 @@ def connect(url: URL) -> Engine:
         encoding = connection.scalar(text("SHOW server_encoding"))
     if encoding not in ("UTF8", "SQL_ASCII"):
         engine.dispose()
-        raise JazuError(f"The database {url.database} is in {encoding}; jazu needs one created with ENCODING 'UTF8'.")
+        raise JazuError(Message("database.bad_encoding", name=url.database, encoding=encoding))
     return engine
 
 
@@ -74,12 +71,9 @@ def open_database(url: URL, before_migrating: Callable[[Engine, str], None] | No
     return engine
 
 
-@contextmanager
-def lock_holder(engine: Engine) -> Iterator[Connection]:
+def hold_open(connection: Connection) -> None:
     """For locks that must end with this process. A pooler would hand a session's lock on, but not a transaction's."""
-    with engine.connect() as connection:
-        connection.execute(text("SET LOCAL idle_in_transaction_session_timeout = 0"))
-        yield connection
+    connection.execute(text("SET LOCAL idle_in_transaction_session_timeout = 0"))
 
 
 def _note_pooler(connection: Any, record: Any) -> None:
@@ -123,4 +117,4 @@ def _create_if_missing(url: URL) -> None:
 def explain(error: DBAPIError) -> str:
     """One sentence, free of the statement and its parameters."""
     cause = str(error.orig).strip().partition("\n")[0]
-    return f"The database cannot be used: {cause.rstrip('.')}."
+    return Message("database.unusable", cause=cause.rstrip("."))

@@ -25,6 +25,7 @@ from pathlib import Path
 from sqlalchemy import URL
 
 from jazu.errors import BadFile, JazuError
+from jazu.messages import Message
 from jazu.store.postgres.programs import Account, Build, build_in, choose_account, known_builds
 
 START_TIMEOUT_SECONDS = 300  # recovery after a crash can take minutes
@@ -122,7 +123,7 @@ def sole_use_of(folder: Path, programs: Path | None) -> Iterator[Callable[[], Ab
 
     with server.turn():
         if _is_held(folder / "users.lock"):
-            raise JazuError("Another jazu command is using this project. Stop it first.")
+            raise JazuError(Message("postgres.in_use"))
         yield running
 
 
@@ -226,11 +227,7 @@ class _Server:
                 return known
         fitting = [build for build in known_builds(self._named_programs) if major in (None, build.major)]
         if not fitting:
-            needed = f"This project was made by PostgreSQL {major}, which" if major else "PostgreSQL"
-            raise JazuError(
-                f"{needed} is not on this machine. Install it from your system's packages or conda-forge, name its "
-                "folder in JAZU_POSTGRES_BIN, or set JAZU_DATABASE_URL."
-            )
+            raise JazuError(Message("postgres.missing_version", major=major) if major else Message("postgres.missing"))
         return fitting[0]
 
     def _socket_folder(self, account: Account) -> Path:
@@ -269,9 +266,9 @@ class _Server:
         fresh.rename(self._data)
 
     def _failure(self) -> JazuError:
-        lines = self._log.read_text(errors="replace").strip().splitlines() or ["it wrote no log"]
+        lines = self._log.read_text(errors="replace").strip().splitlines() or [Message("postgres.no_log")]
         cause = next((line for line in lines if re.search("FATAL|PANIC|error", line)), lines[-1])
-        return JazuError(f"The embedded PostgreSQL did not start: {cause} (see {self._log})")
+        return JazuError(Message("postgres.did_not_start", cause=cause, log=self._log))
 
 
 def _environment() -> dict[str, str]:

@@ -12,6 +12,7 @@ from psycopg_pool import AsyncConnectionPool
 from sqlalchemy import Connection, Engine, text
 
 from jazu.errors import JazuError
+from jazu.messages import Message
 from jazu.store.settings import setting, store_setting
 
 SCHEMA = "jazu_jobs"
@@ -33,10 +34,7 @@ def usable_schema(connection: Connection) -> str:
         return SCHEMA
     schema = str(connection.scalar(text("SELECT quote_ident(current_schema())")))
     if _has_queues(connection, schema) and setting(connection, _PLACE) != schema:
-        raise JazuError(
-            f"The database's role may not create the schema {SCHEMA}, and {schema} holds another program's job "
-            f"queues. Have an administrator run CREATE SCHEMA {SCHEMA} AUTHORIZATION for that role."
-        )
+        raise JazuError(Message("database.no_job_schema", own=SCHEMA, other=schema))
     return schema
 
 

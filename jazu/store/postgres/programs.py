@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from jazu.errors import JazuError
+from jazu.messages import Message
 
 OLDEST_MAJOR = 14
 _USUAL_PLACES = (
@@ -47,9 +48,7 @@ def known_builds(named: Path | None) -> list[Build]:
     """The best first: the one that the user has named, the machine's from the newest down, and then PyPI's."""
     if named:
         if (build := build_in(named.expanduser().absolute())) is None:
-            raise JazuError(
-                f"JAZU_POSTGRES_BIN: {named} holds no postgres and initdb of version {OLDEST_MAJOR} or newer."
-            )
+            raise JazuError(Message("postgres.bad_folder", path=named, major=OLDEST_MAJOR))
         return [build, *known_builds(None)]
     found = [*map(build_in, _machines_folders()), *(build_in(folder, is_from_pypi=True) for folder in _pypis_folders())]
     return sorted(filter(None, found), key=lambda build: (build.is_from_pypi, -build.major))
@@ -106,7 +105,4 @@ def choose_account(data: Path, postgres: Path) -> Account:
     for account in candidates:
         if account.can_run(["test", "-x", str(postgres)]) and account.can_run(["test", "-x", str(data.parent)]):
             return account
-    raise JazuError(
-        f"PostgreSQL does not run as root, and no other user here can use both {data} and {postgres}. "
-        "Run jazu as an ordinary user, or set JAZU_DATABASE_URL."
-    )
+    raise JazuError(Message("postgres.as_root", data=data, program=postgres))

@@ -4,8 +4,9 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, text
 
-from jazu.core.tasks.task import Assignment
-from jazu.store.postgres.prepared import Prepared, later
+from jazu.core.tasks.task import Item
+from jazu.store.postgres.prepared import Prepared
+from jazu.store.tasks.tasks import forget_what_was_shown
 
 _FILE_ID = Prepared("SELECT file_id FROM telegram_files WHERE crop_id = :crop")
 _SHOWN_IN = Prepared(
@@ -14,12 +15,12 @@ _SHOWN_IN = Prepared(
 
 
 def file_id(connection: Connection, crop_id: int) -> str | None:
-    return _FILE_ID.scalar(connection, crop=crop_id)
+    return _FILE_ID.run(connection, crop=crop_id).scalar()
 
 
-def shown_in(connection: Connection, volunteer_id: int, message_id: int) -> Assignment | None:
-    row = _SHOWN_IN.first(connection, volunteer=volunteer_id, message=message_id)
-    return Assignment(row.crop_id, row.is_control) if row else None
+def shown_in(connection: Connection, volunteer_id: int, message_id: int) -> Item | None:
+    row = _SHOWN_IN.run(connection, volunteer=volunteer_id, message=message_id).first()
+    return Item(row.crop_id, row.is_control) if row else None
 
 
 def answer_in(connection: Connection, volunteer_id: int, message_id: int) -> Row[Any] | None:
@@ -39,17 +40,17 @@ def repeats_itself(connection: Connection, volunteer_id: int, message_id: int, t
     return bool(connection.scalar(query, values | {"typed": typed.replace("\0", "")}))
 
 
-def still_unanswered(connection: Connection, volunteer_id: int, crop_id: int, message_id: int) -> Assignment | None:
+def still_unanswered(connection: Connection, volunteer_id: int, crop_id: int, message_id: int) -> Item | None:
     """The crop, if it was shown to the volunteer and they have not answered it since that message."""
     query = text("""
         SELECT is_control FROM (
-            SELECT volunteer_id, crop_id, is_control FROM assignments
+            SELECT volunteer_id, crop_id, is_control FROM task_items JOIN tasks ON id = task_id
             UNION ALL SELECT volunteer_id, crop_id, is_control FROM shown_photos) shown
         WHERE volunteer_id = :volunteer AND crop_id = :crop AND NOT EXISTS (
             SELECT FROM answers WHERE crop_id = :crop AND volunteer_id = :volunteer AND withdrawn_at IS NULL
                 AND (message_id IS NULL OR message_id > :message)) LIMIT 1""")
     row = connection.execute(query, {"volunteer": volunteer_id, "crop": crop_id, "message": message_id}).first()
-    return Assignment(crop_id, row.is_control) if row else None
+    return Item(crop_id, row.is_control) if row else None
 
 
 def photo_of(connection: Connection, volunteer_id: int, crop_id: int) -> int | None:
@@ -60,17 +61,15 @@ def photo_of(connection: Connection, volunteer_id: int, crop_id: int) -> int | N
 
 
 _MARK_SHOWN = Prepared("""
-    WITH held AS (UPDATE assignments SET shown_in_message = least(shown_in_message, :message)
-        WHERE volunteer_id = :volunteer AND crop_id = :crop),
+    WITH held AS (UPDATE tasks SET shown_in_message = least(shown_in_message, :message) FROM task_items
+        WHERE task_id = id AND volunteer_id = :volunteer AND crop_id = :crop),
     cached AS (INSERT INTO telegram_files SELECT :crop, CAST(:file_id AS text) WHERE :file_id IS NOT NULL
         ON CONFLICT (crop_id) DO UPDATE SET file_id = :file_id)
     INSERT INTO shown_photos (volunteer_id, message_id, crop_id, is_control)
     VALUES (:volunteer, :message, :crop, :is_control)
     ON CONFLICT (volunteer_id, message_id) DO UPDATE SET crop_id = :crop, is_control = :is_control""")
 
-_LOCK_TURNS = Prepared(
-    "SELECT pg_advisory_xact_lock(hashtext('jazu turns')), set_config('synchronous_commit', 'off', true)"
-)
+_LOCK_TURNS = Prepared("SELECT pg_advisory_xact_lock(hashtext('jazu turns'))")
 # A turn more than a minute away can only come from a clock that was set back.
 _TAKE_TURN = Prepared("""
     WITH asked AS (SELECT CAST(extract(epoch FROM clock_timestamp()) AS float) AS now, hashtext(:chat) | 1 AS chat),
@@ -88,12 +87,12 @@ _TAKE_TURN = Prepared("""
 def forget_telegram_ids(connection: Connection) -> None:
     connection.execute(text("DELETE FROM telegram_files"))
     connection.execute(text("DELETE FROM shown_photos"))
-    connection.execute(text("UPDATE assignments SET shown_in_message = NULL"))
+    forget_what_was_shown(connection)
     connection.execute(text("UPDATE answers SET message_id = NULL WHERE message_id IS NOT NULL"))
 
 
 def mark_shown(
-    connection: Connection, volunteer_id: int, shown: Assignment, message_id: int, new_file_id: str | None
+    connection: Connection, volunteer_id: int, shown: Item, message_id: int, new_file_id: str | None
 ) -> None:
     values = {"volunteer": volunteer_id, "crop": shown.crop_id, "is_control": shown.is_control}
     _MARK_SHOWN.run(connection, **values | {"message": message_id, "file_id": new_file_id})
@@ -115,6 +114,6 @@ def claim_notice(connection: Connection, volunteer_id: int) -> tuple[int, str | 
 
 def take_turn(connection: Connection, chat_id: int, gap: float, chat_gap: float) -> tuple[bool, float]:
     """Return whether the caller has a turn to send, and the seconds until that turn or until the chat is free."""
-    later(connection, [_LOCK_TURNS()])
-    turn = _TAKE_TURN.first(connection, chat=str(chat_id), gap=gap, chat_gap=chat_gap)
+    _LOCK_TURNS.run(connection)
+    turn = _TAKE_TURN.run(connection, chat=str(chat_id), gap=gap, chat_gap=chat_gap).one()
     return turn.is_taken, turn.wait

@@ -8,7 +8,9 @@ from jazu.core.volunteers.crowd import Crowd
 from jazu.core.volunteers.crowd_rates import Settled
 from jazu.core.volunteers.reputation import Record
 from jazu.store.consensus.progress import special_share
+from jazu.store.settings import setting
 from jazu.store.tables import IN_QUEUE
+from jazu.store.tasks.queue import LEASES
 
 CROWD_SETTING = "crowd"
 ACTIVE_DAYS = 3
@@ -21,16 +23,16 @@ _NOBODY_LEFT = text(f"""
         WHERE standing IN ('active', 'warned') AND (telegram_id IS NOT NULL OR browser_name IS NOT NULL) AND (
             created_at > now() - interval '{ACTIVE_DAYS} days'
             OR id IN (SELECT volunteer_id FROM daily_scores WHERE day >= current_date - {ACTIVE_DAYS})))
-    SELECT c.id FROM crops c WHERE {IN_QUEUE} AND started AND status = 'pending'
-        AND queue_position <= extract(epoch FROM now()) - CASE
-            WHEN EXISTS (SELECT FROM crops WHERE {IN_QUEUE} AND NOT started)
+    SELECT crop_id FROM queue q JOIN crops c ON c.id = crop_id WHERE {IN_QUEUE} AND started AND status = 'pending'
+        AND position <= extract(epoch FROM now()) - CASE
+            WHEN EXISTS (SELECT FROM queue WHERE {IN_QUEUE} AND NOT started)
             THEN {WAIT_FOR_NEWCOMERS_SECONDS} ELSE 0 END
-        AND NOT EXISTS (SELECT FROM assignments WHERE crop_id = c.id AND expires_at > now() OFFSET 0)
+        AND NOT EXISTS (SELECT {LEASES} OFFSET 0)
         AND NOT EXISTS (SELECT FROM active WHERE person NOT IN (
             SELECT coalesce(v.person, v.id) FROM volunteers v WHERE v.id = ANY(ARRAY(
                 SELECT volunteer_id FROM answers WHERE crop_id = c.id AND withdrawn_at IS NULL
                 UNION ALL SELECT volunteer_id FROM skips WHERE crop_id = c.id))) OFFSET 0)
-    ORDER BY queue_position LIMIT :most""")
+    ORDER BY position LIMIT :most""")
 
 
 def crops_with_nobody_left(connection: Connection, most: int) -> list[int]:
@@ -39,7 +41,7 @@ def crops_with_nobody_left(connection: Connection, most: int) -> list[int]:
 
 
 def stored_crowd(connection: Connection) -> Crowd:
-    learnt = connection.scalar(text("SELECT value FROM settings WHERE name = :name"), {"name": CROWD_SETTING})
+    learnt = setting(connection, CROWD_SETTING)
     return Crowd(**json.loads(learnt or "{}") | {"special_share": special_share(connection)})
 
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection, text
 
-from jazu.store.postgres.prepared import Prepared, later
+from jazu.store.postgres.database import hold_open
+from jazu.store.postgres.prepared import Prepared
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ _STORE = Prepared(f"""
         OR nth + (SELECT count(*) FROM inbox WHERE sender = new.sender AND payload IS NOT NULL)
             <= {MOST_WAITING_FROM_ONE_CHAT}
     ORDER BY place ON CONFLICT DO NOTHING""")
-_LOCK = Prepared("SELECT pg_advisory_xact_lock(hashtext('jazu inbox')), set_config('synchronous_commit', 'off', true)")
+_LOCK = Prepared("SELECT pg_advisory_xact_lock(hashtext('jazu inbox'))")
 _FINISH = Prepared("UPDATE inbox SET payload = NULL, sender = NULL WHERE id = ANY(CAST(:ids AS bigint[]))")
 # Only the oldest update of each chat can be claimed, and only if its last owner is gone.
 _CLAIM = Prepared(f"""
@@ -67,16 +68,16 @@ def add(connection: Connection, arrivals: Sequence[Arrival], trusted: Collection
 
 def become_owner(holder: Connection, owner: int) -> None:
     """The owner's claims hold for as long as this transaction does."""
+    hold_open(holder)
     holder.execute(text(f"SELECT pg_advisory_xact_lock({_OWNERS}, :owner)"), {"owner": owner})
 
 
 def lock_inbox(connection: Connection) -> None:
-    """Losing this transaction in a crash only makes an update be handled again, which does no harm."""
-    later(connection, [_LOCK()])
+    _LOCK.run(connection)
 
 
 def finish(connection: Connection, update_ids: Collection[int]) -> None:
-    later(connection, [_FINISH(ids=list(update_ids))])
+    _FINISH.run(connection, ids=list(update_ids))
 
 
 def claim(connection: Connection, owner: int, busy: Collection[int], most: int) -> list[Claim]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import Connection, text, update
 
-from jazu.core.tasks.task import Assignment
+from jazu.core.tasks.task import Item, Task, TaskKind
 from jazu.core.volunteers.reputation import Record
 from jazu.core.volunteers.volunteer import Standing, Volunteer
 from jazu.store.postgres.prepared import Prepared
@@ -14,16 +14,28 @@ from jazu.store.tables import volunteers
 from jazu.store.tasks.tasks import release
 
 _SELECT = f"""
-    SELECT v.*, a.crop_id, a.is_control, a.shown_in_message, r.similarity_sum / nullif(r.compared, 0) AS similarity,
-        ARRAY[{", ".join(f"r.{name}" for name in Record._fields)}] AS record
-    FROM volunteers v JOIN records r ON r.volunteer_id = v.id LEFT JOIN assignments a ON a.volunteer_id = v.id
-        AND NOT a.is_next"""
+    SELECT v.*, r.similarity_sum / nullif(r.compared, 0) AS similarity,
+        ARRAY[{", ".join(f"r.{name}" for name in Record._fields)}] AS record,
+        (SELECT json_agg(json_build_array(t.id, kind, items, shown_in_message) ORDER BY t.id) FROM tasks t, LATERAL (
+            SELECT json_agg(json_build_array(crop_id, is_control) ORDER BY crop_id) AS items
+            FROM task_items WHERE task_id = t.id) i WHERE t.volunteer_id = v.id AND items IS NOT NULL) AS tasks
+    FROM volunteers v JOIN records r ON r.volunteer_id = v.id"""
+_LOCK = Prepared("SELECT standing FROM volunteers WHERE id = :id FOR NO KEY UPDATE")
 _BY_ID = Prepared(f"{_SELECT} WHERE v.id = :id")
 _BY_TELEGRAM_ID = Prepared(f"{_SELECT} WHERE v.telegram_id = :id")
 
 
 def by_id(connection: Connection, volunteer_id: int) -> Volunteer | None:
     return next(map(_volunteer, _BY_ID.run(connection, id=volunteer_id)), None)
+
+
+def lock_standing(connection: Connection, volunteer_id: int) -> Standing | None:
+    return (standing := _LOCK.run(connection, id=volunteer_id).scalar()) and Standing(standing)
+
+
+def current(connection: Connection, volunteer: Volunteer) -> Volunteer:
+    """As they are now. Under their lock, that stays so."""
+    return _volunteer(_BY_ID.run(connection, id=volunteer.id).one())
 
 
 def by_telegram_id(connection: Connection, telegram_id: int) -> Volunteer | None:
@@ -49,7 +61,8 @@ def first_barred(connection: Connection, volunteer_ids: list[int]) -> int | None
 
 def may_see(connection: Connection, volunteer_id: int, crop_id: int) -> bool:
     """A crop that they hold, or have just answered."""
-    query = text("""SELECT EXISTS (SELECT FROM assignments WHERE volunteer_id = :volunteer AND crop_id = :crop)
+    query = text("""SELECT EXISTS (SELECT FROM task_items JOIN tasks ON id = task_id
+            WHERE volunteer_id = :volunteer AND crop_id = :crop)
         OR EXISTS (SELECT FROM answers JOIN crops c ON c.id = crop_id
             WHERE volunteer_id = :volunteer AND crop_id = :crop
             AND answers.created_at > now() - interval '1 hour' AND NOT is_left_out)""")
@@ -57,7 +70,9 @@ def may_see(connection: Connection, volunteer_id: int, crop_id: int) -> bool:
 
 
 def _volunteer(row: Any) -> Volunteer:
-    assignment = Assignment(row.crop_id, row.is_control, row.shown_in_message) if row.crop_id else None
+    tasks = (
+        Task(id, TaskKind(kind), tuple(Item(*i) for i in items), shown) for id, kind, items, shown in row.tasks or ()
+    )
     return Volunteer(
         id=row.id,
         name=row.name,
@@ -71,7 +86,7 @@ def _volunteer(row: Any) -> Volunteer:
         tipped_at_answer=row.tipped_at_answer,
         record=Record(*row.record),
         similarity=row.similarity,
-        assignment=assignment,
+        tasks=tuple(tasks),
     )
 
 
@@ -112,18 +127,12 @@ def change(connection: Connection, volunteer_id: int, /, **values: object) -> No
     connection.execute(update(volunteers).where(volunteers.c.id == volunteer_id).values(**values))
 
 
-def change_standing(connection: Connection, volunteer_id: int, old: Standing, new: Standing) -> None:
-    """Only from `old`, so that a ban that came meanwhile stays."""
-    changing = text("UPDATE volunteers SET standing = :new WHERE id = :id AND standing = :old AND :new <> :old")
-    connection.execute(changing, {"id": volunteer_id, "new": new.value, "old": old.value})
-
-
-def reset_standing(connection: Connection, volunteer_id: int, standing: Standing) -> None:
+def reset_standing(connection: Connection, volunteer_id: int, standing: Standing, set_by: str) -> None:
     """The control words that were answered so far no longer count."""
     changing = text("""
-        UPDATE volunteers SET standing = :standing,
+        UPDATE volunteers SET standing = :standing, standing_set_by = :set_by,
             forgiven_up_to = (SELECT coalesce(max(id), 0) FROM answers WHERE volunteer_id = :id) WHERE id = :id""")
-    connection.execute(changing, {"id": volunteer_id, "standing": standing.value})
+    connection.execute(changing, {"id": volunteer_id, "standing": standing.value, "set_by": set_by})
 
 
 def forget(connection: Connection, volunteer: Volunteer) -> None:
@@ -138,7 +147,7 @@ def forget(connection: Connection, volunteer: Volunteer) -> None:
                 :standing <> 'active' OR person IS NOT NULL OR EXISTS (SELECT FROM answers WHERE volunteer_id = :id))
             ON CONFLICT DO NOTHING""",
         "UPDATE answers SET message_id = NULL WHERE volunteer_id = :id AND message_id IS NOT NULL",
-        "DELETE FROM shown_photos WHERE volunteer_id = :id",
+        *(f"DELETE FROM {table} WHERE volunteer_id = :id" for table in ("shown_photos", "hints")),
     ):
         connection.execute(text(statement), values)
     release(connection, volunteer.id)

@@ -139,14 +139,19 @@ def test_spam_and_informed_corrections_have_no_vote():
         ({}, True),
         ({"policy": Policy.DOUBLE}, False),
         ({"is_for_training": False}, False),
-        ({"lot": 0.0}, False),
+        ({"random_rank": 0.0}, False),
         ({"model": None}, False),
         ({"model": model_reading("дала", "қала")}, False),
         ({"habits": NEW}, False),
     ],
 )
 def test_when_one_volunteer_is_enough(change, accepted):
-    facts = {"policy": Policy.ASSISTED, "is_for_training": True, "lot": 0.5, "model": model_reading("қала")} | change
+    facts = {
+        "policy": Policy.ASSISTED,
+        "is_for_training": True,
+        "random_rank": 0.5,
+        "model": model_reading("қала"),
+    } | change
     verdict = verdict_of(Vote("қала", facts.pop("habits", CAREFUL)), **facts)
     assert (verdict.status is Status.ACCEPTED) == accepted
 

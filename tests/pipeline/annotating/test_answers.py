@@ -3,9 +3,19 @@ from pathlib import Path
 
 import pytest
 
-from jazu.core.tasks.task import Assignment
+from jazu.core.actors import COMMAND_LINE, NotAllowed
+from jazu.core.tasks.answers import Reason
+from jazu.core.tasks.task import Item
 from jazu.core.volunteers.volunteer import Standing
-from jazu.pipeline.annotating.answers import submit_answer, undo_answer
+from jazu.pipeline.annotating.answers import (
+    choose_spelling,
+    confirm_case,
+    give_reason,
+    skip_crop,
+    submit_answer,
+    undo_answer,
+)
+from jazu.pipeline.annotating.tasks import take_task
 from jazu.pipeline.judging import moderating
 from jazu.pipeline.judging.judge import judge_stale_crops
 from jazu.pipeline.judging.model_check import check_of
@@ -13,7 +23,7 @@ from jazu.pipeline.learning.models import ensure_starter
 from jazu.pipeline.scans.documents import delete_document
 from jazu.store.consensus import progress
 from jazu.store.consensus.review import audit_sample
-from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, label, rows, some_image
+from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, contents, label, rows, some_image
 
 
 def test_an_answer_to_somebody_elses_crop_is_not_stored(campaign):
@@ -27,7 +37,7 @@ def test_an_answer_to_somebody_elses_crop_is_not_stored(campaign):
 def always_tested(campaign):
     """A volunteer who gets control words, all of them мектеп, for as long as there are any."""
     for crop in add_page(campaign, 12)[1:]:
-        moderating.decide(campaign, crop, "мектеп")
+        moderating.decide(campaign, COMMAND_LINE, crop, "мектеп")
     return ScriptedVolunteer(campaign, FixedChance(0.0))
 
 
@@ -56,7 +66,7 @@ def test_undoing_keeps_the_history_and_the_counts_right(campaign, cli):
     assert undo_answer(campaign, second.now)
     assert not undo_answer(campaign, second.now)
     assert second.take() == crop
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         counts = progress.campaign_progress(connection)
         assert (counts.answers, counts.pending, counts.accepted) == (1, 1, 0)
         assert not progress.character_counts(connection)
@@ -81,14 +91,14 @@ def test_two_phones_without_the_layout_make_no_label_and_harm_no_honest_typist(c
 def test_somebody_who_deletes_everything_loses_their_vote_and_rejections_are_audited(campaign):
     crops = add_page(campaign, 14)
     label(campaign, {crops[0]: None})
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         assert audit_sample(connection, 5) == [crops[0]]
-    moderating.decide(campaign, crops[0], "сөз", audit=True)
+    moderating.decide(campaign, COMMAND_LINE, crops[0], "сөз", audit=True)
     deleters = label(campaign, dict.fromkeys(crops[1:]))
     judge_stale_crops(campaign)
     assert column(campaign, "SELECT id FROM crops WHERE status = 'rejected'") == []
     assert [deleter.now.record.accepted for deleter in deleters] == [0, 0]
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         assert (progress.audit_of_rejections(connection).checked, progress.audit(connection).checked) == (1, 0)
 
 
@@ -101,7 +111,7 @@ def test_an_imported_control_word_is_compared_after_cleaning_and_is_never_audite
     volunteer = ScriptedVolunteer(campaign, FixedChance(0.0))
     volunteer.answer(volunteer.take(), typed)
     assert (volunteer.now.record.checked, volunteer.now.record.wrong) == (1, 0)
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         assert audit_sample(connection, 5) == []
 
 
@@ -111,9 +121,46 @@ def test_an_answer_whose_document_is_deleted_while_the_model_looks_is_dropped(ca
     volunteer.take()
 
     def delete_meanwhile(*arguments):
-        delete_document(campaign, column(campaign, "SELECT id FROM documents")[0])
+        delete_document(campaign, COMMAND_LINE, column(campaign, "SELECT id FROM documents")[0])
         return check_of(*arguments)
 
     monkeypatch.setattr("jazu.pipeline.annotating.answers.check_of", delete_meanwhile)
-    assert submit_answer(campaign, volunteer.now, crop, "сөз", shown=Assignment(crop)) is None
+    assert submit_answer(campaign, volunteer.now, crop, "сөз", shown=Item(crop)) is None
     assert (column(campaign, "SELECT id FROM answers"), volunteer.now.record.sent) == ([], 0)
+
+
+def test_an_answer_needs_a_crop_that_is_held_or_was_shown_and_the_task_knows_best(always_tested, campaign):
+    held, (shown, other) = always_tested.take(), add_page(campaign, 2)
+    assert submit_answer(campaign, always_tested.now, other, "сөз") is None
+    assert submit_answer(campaign, always_tested.now, shown, "сөз", shown=Item(shown))
+    assert submit_answer(campaign, always_tested.now, held, "сөз", shown=Item(held, is_control=False))
+    assert rows(campaign, "SELECT crop_id, is_control FROM answers ORDER BY id") == [(shown, False), (held, True)]
+
+
+def test_no_word_has_no_case_to_settle(campaign):
+    (crop,), volunteer = add_page(campaign, 1), ScriptedVolunteer(campaign)
+    volunteer.answer(crop, None)
+    assert confirm_case(campaign, volunteer.now, crop, capital=True) is None
+
+
+@pytest.mark.parametrize("standing", ["paused", "banned"])
+def test_nothing_is_changed_by_a_volunteer_who_was_stopped_a_moment_ago(campaign, standing):
+    typed, rejected, _ = add_page(campaign, 3)
+    volunteer = ScriptedVolunteer(campaign)
+    volunteer.answer(typed, "Казак")
+    volunteer.answer(rejected, None)
+    held, as_loaded = volunteer.take(), volunteer.now
+    rows(campaign, "UPDATE volunteers SET standing = :standing", standing=standing)
+    before = contents(campaign)
+    for act in (
+        lambda: submit_answer(campaign, as_loaded, held, "сөз"),
+        lambda: skip_crop(campaign, as_loaded, held),
+        lambda: undo_answer(campaign, as_loaded),
+        lambda: confirm_case(campaign, as_loaded, typed, capital=False),
+        lambda: choose_spelling(campaign, as_loaded, typed, "any"),
+        lambda: give_reason(campaign, as_loaded, rejected, Reason.CUT_BADLY),
+    ):
+        with pytest.raises(NotAllowed, match=r"paused|closed"):
+            act()
+    assert take_task(campaign, as_loaded) is None
+    assert contents(campaign) == before

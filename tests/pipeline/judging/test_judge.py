@@ -2,6 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from jazu.core.actors import COMMAND_LINE
 from jazu.pipeline.annotating.answers import skip_crop
 from jazu.pipeline.judging.judge import judge_stale_crops
 from jazu.pipeline.scans.editing import save_boxes
@@ -37,5 +38,5 @@ def test_boxes_can_be_saved_while_verdicts_are_judged_again(campaign):
             wait_until(lambda: rows(campaign, "SELECT FROM pg_locks WHERE NOT granted"))
             pages.retire(connection, crops[:1])
         assert judging.result() == 2
-    save_boxes(campaign, page_id, crops[1:], [], [])
+    save_boxes(campaign, COMMAND_LINE, page_id, crops[1:], [], [])
     assert column(campaign, "SELECT status FROM crops") == ["replaced"] * 2

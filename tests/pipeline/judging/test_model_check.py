@@ -41,7 +41,7 @@ def test_evidence_is_the_inks_alone(campaign):
 def test_what_a_check_remembers_never_changes_its_evidence(campaign):
     ensure_starter(campaign)
     (crop,) = add_words(campaign, 1)
-    with campaign.reading() as connection:
+    with campaign.read() as connection:
         new_check = partial(ModelCheck, campaign.model, image_of(connection, crop), campaign.alphabet)
     check = new_check()
     check.prepare()

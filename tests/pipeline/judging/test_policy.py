@@ -16,7 +16,7 @@ def test_changing_the_policy_works_the_verdicts_out_again(campaign, cli):
     for crop, text in words[50:]:
         proven.answer(crop, text)
     assert cli("policy", "assisted")[1] == f"{Policy.ASSISTED}\n"
-    sides = [split for found, split in labels_with_splits(campaign.engine) if found.readers == 1]
+    sides = [split for found, split in labels_with_splits(campaign) if found.readers == 1]
     assert (set(sides), len(sides) > 10) == ({"train"}, True)
     cli("policy", "double")
     assert json.loads(cli("status", "--json")[1])["accepted"] == 50

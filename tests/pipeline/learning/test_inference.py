@@ -1,5 +1,6 @@
 from itertools import cycle
 
+from jazu.core.actors import COMMAND_LINE
 from jazu.core.models.proof import FIRST_TRUST, LABELS_TO_PROVE
 from jazu.core.tasks.task import LONGEST_DELAY_SECONDS, MOST_FAVOUR
 from jazu.pipeline.judging.moderating import decide
@@ -40,7 +41,7 @@ def test_crops_with_letters_that_the_labels_lack_move_up_the_queue(campaign):
     ensure_starter(campaign)
     add_words(campaign, 20)
     run_inference(campaign)
-    delays = column(campaign, "SELECT queue_position - extract(epoch FROM created_at) FROM crops")
+    delays = column(campaign, "SELECT position - extract(epoch FROM created_at) FROM queue JOIN crops ON id = crop_id")
     assert max(delays) <= LONGEST_DELAY_SECONDS / MOST_FAVOUR
 
 
@@ -48,7 +49,7 @@ def test_the_label_that_fits_its_crop_worst_is_doubted_first(campaign):
     (right, text), (wrong, _), (settled, _) = add_words(campaign, 3).items()
     label(campaign, {right: text, wrong: "жүзім"})
     ensure_starter(campaign)
-    decide(campaign, settled, "жүзім")
+    decide(campaign, COMMAND_LINE, settled, "жүзім")
     run_inference(campaign)
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         assert [found.crop_id for found in most_doubted(connection, 10)] == [wrong, right]

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from jazu.core.actors import COMMAND_LINE
 from jazu.core.models.label_free_check import CheckedReading
 from jazu.datasets.splits import SplitBy, SplitPlan
 from jazu.errors import JazuError
@@ -24,7 +25,7 @@ def add_labels(campaign, count, split="train", model_decided=False):
 
 @pytest.fixture
 def starter(campaign):
-    set_project_plan(campaign.engine, SplitPlan(SplitBy.CROP))
+    set_project_plan(campaign, COMMAND_LINE, SplitPlan(SplitBy.CROP))
     ensure_starter(campaign)
     return campaign.model.reader.model
 
@@ -32,13 +33,13 @@ def starter(campaign):
 def test_a_candidate_is_compared_on_the_validation_split_alone(campaign, starter):
     for count, split in ((3, "train"), (30, "val"), (7, "test")):
         add_labels(campaign, count, split)
-    offer = offer_model(campaign, replace(starter, trained_on=add_labels(campaign, 2, "val")))
+    offer = offer_model(campaign, COMMAND_LINE, replace(starter, trained_on=add_labels(campaign, 2, "val")))
     assert (offer.labels, offer.promoted) == (30, False)
 
 
 def test_a_proof_leaves_out_crops_that_the_model_trained_on(campaign, starter):
     add_labels(campaign, 3)
-    add_and_use_model(campaign, replace(starter, trained_on=add_labels(campaign, 2)))
+    add_and_use_model(campaign, COMMAND_LINE, replace(starter, trained_on=add_labels(campaign, 2)))
     assert campaign.model.stored.proof.labels == 3
 
 
@@ -51,11 +52,11 @@ def test_a_proof_leaves_out_labels_that_a_model_decided(campaign, starter):
 
 def test_rolling_back_needs_an_earlier_model_and_choosing_needs_a_stored_one(campaign, starter):
     first = campaign.model.stored.id
-    add_and_use_model(campaign, starter)
-    assert use_model(campaign, None) == first
+    add_and_use_model(campaign, COMMAND_LINE, starter)
+    assert use_model(campaign, COMMAND_LINE, None) == first
     for wanted, cause in ((None, "No other model"), (99, "no model 99")):
         with pytest.raises(JazuError, match=cause):
-            use_model(campaign, wanted)
+            use_model(campaign, COMMAND_LINE, wanted)
     assert rows(campaign, "SELECT id FROM models WHERE chosen_at IS NOT NULL") == [(first,)]
 
 
@@ -79,9 +80,11 @@ def test_rolling_back_judges_again_what_the_dropped_model_decided(campaign, star
     ((crop, text),) = add_words(campaign, 1).items()
     # The first model is no witness on this crop, as it has trained on it.
     add_and_use_model(
-        campaign, replace(starter, trained_on=frozenset(column(campaign, "SELECT fingerprint FROM crops")))
+        campaign,
+        COMMAND_LINE,
+        replace(starter, trained_on=frozenset(column(campaign, "SELECT fingerprint FROM crops"))),
     )
-    add_and_use_model(campaign, starter)
+    add_and_use_model(campaign, COMMAND_LINE, starter)
     ScriptedVolunteer(campaign).answer(crop, text.capitalize())
     ScriptedVolunteer(campaign).answer(crop, text)
     assert explain(campaign, crop).label == text
@@ -107,18 +110,18 @@ def checked_crops(monkeypatch):
 def test_with_no_labels_the_check_decides_on_crops_that_neither_model_saw(campaign, starter, checked_crops, cli):
     add_page(campaign, 60)
     first, *others = (crop.fingerprint for crop in models.unlabelled_in(campaign, "val"))
-    offer = offer_model(campaign, replace(starter, adapted_to=frozenset({first})))
+    offer = offer_model(campaign, COMMAND_LINE, replace(starter, adapted_to=frozenset({first})))
     assert (offer.promoted, checked_crops) == (True, [len(others)])
     assert "0 labels and 1 unlabelled crops; 100% of its readings look like words" in cli("status")[1]
 
 
 def test_the_check_overrules_neither_labels_nor_a_maintainer(campaign, starter, checked_crops):
     add_page(campaign, 60)
-    add_and_use_model(campaign, starter)
-    assert not offer_model(campaign, starter).promoted
-    use_model(campaign, None)
+    add_and_use_model(campaign, COMMAND_LINE, starter)
+    assert not offer_model(campaign, COMMAND_LINE, starter).promoted
+    use_model(campaign, COMMAND_LINE, None)
     add_labels(campaign, 30, "val")
-    assert not offer_model(campaign, starter).promoted
+    assert not offer_model(campaign, COMMAND_LINE, starter).promoted
     assert checked_crops == []
 
 
@@ -131,6 +134,6 @@ def test_a_new_starter_is_stored_once_and_takes_over_only_from_an_older_one(camp
         choose_model(connection, add_model(connection, older.read_bytes(), "crnn", origin, 0))
     ensure_starter(campaign)
     assert campaign.model.stored.id == in_use
-    use_model(campaign, 1)
+    use_model(campaign, COMMAND_LINE, 1)
     ensure_starter(campaign)
     assert (campaign.model.stored.id, column(campaign, "SELECT id FROM models ORDER BY id")) == (1, [1, 2])

@@ -1,3 +1,4 @@
+from jazu.core.actors import COMMAND_LINE
 from jazu.pipeline.learning.project_crops import unlabelled_in
 from jazu.pipeline.publishing.splits import assign_splits
 from jazu.store.pages import crops
@@ -13,7 +14,7 @@ def test_only_the_training_pages_are_learnt_from_and_more_pages_change_nothing_o
     first = ids_in(campaign, "train")
     by_page += [set(add_page(campaign, 12)) for _ in range(6)]
     training = ids_in(campaign, "train")
-    splits = [page.split for page in assign_splits(campaign.engine).pages.values()]
+    splits = [page.split for page in assign_splits(campaign, COMMAND_LINE).pages.values()]
     assert set(splits) == {"train", "val", "test"}
     assert set() < first < training
     assert {split for split, ids in zip(splits, by_page, strict=True) if ids & training} == {"train"}
@@ -26,7 +27,7 @@ def test_a_ready_crop_of_the_test_split_and_its_copy_on_a_training_page_are_left
         for image in images:
             crops.add_word(connection, image, None, hold=False)
     add_page(campaign, images)
-    plan = assign_splits(campaign.engine).plan
+    plan = assign_splits(campaign, COMMAND_LINE).plan
     assert "test" in {plan.by_content(image.fingerprint) for image in images}
     assert {plan.by_content(crop.fingerprint) for crop in unlabelled_in(campaign, "train")} == {"train"}
 

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
+from jazu.core.actors import COMMAND_LINE
 from jazu.core.models.label_free_check import ModelFlaw
 from jazu.images.crop_image import CropImage
-from jazu.pipeline.annotating.tasks import take_crop
+from jazu.pipeline.annotating.tasks import take_task
 from jazu.pipeline.judging.moderating import decide
 from jazu.pipeline.learning import schedule
 from jazu.pipeline.learning.inference import run_inference
@@ -42,13 +43,13 @@ def test_labels_promote_a_candidate_only_if_it_is_better(campaign, cli, monkeypa
     starter = campaign.model
     # A hand that the starter cannot know.
     for crop, text in list(add_words(campaign, 130).items())[:100]:
-        decide(campaign, crop, text.replace("а", "у"))
+        decide(campaign, COMMAND_LINE, crop, text.replace("а", "у"))
     assert "now in use: CER" in train_candidate(campaign, ALL_DAY)
     assert train_candidate(campaign, ALL_DAY) is None
     learnt = {found.fingerprint for found in labels_in(campaign, "train")}
     assert (own_crops(campaign.model.reader.model), campaign.model.stored.training_crops) == (learnt, len(learnt))
     assert campaign.model.stored.unlabelled_crops > 0
-    assert not offer_model(campaign, starter.reader.model).promoted
+    assert not offer_model(campaign, COMMAND_LINE, starter.reader.model).promoted
     cli("models", "--roll-back")
     assert campaign.model.stored.id == starter.stored.id
 
@@ -58,7 +59,7 @@ def test_with_no_label_it_learns_from_the_training_split_and_its_readings_stay_i
     code, output, errors = cli("train")
     assert (code, "by the check without labels" in output, "with no label" in errors) == (0, True, True)
     assert not schedule.is_training_due(campaign)
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         model = ModelFile.from_bytes(model_bytes(connection, 2), "candidate")
     assert (own_crops(model), model.labels) == (frozenset(), {})
     assert cli("models", "--use", 2)[0] == 0
@@ -69,12 +70,12 @@ def test_with_no_label_it_learns_from_the_training_split_and_its_readings_stay_i
         ("pending", None, False, None)
     }
     newcomer = ScriptedVolunteer(campaign)
-    assert not take_crop(campaign, newcomer.now, FixedChance(0.0)).is_control
+    assert not take_task(campaign, newcomer.now, FixedChance(0.0)).items[0].is_control
     assert "no labels" in cli("evaluate", "--split", "all")[2]
 
     for crop in column(campaign, "SELECT id FROM crops"):
-        decide(campaign, crop, "сөз")
-    splits = {found.fingerprint: split for found, split in labels_with_splits(campaign.engine)}
+        decide(campaign, COMMAND_LINE, crop, "сөз")
+    splits = {found.fingerprint: split for found, split in labels_with_splits(campaign)}
     assert "test" in splits.values()
     assert {splits[fingerprint] for fingerprint in model.adapted_to} == {"train"}
 
@@ -84,7 +85,7 @@ def test_a_network_that_collapsed_into_one_common_word_is_refused(campaign):
     trainer = Trainer(recipe=recipe.Recipe(learning_rate=0.01, most_epochs=0))
     for number, text in enumerate(WORDS * 4):
         trainer.add(render_word(text, np.random.default_rng(number), neat=True), "қазақ", None)
-    offer = offer_model(campaign, trainer.train(60 * ALL_DAY, lambda *_: None))
+    offer = offer_model(campaign, COMMAND_LINE, trainer.train(60 * ALL_DAY, lambda *_: None))
     assert offer.check.wordlike_share > 0.5
     assert offer.check.refusal in (ModelFlaw.LOST_VARIETY, ModelFlaw.CHANGED_SURE_READINGS, ModelFlaw.WRONG_LENGTH)
     assert campaign.model.stored.origin == "starter"

@@ -1,3 +1,4 @@
+from jazu.core.actors import COMMAND_LINE
 from jazu.pipeline.learning.schedule import ask_for_training, is_training_due, record_training
 from jazu.store.consensus.progress import campaign_progress
 from tests.support.projects import add_page, rows
@@ -24,5 +25,5 @@ def test_training_is_due_once_the_first_ingest_is_over_and_again_when_the_crops_
 
 
 def test_a_maintainer_need_not_wait(campaign):
-    ask_for_training(campaign)
+    ask_for_training(campaign, COMMAND_LINE)
     assert is_training_due(campaign)

@@ -4,6 +4,7 @@ import zipfile
 
 import pytest
 
+from jazu.core.actors import COMMAND_LINE
 from jazu.errors import BadFile
 from jazu.migrations import current_revision, migrate
 from jazu.pipeline.campaign import BackupPlan
@@ -26,7 +27,7 @@ def folder(campaign, tmp_path, monkeypatch):
 
 
 def back_up_again(campaign):
-    ask_for_backup(campaign)
+    ask_for_backup(campaign, COMMAND_LINE)
     make_daily_backup(campaign)
 
 
@@ -88,7 +89,7 @@ def test_one_taken_under_load_is_consistent(campaign, new_campaign, tmp_path, mo
     with monkeypatch.context() as patch:
         patch.setattr(backup, "_copy", answer_between_tables)
         backups.back_up(campaign, tmp_path / "busy.zip")
-    backups.restore_backup(restored := new_campaign(), tmp_path / "busy.zip", replace=False)
+    backups.restore_backup(restored := new_campaign(), COMMAND_LINE, tmp_path / "busy.zip", replace=False)
     counts = "SELECT (SELECT count(*) FROM answers), (SELECT sum(sent) FROM records), count(label) FROM crops"
     assert (rows(restored, counts), rows(campaign, counts)[0][0] > 20) == ([(1, 1, 0)], True)
 
@@ -102,7 +103,7 @@ def test_an_earlier_releases_database_is_backed_up_before_it_is_migrated(campaig
     (tmp_path / "file").touch()
     monkeypatch.setenv("JAZU_BACKUP_DIR", "file/backups")
     assert "was not upgraded" in cli("status")[2]
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         assert current_revision(connection) == "0002"
     monkeypatch.delenv("JAZU_BACKUP_DIR")
     assert [cli("status")[0] for _ in range(2)] == [0, 0]

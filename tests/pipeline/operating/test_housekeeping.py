@@ -27,7 +27,7 @@ def test_old_rows_go_but_an_update_that_waits_stays(campaign):
 def test_folding_the_tallies_shrinks_them_and_keeps_the_counts(campaign):
     rows(campaign, "INSERT INTO tallies SELECT 'status', 'pending', 1 FROM generate_series(1, 150)")
     fold_tallies(campaign)
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         assert (campaign_progress(connection).pending, column(campaign, "SELECT count(*) FROM tallies")) == (150, [1])
 
 

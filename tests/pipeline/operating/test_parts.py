@@ -4,6 +4,7 @@ from contextlib import suppress
 import pytest
 
 from jazu.bot.notices import send_alerts
+from jazu.core.actors import COMMAND_LINE
 from jazu.errors import JazuError
 from jazu.pipeline.operating.health import is_pausing, record_outcome
 from jazu.pipeline.operating.parts import Heartbeat, keep_alive
@@ -43,7 +44,7 @@ def test_only_a_part_that_has_never_worked_may_end_the_command(campaign):
 
 
 def test_a_dead_part_is_named_everywhere_and_maintainers_hear_of_it_once(campaign, cli, api):
-    choose(campaign, admins=[7])
+    choose(campaign, COMMAND_LINE, admins=[7])
     maintainer = Browser(campaign, "/signin")
     with in_a_thread(keep_alive(campaign, Heartbeat("worker"), fail)):
         wait_until(lambda: maintainer.get("/healthz").status_code == 503)
@@ -75,7 +76,7 @@ def test_a_failing_job_waits_longer_each_time(campaign, monkeypatch):
         for _ in range(failures):
             record_outcome(campaign, "read", "no")
         monkeypatch.setattr("time.time", lambda: 1e9 + seconds)
-        with campaign.engine.connect() as connection:
+        with campaign.read() as connection:
             return is_pausing(connection, "read", 100)
 
     assert [is_waiting_after(*case) for case in ((1, 10), (4, 10), (9, 101))] == [False, True, False]

@@ -4,6 +4,7 @@ import io
 import pytest
 from PIL import Image
 
+from jazu.core.actors import COMMAND_LINE
 from jazu.errors import JazuError
 from jazu.pipeline.campaign import BackupPlan, Campaign, Fixed
 from jazu.pipeline.learning.schedule import ask_for_training
@@ -22,7 +23,7 @@ def test_a_killed_workers_job_is_taken_up_and_leaves_no_duplicates(campaign, tmp
     sheet, scan = Image.open(io.BytesIO(example_scan())), io.BytesIO()
     first, *others = (sheet.crop((shift, 0, *sheet.size)) for shift in range(12))
     first.save(scan, "TIFF", save_all=True, append_images=others, compression="jpeg")
-    add_upload(campaign, "exam.tif", scan.getvalue(), [], False)
+    add_upload(campaign, COMMAND_LINE, "exam.tif", scan.getvalue(), [], False)
     jazu = Jazu(tmp_path / "project", database_url=address(campaign.engine))
     with jazu.start("worker", "--queue", "segment") as doomed:
         wait_until(lambda: column(campaign, "SELECT id FROM pages"))
@@ -61,6 +62,6 @@ def test_a_role_that_may_create_no_schema_and_has_a_space_in_its_password_does_i
 
 
 def test_with_no_minutes_the_trainer_idles(campaign):
-    ask_for_training(campaign)
+    ask_for_training(campaign, COMMAND_LINE)
     assert should_start(campaign, "train")
     assert not should_start(Campaign(campaign.engine, fixed={"training_minutes": Fixed(0, "")}), "train")

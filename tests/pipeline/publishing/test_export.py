@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 import pytest
 from pyarrow import parquet
 
+from jazu.core.actors import COMMAND_LINE
 from jazu.datasets.formats import EXPORTERS
 from jazu.datasets.importing.dataset_reader import read_dataset
 from jazu.images import read_page
@@ -59,12 +60,12 @@ def test_an_export_is_repeatable_checksummed_and_anonymous(cli, labels, name):
 
 @pytest.mark.parametrize("name", ["kohtd", "hkr", "labels-json"])
 def test_export_then_import_loses_nothing(campaign, new_campaign, labels, tmp_path, name):
-    export(campaign, tmp_path / "first", ExportOptions(name))
+    export(campaign, COMMAND_LINE, tmp_path / "first", ExportOptions(name))
     other, problems = new_campaign(), []
     entries = read_dataset(tmp_path / "first", problems.append)
-    runs = [Import(other, name, problems.append).run(entries) for _ in range(2)]
+    runs = [Import(other, COMMAND_LINE, name, problems.append).run(entries) for _ in range(2)]
     assert [(run.new, run.known) for run in runs] == [(len(labels), 0), (0, len(labels))]
-    export(other, tmp_path / "second", ExportOptions(name))
+    export(other, COMMAND_LINE, tmp_path / "second", ExportOptions(name))
     again = read_dataset(tmp_path / "second", problems.append)
 
     def described(found):
@@ -132,7 +133,7 @@ def test_one_page_exports_with_a_warning_that_names_the_way_out(campaign, cli):
 def test_the_test_split_is_marked_as_in_hkr(campaign, cli, labels):
     cli("export", "out")
     unseen, *seen = (crop for crop, stage in stages("out").items() if stage == "test")
-    moderating.decide(campaign, unseen, "жалғыз")
+    moderating.decide(campaign, COMMAND_LINE, unseen, "жалғыз")
     cli("export", "out", "--test-parts")
     parts = {int(row["id"]): row["part"] for row in table("out/splits.csv") if row["part"]}
     assert parts == {unseen: "test1"} | dict.fromkeys(seen, "test2")
@@ -154,21 +155,26 @@ def test_filters(campaign, cli, labels, change, flags):
 
 
 def test_an_export_is_one_snapshot(campaign, labels, tmp_path):
-    export(campaign, tmp_path / "quiet", ExportOptions(answers=True))
-    meanwhile = [lambda: label(campaign, {6: "кеш"}), lambda: moderating.decide(campaign, max(labels), None)]
-    export(campaign, tmp_path / "busy", ExportOptions(answers=True), lambda: meanwhile and meanwhile.pop()())
+    export(campaign, COMMAND_LINE, tmp_path / "quiet", ExportOptions(answers=True))
+    meanwhile = [
+        lambda: label(campaign, {6: "кеш"}),
+        lambda: moderating.decide(campaign, COMMAND_LINE, max(labels), None),
+    ]
+    export(
+        campaign, COMMAND_LINE, tmp_path / "busy", ExportOptions(answers=True), lambda: meanwhile and meanwhile.pop()()
+    )
     assert files_in(tmp_path / "busy") == files_in(tmp_path / "quiet")
 
 
 def test_an_interrupted_export_leaves_the_last_one_whole(campaign, labels, tmp_path):
-    export(campaign, tmp_path / "out", ExportOptions())
+    export(campaign, COMMAND_LINE, tmp_path / "out", ExportOptions())
     before = files_in(tmp_path)
 
     def interrupt():
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        export(campaign, tmp_path / "out", ExportOptions("hkr"), interrupt)
+        export(campaign, COMMAND_LINE, tmp_path / "out", ExportOptions("hkr"), interrupt)
     assert files_in(tmp_path) == before
 
 
@@ -182,7 +188,7 @@ def test_nobodys_files_are_overwritten(cli, labels, exported, own_file):
 
 @pytest.mark.parametrize("name", ["huggingface", "page-xml", "page-xml-2013", "alto", "lines"])
 def test_the_consoles_zip_of_any_format_can_be_read_back(campaign, labels, tmp_path, name):
-    archive, _ = export_as_zip(campaign, tmp_path, ExportOptions(name), messages_for("en"))
+    archive, _ = export_as_zip(campaign, COMMAND_LINE, tmp_path, ExportOptions(name), messages_for("en"))
     entries = read_dataset(archive, pytest.fail)
     found = Counter((word, entry.split) for entry in entries for word in entry.text.split())
     assert found == Counter((labels[crop], stage) for crop, stage in stages_of_words(campaign).items())
@@ -190,7 +196,7 @@ def test_the_consoles_zip_of_any_format_can_be_read_back(campaign, labels, tmp_p
 
 
 def stages_of_words(campaign):
-    return {found.crop_id: split for found, split in labels_with_splits(campaign.engine)}
+    return {found.crop_id: split for found, split in labels_with_splits(campaign)}
 
 
 def test_transcripts_cannot_be_imported_and_it_says_why(cli, labels):
@@ -215,7 +221,7 @@ def test_only_lines_whose_every_word_is_labelled_are_exported(campaign, cli):
     unlabelled, at_the_end, badly_cut, between_words = crops[7], crops[14], crops[19], crops[22]
     label(campaign, {crop: "сөз" for crop in crops if crop not in (unlabelled, at_the_end, badly_cut, between_words)})
     for crop in (at_the_end, badly_cut, between_words):
-        moderating.decide(campaign, crop, None)
+        moderating.decide(campaign, COMMAND_LINE, crop, None)
     rows(campaign, "UPDATE crops SET cut_reported = true WHERE id = :id", id=badly_cut)
     _, output, errors = cli("export", "out", "--format", "lines")
     assert {path.name: len(path.read_text().split()) for path in Path("out").rglob("*.gt.txt")} == {

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from jazu.core.tasks.task import Assignment
+from jazu.core.actors import COMMAND_LINE
+from jazu.core.tasks.task import Item
 from jazu.pipeline.annotating.answers import submit_answer
 from jazu.pipeline.judging import moderating
 from tests.support.projects import ScriptedVolunteer, column, rows, some_image
@@ -139,7 +140,7 @@ def test_a_volunteer_who_was_marked_against_a_wrong_label_is_put_right(campaign,
     put_set("set", a="кала")
     cli("import", "set")
     volunteer = ScriptedVolunteer(campaign)
-    submit_answer(campaign, volunteer.now, 1, "қала", shown=Assignment(1, is_control=True))
+    submit_answer(campaign, volunteer.now, 1, "қала", shown=Item(1, is_control=True))
     record = "SELECT checked, accepted FROM records"
     assert rows(campaign, record) == [(1, 0)]
     put_set("set", a="қала")
@@ -162,7 +163,7 @@ def test_a_ready_crop_goes_back_to_volunteers_when_its_label_is_taken_back(campa
 def test_no_import_overrules_a_maintainer(campaign, cli):
     put_set("set", a="кала")
     cli("import", "set")
-    moderating.decide(campaign, 1, "қала")
+    moderating.decide(campaign, COMMAND_LINE, 1, "қала")
     put_set("set", a="дала")
     assert "Review can change crop 1" in cli("import", "set", "--replace")[2]
     assert labels(campaign) == ["қала"]

@@ -12,6 +12,7 @@ import pytest
 from pyarrow import parquet
 
 from jazu.cli.labelled import project_crops
+from jazu.core.actors import COMMAND_LINE
 from jazu.core.consensus.rules import Policy
 from jazu.core.pages.boxes import NewCrop, NewPage
 from jazu.datasets.entries import Entry
@@ -81,7 +82,7 @@ class World:
         for volunteer, (telegram_id, name) in zip(self.volunteers, VOLUNTEERS.items(), strict=True):
             join_from_telegram(campaign, telegram_id, name)
             (volunteer.id,) = column(campaign, "SELECT id FROM volunteers WHERE telegram_id = :id", id=telegram_id)
-        set_policy(campaign, list(Policy)[seed % 2])
+        set_policy(campaign, COMMAND_LINE, list(Policy)[seed % 2])
         for number in range(PAGES):
             Path(f"{number}.png").write_bytes(encode_png(draw(number)))
 
@@ -92,7 +93,7 @@ class World:
     def ingest(self, number=None, leave_out=()):
         """A page that is known only gets its writer and its left-out regions."""
         number = self.chance.randrange(PAGES) if number is None else number
-        run, pixels = Ingest(self.campaign.engine, pytest.fail, pytest.fail, leave_out), draw(number)
+        run, pixels = Ingest(self.campaign, COMMAND_LINE, pytest.fail, pytest.fail, leave_out), draw(number)
         for task in run.plan([Scan.at(Path(f"{number}.png"), self.chance.choice(WRITERS))]):
             cuts = (CropImage.from_pixels(pixels[y - 9 : y + h + 2, x : x + w]) for x, y, w, h in BOXES)
             crops = [NewCrop(box[1], box, image) for box, image in zip(BOXES, cuts, strict=True)]
@@ -110,16 +111,16 @@ class World:
                 volunteer.answer(crop, typed)
             if kind < 0.3:  # as a proven model would have it, which takes too long to train
                 deciding = """UPDATE crops SET status = 'accepted', label = :text, by_model = true,
-                    model_decided = true, readers_wanted = 0 WHERE id = :id"""
+                    model_decided = true WHERE id = :id; DELETE FROM queue WHERE crop_id = :id"""
                 rows(self.campaign, deciding, id=crop, text=typed)
 
     def name_writer(self):
         if document := self.some("SELECT id FROM documents"):
-            describe_document(self.campaign, document, "", self.chance.choice(WRITERS) or "", 0)
+            describe_document(self.campaign, COMMAND_LINE, document, "", self.chance.choice(WRITERS) or "", 0)
 
     def delete(self):
         if document := self.some("SELECT id FROM documents"):
-            delete_document(self.campaign, document)
+            delete_document(self.campaign, COMMAND_LINE, document)
             self.left_out &= set(map(int, column(self.campaign, "SELECT content_hash FROM pages")))
 
     def leave_out(self):
@@ -128,7 +129,7 @@ class World:
             self.left_out.add(int(number))
             if self.chance.random() < 0.3:
                 page = self.some(f"SELECT id FROM pages WHERE content_hash = '{number}'")
-                spread_regions(self.campaign, page, Scope.EVERYWHERE)
+                spread_regions(self.campaign, COMMAND_LINE, page, Scope.EVERYWHERE)
                 self.left_out |= set(map(int, column(self.campaign, "SELECT content_hash FROM pages")))
 
     def import_labels(self):
@@ -137,14 +138,16 @@ class World:
             Entry(Path(), "үй", {"Bolat": "test", "Erlan": "train"}.get(writer), writer, extract=grey_word)
             for writer in self.chance.sample(WRITERS, 2)
         ]
-        Import(self.campaign, "other", pytest.fail).run(entries)
+        Import(self.campaign, COMMAND_LINE, "other", pytest.fail).run(entries)
 
     def import_own_export(self):
         """An earlier one, which may hold a name that has been left out since."""
         if words := [out for out in self.exports if any(out.glob("ann/*"))]:
             known = column(self.campaign, "SELECT fingerprint FROM crops")
             entries = (replace(it, writer=None) for it in read_dataset(self.chance.choice(words), pytest.fail))
-            Import(self.campaign, "own", lambda _: None).run(it for it in entries if it.load().fingerprint in known)
+            Import(self.campaign, COMMAND_LINE, "own", lambda _: None).run(
+                it for it in entries if it.load().fingerprint in known
+            )
 
     def take_back(self):
         if number := self.some("SELECT id FROM imports"):
@@ -160,7 +163,7 @@ class World:
 
     def split(self):
         self.plan = SplitPlan(shares=(0.4, 0.2, 0.4), seed=self.chance.randrange(2))
-        set_project_plan(self.campaign.engine, self.plan)
+        set_project_plan(self.campaign, COMMAND_LINE, self.plan)
 
     def forget(self):
         if (volunteer := self.chance.choice(self.volunteers).now).telegram_id:
@@ -174,7 +177,7 @@ class World:
         before, as_a_command_has_it = everything(), Campaign(self.campaign.engine, refresh_seconds=0)
         assert as_a_command_has_it.rules
         list(project_crops(as_a_command_has_it, "test"))
-        with self.campaign.engine.connect() as connection:
+        with self.campaign.read() as connection:
             project_statistics(connection)
         for command in commands or [self.chance.choice(["split", "status", "volunteers"])]:
             assert self.cli(*command.split())[0] == 0
@@ -238,5 +241,5 @@ def test_no_order_of_events_leaks(campaign, cli, seed):
     world.ingest()
     world.look("stats", "explain 1" if column(campaign, "SELECT id FROM crops WHERE id = 1") else "status")
     for name in list(EXPORTERS)[seed % len(SEEDS) :: len(SEEDS)]:
-        world.export(name)
+        world.export(name, COMMAND_LINE)
     assert world.published

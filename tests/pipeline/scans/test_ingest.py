@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from jazu.core.actors import COMMAND_LINE
 from jazu.images import encode_jpeg, encode_png
 from jazu.pipeline.scans.cutting import cut_page
 from jazu.pipeline.scans.ingest import Ingest, Scan
@@ -53,7 +54,7 @@ def test_a_zip_and_folders_whose_names_are_not_utf8_give_their_pages_and_writers
 
 
 def store(campaign, path, **options):
-    ingest = Ingest(campaign.engine, pytest.fail, (warnings := []).append, **options)
+    ingest = Ingest(campaign, COMMAND_LINE, pytest.fail, (warnings := []).append, **options)
     for task in ingest.plan([Scan.at(path)]):
         ingest.store(task, cut_page(task))
     return warnings

@@ -54,7 +54,9 @@ def test_a_label_that_is_imported_later_goes_to_the_same_crop(campaign, cli, wor
     assert cli("import", "words")[1].startswith("1 labels imported")
     assert cli("import", "words")[1].startswith("0 labels imported, 1 known")
     judge_stale_crops(campaign)
-    found = rows(campaign, "SELECT label, readers_wanted FROM crops ORDER BY id")
+    found = rows(
+        campaign, "SELECT label, coalesce(answers_wanted, 0) FROM crops LEFT JOIN queue ON crop_id = id ORDER BY id"
+    )
     assert found == [("тау", 0), (None, 2), (None, 2)]
 
 

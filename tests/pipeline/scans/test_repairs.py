@@ -1,5 +1,6 @@
 import pytest
 
+from jazu.core.actors import COMMAND_LINE
 from jazu.core.pages.boxes import NewCrop, NewPage
 from jazu.core.tasks.answers import Reason
 from jazu.images import encode_jpeg
@@ -55,10 +56,10 @@ def test_two_agreed_words_get_a_crop_each_and_lose_it_with_a_ban(campaign):
         verdicts.mark_stale(connection)
     judge_stale_crops(campaign)
     assert repaired(campaign) == parts
-    set_banned(campaign, first.id, True)
+    set_banned(campaign, COMMAND_LINE, first.id, True)
     judge_stale_crops(campaign)
     assert [part.label for part in repaired(campaign)] == [None, None]
-    assert column(campaign, "SELECT readers_wanted FROM crops WHERE id > 4") == [2, 2]
+    assert column(campaign, "SELECT answers_wanted FROM queue WHERE crop_id > 4") == [2, 2]
 
 
 def test_parts_that_do_not_show_their_words_are_asked_again_and_never_repaired(campaign):

@@ -5,6 +5,7 @@ import httpx
 import psutil
 
 from jazu.cli.project import open_project
+from jazu.core.actors import COMMAND_LINE
 from jazu.pipeline.setup import connect_bot, pasted_token
 from jazu.store.postgres.embedded import major_of
 from jazu.store.postgres.programs import Build, known_builds
@@ -45,7 +46,7 @@ def test_a_project_keeps_its_major_version_until_it_is_moved(tmp_path, cli, monk
     monkeypatch.setenv("JAZU_POSTGRES_BIN", str(oldest.folder))
     with open_project() as campaign:
         label(campaign, dict.fromkeys(add_page(campaign, 2), "сөз"))
-        connect_bot(campaign, TOKEN, "jazu_test_bot")
+        connect_bot(campaign, COMMAND_LINE, TOKEN, "jazu_test_bot")
         monkeypatch.setenv("JAZU_POSTGRES_BIN", str(newest.folder))
         assert "Stop it first" in cli("upgrade-postgres")[2]
     assert major_of(tmp_path / "jazu-data/postgres") == oldest.major

@@ -10,7 +10,7 @@ def test_spam_earns_no_place(campaign, period):
     for crop in crops:
         spammer.answer(crop, "жжжж")
     label(campaign, dict.fromkeys(crops[:3], "мектеп"))
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         board = leaderboard(connection, period, 1, spammer.id)
     assert [(place.rank, place.accepted) for place in board.places] == [(1, 3), (1, 3), (3, 0)]
     assert board.own.rank == 3
@@ -25,5 +25,5 @@ def test_each_period_counts_its_own_days(campaign, period, accepted):
         )
         rows(campaign, scoring, ago=days_ago, id=volunteer.id, n=count)
     rows(campaign, "UPDATE records SET sent = 1111, accepted = 1111")
-    with campaign.engine.connect() as connection:
+    with campaign.read() as connection:
         assert leaderboard(connection, period, 1, volunteer.id).own.accepted == accepted

@@ -3,9 +3,14 @@ import threading
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
-from jazu.pipeline.annotating.answers import skip_crop, submit_answer
+from jazu.core.actors import COMMAND_LINE
+from jazu.pipeline.annotating.answers import skip_crop, submit_answer, undo_answer
+from jazu.pipeline.annotating.tasks import take_task
 from jazu.pipeline.campaign import Campaign
+from jazu.pipeline.judging.moderating import decide, set_banned
+from jazu.pipeline.scans.documents import pause_document
 from jazu.store.postgres.database import connect
+from jazu.store.tasks import queue
 from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, explain, label, rows
 
 
@@ -32,7 +37,7 @@ def test_a_lease_is_on_the_disk_before_its_crop_is_shown(campaign):
         INSERT INTO settings VALUES ('waits', current_setting('synchronous_commit')); RETURN NULL; END $$"""
     rows(campaign, noting)
     try:
-        rows(campaign, "CREATE TRIGGER note AFTER INSERT ON assignments FOR EACH ROW EXECUTE FUNCTION note()")
+        rows(campaign, "CREATE TRIGGER note AFTER INSERT ON tasks FOR EACH ROW EXECUTE FUNCTION note()")
         ScriptedVolunteer(campaign).take()
     finally:
         rows(campaign, "DROP FUNCTION note CASCADE")
@@ -62,7 +67,7 @@ def test_an_ended_lease_goes_to_somebody_else_and_the_late_answer_still_counts(c
     (crop,) = add_page(campaign, 1)
     slow, second, third = (ScriptedVolunteer(campaign) for _ in range(3))
     assert [slow.take(), second.take(), third.take()] == [crop, crop, None]
-    rows(campaign, "UPDATE assignments SET expires_at = now() - interval '1 second'")
+    rows(campaign, "UPDATE tasks SET expires_at = now() - interval '1 second'")
     assert third.take() == crop
     assert submit_answer(campaign, slow.now, crop, "сөз")
     assert submit_answer(campaign, third.now, crop, "сөз")
@@ -101,8 +106,57 @@ def test_control_words_stop_when_real_work_has_run_out(campaign):
 
 def test_untouched_crops_come_in_the_order_of_their_positions(campaign):
     crops, volunteer, order = add_page(campaign, 6), ScriptedVolunteer(campaign), []
-    rows(campaign, "UPDATE crops SET queue_position = -id")
+    rows(campaign, "UPDATE queue SET position = -crop_id")
     while crop := volunteer.take():
         order.append(crop)
         volunteer.answer(crop, "сөз")
     assert order == crops[::-1]
+
+
+def test_a_volunteer_keeps_what_they_hold_before_getting_more(campaign):
+    add_page(campaign, 3)
+    volunteer = ScriptedVolunteer(campaign)
+
+    def take(ahead):
+        return take_task(campaign, volunteer.now, FixedChance(1.0), ahead=ahead)
+
+    assert take(1) is None
+    first, second = take(0), take(1)
+    assert first.items != second.items
+    assert (take(0), take(1)) == (first, second) == volunteer.now.tasks
+    volunteer.answer(first.items[0].crop_id, "сөз")
+    assert take(0) == second
+    assert take(1) not in (None, first, second)
+    assert len(column(campaign, "SELECT id FROM tasks")) == 2
+
+
+def test_a_lease_looks_again_whether_its_crop_has_room(campaign, monkeypatch):
+    """A search that began before the last lease was committed still finds the crop free."""
+    full, free = add_page(campaign, 2)
+    rows(campaign, "UPDATE queue SET position = crop_id")
+    assert [ScriptedVolunteer(campaign).take() for _ in range(2)] == [full, full]
+    search, outdated = queue.lock_free_crop, [full]
+    monkeypatch.setattr(queue, "lock_free_crop", lambda *a, **k: outdated.pop() if outdated else search(*a, **k))
+    assert ScriptedVolunteer(campaign).take() == free
+
+
+def test_the_queue_holds_only_the_crops_that_want_answers(campaign):
+    done, half_done, untouched = add_page(campaign, 3)
+    _, second = label(campaign, {done: "сөз"})
+    ScriptedVolunteer(campaign).answer(half_done, "сөз")
+    wanted = "SELECT crop_id, answers_wanted FROM queue"
+    assert dict(rows(campaign, wanted)) == {half_done: 1, untouched: 2}
+    undo_answer(campaign, second.now)
+    assert dict(rows(campaign, wanted)) == {done: 1, half_done: 1, untouched: 2}
+
+
+def test_a_paused_documents_crop_stays_out_when_it_reopens_and_is_no_control_word(campaign):
+    reopened, known = add_page(campaign, 2)
+    first, _ = label(campaign, {reopened: "сөз"})
+    decide(campaign, COMMAND_LINE, known, "бала")
+    pause_document(campaign, COMMAND_LINE, 1, True)
+    set_banned(campaign, COMMAND_LINE, first.id, True)
+    (other,) = add_page(campaign, 1)
+    assert ScriptedVolunteer(campaign, FixedChance(0.0)).take() == other
+    pause_document(campaign, COMMAND_LINE, 1, False)
+    assert [ScriptedVolunteer(campaign, FixedChance(chance)).take() for chance in (0.0, 1.0)] == [known, reopened]
