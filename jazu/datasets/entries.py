@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from jazu.errors import BadFile
+from jazu.errors import BadFile, JazuError
+from jazu.messages import Message
 
 if TYPE_CHECKING:
     from jazu.images.crop_image import CropImage
@@ -27,6 +28,10 @@ WORKER = words_for("worker")
 
 
 MAX_CROP_FILE_MB = 20
+
+
+class UnusableLabel(JazuError):
+    """The cause, which the caller joins to the file and the place in it that gave the label."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,5 +85,5 @@ def crop_from_bytes(data: bytes, path: Path) -> "CropImage":
     from jazu.images.crop_image import CropImage
 
     if len(data) > MAX_CROP_FILE_MB * 2**20:
-        raise BadFile(path, f"a crop's file may take at most {MAX_CROP_FILE_MB} MB")
+        raise BadFile(path, Message("bad_dataset.large_crop", most=MAX_CROP_FILE_MB))
     return CropImage.from_file_bytes(data, str(path))

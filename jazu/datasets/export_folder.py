@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TextIO
 
 from jazu.errors import BadFile
+from jazu.messages import Message
 
 MANIFEST = "manifest.json"
 CHECKSUMS = "SHA256SUMS"
@@ -89,7 +90,7 @@ def _only_user_of(workshop: Path, out: Path) -> Iterator[None]:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            raise BadFile(out, "another export is being written here") from None
+            raise BadFile(out, Message("bad_export.in_use")) from None
         try:
             for leftover in ("new", "old"):  # of an export that was killed
                 shutil.rmtree(workshop / leftover, ignore_errors=True)
@@ -117,9 +118,9 @@ def _check_replaceable(out: Path) -> None:
     if not out.exists():
         return
     if not out.is_dir():
-        raise BadFile(out, "it is a file; give the name of a folder")
+        raise BadFile(out, Message("bad_export.is_a_file"))
     if out.resolve() == Path.cwd():
-        raise BadFile(out, "it is the current folder, which cannot be replaced; give the name of a new folder")
+        raise BadFile(out, Message("bad_export.current_folder"))
     present = _count_files(out)
     if not present:
         return
@@ -128,7 +129,7 @@ def _check_replaceable(out: Path) -> None:
     except (OSError, ValueError, KeyError, TypeError):
         is_ours = False
     if not is_ours:
-        raise BadFile(out, "this folder is not empty and is not a jazu export; choose another")
+        raise BadFile(out, Message("bad_export.not_ours"))
     written_at = (out / MANIFEST).stat().st_mtime_ns
     with (out / CHECKSUMS).open(encoding="utf-8", errors="replace") as listed:
         for line in listed:
@@ -136,11 +137,9 @@ def _check_replaceable(out: Path) -> None:
             if (path := out / name).is_file():
                 present -= 1
                 if path.stat().st_mtime_ns >= written_at and _checksum(path) != checksum:
-                    raise BadFile(
-                        out, f"{name} was changed after the export; choose another folder, or remove this one"
-                    )
+                    raise BadFile(out, Message("bad_export.changed", name=name))
     if present > len((MANIFEST, CHECKSUMS)):
-        raise BadFile(out, "files were added after the export; choose another folder, or remove this one")
+        raise BadFile(out, Message("bad_export.added"))
 
 
 def _count_files(folder: Path | str) -> int:

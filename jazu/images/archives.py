@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO, BinaryIO
 
 from jazu.images.limits import Unusable
+from jazu.messages import Message
 
 
 def identity_of(file: BinaryIO) -> tuple[int, ...] | None:
@@ -35,7 +36,7 @@ class Archive:
         with zipfile.ZipFile(path) as archive:
             entries = [entry for entry in archive.infolist() if not entry.is_dir()]
         if len(entries) > MOST_MEMBERS:
-            raise Unusable(f"the archive holds more than {MOST_MEMBERS:,} files")
+            raise Unusable(Message("cause.many_files", most=f"{MOST_MEMBERS:,}"))
         self.members: dict[Path, zipfile.ZipInfo] = {}
         for number, entry in enumerate(entries):
             name = _name_of(entry)
@@ -47,15 +48,15 @@ class Archive:
 
     def open(self, name: Path) -> IO[bytes]:
         if (entry := self.members.get(name)) is None:
-            raise Unusable("there is no such file in the archive")
+            raise Unusable(Message("bad_scan.not_in_archive"))
         if entry.flag_bits & _ENCRYPTED:
-            raise Unusable("the archive is password-protected")
+            raise Unusable(Message("cause.locked_archive"))
         if entry.file_size > MAX_MEMBER_MB * 2**20:
-            raise Unusable(f"a file in an archive may take at most {MAX_MEMBER_MB} MB")
+            raise Unusable(Message("cause.large_member", most=MAX_MEMBER_MB))
         try:
             return _zip_file(self).open(entry)
         except NotImplementedError as error:
-            raise Unusable("its compression is not supported; unpack the archive first") from error
+            raise Unusable(Message("cause.compression")) from error
 
 
 def archive_at(path: Path) -> Archive | None:
@@ -67,7 +68,7 @@ def archive_at(path: Path) -> Archive | None:
     try:
         return _listed(path, identity)
     except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
-        raise Unusable("the archive is truncated or damaged") from error
+        raise Unusable(Message("cause.damaged_archive")) from error
 
 
 def member_at(path: Path) -> tuple[Archive, Path] | None:

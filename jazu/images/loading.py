@@ -16,6 +16,7 @@ from jazu.images.archives import SIGNATURES as ZIP_SIGNATURES
 from jazu.images.archives import member_at, open_member
 from jazu.images.limits import Unusable, check_page_count
 from jazu.images.pixels import Pixels
+from jazu.messages import Message
 
 # PDFium and Python's warning filters are both global to the process.
 _one_reader = threading.Lock()
@@ -51,10 +52,10 @@ def looks_like_scan(start: bytes) -> bool:
     return raster.has_signature(start) or start.startswith(pdf.SIGNATURE)
 
 
-def describe_os_error(error: OSError) -> str:
+def describe_os_error(error: OSError) -> Message:
     if isinstance(error, FileNotFoundError):
-        return "there is no such file or folder"
-    return f"it cannot be read ({(error.strerror or str(error)).lower()})"
+        return Message("bad_scan.missing")
+    return Message("bad_scan.unreadable", cause=BadFile.from_os_error("", error).cause)
 
 
 def _read(file: BinaryIO, index: int) -> Pixels:
@@ -66,7 +67,7 @@ def _open(path: Path) -> BinaryIO:
         if not path.exists() and (member := member_at(path)):
             return open_member(*member)
         if not stat.S_ISREG(path.stat().st_mode):  # opening a pipe would wait for ever
-            raise Unusable("it is not a file")
+            raise Unusable(Message("bad_scan.not_a_file"))
         return path.open("rb")
     except OSError as error:
         raise Unusable(describe_os_error(error)) from error
@@ -76,9 +77,9 @@ def _is_pdf(file: BinaryIO) -> bool:
     start = file.read(1024)
     file.seek(0)
     if not start:
-        raise Unusable("the file is empty")
+        raise Unusable(Message("cause.empty"))
     if start.startswith(ZIP_SIGNATURES):  # It may well hold a PDF's bytes.
-        raise Unusable("it is a zip file or an office document, not one scan")
+        raise Unusable(Message("cause.office"))
     return pdf.SIGNATURE in start and not raster.has_signature(start)
 
 
@@ -88,8 +89,8 @@ def _blaming(name: Path | str) -> Iterator[None]:
         try:
             yield
         except Unusable as error:
-            raise BadFile(name, str(error)) from error
+            raise BadFile(name, error.message) from error
         except MemoryError as error:
-            raise BadFile(name, "there is not enough memory to read it") from error
+            raise BadFile(name, Message("cause.memory")) from error
         except Exception as error:  # decoders meet broken files with nearly every built-in exception
-            raise BadFile(name, "the file is truncated or damaged") from error
+            raise BadFile(name, Message("cause.damaged")) from error

@@ -12,6 +12,7 @@ import numpy as np
 from jazu.images.archives import identity_of
 from jazu.images.limits import MAX_PIXELS, Unusable, check_index, check_size, make_room_for
 from jazu.images.pixels import Pixels
+from jazu.messages import Message
 
 POINTS_PER_INCH = 72
 DRAWN_PAGE_DPI = 300
@@ -149,7 +150,7 @@ def _open(file: BinaryIO) -> Iterator[Any]:
         document = pypdfium2.PdfDocument(file)
     except pypdfium2.PdfiumError as error:
         if error.err_code in (pypdfium2.raw.FPDF_ERR_PASSWORD, pypdfium2.raw.FPDF_ERR_SECURITY):
-            raise Unusable("the PDF is password-protected") from error
+            raise Unusable(Message("cause.locked_pdf")) from error
         raise
     try:
         yield document

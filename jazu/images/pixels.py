@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jazu.errors import JazuError
+from jazu.messages import Message
 
 Pixels: TypeAlias = NDArray[np.uint8]
 """Height x width x 3, in blue-green-red order, upright."""
@@ -23,5 +24,5 @@ def encode_png(pixels: Pixels) -> bytes:
 def _encode(suffix: str, pixels: Pixels, options: list[int]) -> bytes:
     done, data = cv2.imencode(suffix, pixels, options)
     if not done:
-        raise JazuError(f"An image of {pixels.shape[1]} x {pixels.shape[0]} pixels cannot be saved as {suffix}.")
+        raise JazuError(Message("bad_scan.cannot_save", width=pixels.shape[1], height=pixels.shape[0], suffix=suffix))
     return data.tobytes()

@@ -12,9 +12,10 @@ import cv2
 import numpy as np
 from PIL import ExifTags, Image, JpegImagePlugin, TiffImagePlugin, UnidentifiedImageError
 
-from jazu.images.limits import MAX_JPEG_PIXELS, MAX_PIXELS, TOO_LARGE, Unusable, check_index, check_size, make_room_for
+from jazu.images.limits import MAX_JPEG_PIXELS, MAX_PIXELS, Unusable, check_index, check_size, make_room_for, size_limit
 from jazu.images.pixels import Pixels
 from jazu.images.tiff_pages import StartingAt, page_offsets
+from jazu.messages import Message
 
 BAND_PIXELS = 250_000  # converted at a time; small enough to stay in the processor's cache
 DEEP_WHITES = (1, 255, 4095, 65535)  # floating-point, and 8, 12 or 16 bits in a wider sample
@@ -98,7 +99,7 @@ SIGNATURES = {
     "AVIF": rb"....ftyp(avi[fs]|m[is]f1.*avi[fs])",
     "HEIF": rb"....ftyp(hei|hev|mif1|msf1)",
 }
-FORMAT_NAMES = "JPEG, PNG, TIFF, WebP, BMP, HEIC, AVIF, JPEG 2000, GIF, PNM or PDF"
+FORMAT_NAMES = "JPEG, PNG, TIFF, WebP, BMP, HEIC, AVIF, JPEG 2000, GIF, PNM"
 SIGNATURE_BYTES = 32
 WHITE_IS_ZERO, SEPARATE_PLANES = 0, 2  # values of TIFF tags
 PIXEL_ASPECTS = (1.1, 4.5)  # the least that is mended, and the most that is believed
@@ -173,7 +174,7 @@ def _name_format(file: BinaryIO) -> str:
     name = _format_of(file.read(SIGNATURE_BYTES))
     file.seek(0)
     if name is None:
-        raise Unusable(f"it is not a {FORMAT_NAMES} file")
+        raise Unusable(Message("cause.no_scan", formats=FORMAT_NAMES))
     return name
 
 
@@ -187,9 +188,9 @@ def _open(file: BinaryIO) -> Image.Image:
         image = Image.open(file, formats=[name])
         return _through_libtiff(file) if _has_separate_planes(image) else image
     except Image.DecompressionBombError as error:
-        raise Unusable(f"the image is too large ({TOO_LARGE})") from error
+        raise Unusable(Message("bad_scan.too_large", limit=size_limit())) from error
     except (UnidentifiedImageError, SyntaxError) as error:
-        raise Unusable(f"the file is truncated or damaged, or an unsupported kind of {name}") from error
+        raise Unusable(Message("bad_scan.damaged_kind", format=name)) from error
 
 
 @cache

@@ -12,6 +12,7 @@ from jazu.images.archives import Archive, archive_at
 from jazu.images.limits import Unusable
 from jazu.images.loading import describe_os_error, looks_like_scan
 from jazu.images.raster import FORMAT_NAMES, SIGNATURE_BYTES
+from jazu.messages import Message, joined
 
 # A file with one of these is taken even if it does not look like a scan, so that reading it can say what is wrong.
 SCAN_SUFFIXES = frozenset(
@@ -31,14 +32,14 @@ def find_scans(
     """List each scan once: the paths in the order given, and a folder's contents in natural order (2 before 10).
 
     A file that is named outright is taken whatever it holds, unless it is a sidecar, which a shell's `*` brings along.
-    The warning names the files that are passed over.
+    The warning names the files that are passed over. Each folder or archive in it is a `Path` value of a message.
     """
     search, scans = _Search(), dict[str, Path]()
     for path in paths:
         found = list(search.named(path))
         if not found and not search.errors and (path.is_dir() or path in search.archives):
-            kind = "folder" if path.is_dir() else "archive"
-            search.errors.append(BadFile(path, f"the {kind} holds no scans ({FORMAT_NAMES})"))
+            key = "bad_scan.none_in_folder" if path.is_dir() else "bad_scan.none_in_archive"
+            search.errors.append(BadFile(path, Message(key, formats=FORMAT_NAMES)))
         while search.errors:
             on_error(search.errors.pop(0))
         for scan in found:
@@ -88,7 +89,7 @@ class _Search:
             start = _start_of(path)
             archive = archive_at(path) if start.startswith(ZIP_SIGNATURES) else None
         except (OSError, Unusable) as error:
-            self.errors.append(BadFile(path, describe_os_error(error) if isinstance(error, OSError) else str(error)))
+            self.errors.append(BadFile(path, describe_os_error(error) if isinstance(error, OSError) else error.message))
             return
         if archive and not archive.is_document:
             self.archives.append(path)
@@ -134,9 +135,13 @@ def _natural_order(name: str) -> tuple[list[str | int], str]:
     return [int(part) if position % 2 else part for position, part in enumerate(parts)], name
 
 
-def _passed_over_note(paths: list[Path]) -> str:
+def _passed_over_note(paths: list[Path]) -> Message:
     by_folder: dict[Path, list[str]] = {}
     for path in paths:
         by_folder.setdefault(path.parent, []).append(path.name)
-    places = "; ".join(f"in {folder}, {', '.join(names)}" for folder, names in by_folder.items())
-    return f"Passed over what is no scan: {places}."
+    places: list[str] = [
+        Message("bad_scan.in_folder", folder=folder, names=", ".join(names)) for folder, names in by_folder.items()
+    ]
+    while len(places) > 1:  # In pairs, since thousands of folders would nest too deeply to be translated.
+        places = [joined(places[at : at + 2], "; ") for at in range(0, len(places), 2)]
+    return Message("bad_scan.passed_over", places=places[0])

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from jazu.errors import BadFile, JazuError
+from jazu.messages import Message
 
 VOWEL_SHARE = 0.42  # of the letters of Russian text
 _ASCII_AND_CYRILLIC_IN_ONE_WORD = re.compile(r"[a-zA-Z]{2}[а-яА-Я]|[а-яА-Я][a-zA-Z]{2}")
@@ -32,14 +33,14 @@ def cyrillic_code_page(path: Path, sample: bytes, lines: Iterable[bytes]) -> str
     for encoding, title in (("mac-cyrillic", "Mac Cyrillic"), ("cp866", "DOS Cyrillic")):
         other = sample.decode(encoding, "replace")
         if _looks_cyrillic(other) and _oddities(other) < min(_oddities(windows), _oddities(kazakh)):
-            raise _two_readings(path, "a line", _telling_line(sample, encoding), encoding, title)
+            raise _two_readings(path, Message("in_file.some_line"), _telling_line(sample, encoding), encoding, title)
     if "\ufffd" in windows or not _looks_cyrillic(windows):
-        raise BadFile(path, "its encoding is unclear; save it as UTF-8, or name the encoding with --encoding")
+        raise BadFile(path, Message("bad_text.unclear_encoding"))
     if _may_be_koi8(windows, sample.decode("koi8-r")):
-        raise _two_readings(path, "a line", _telling_line(sample, "koi8-r"), "koi8-r", "KOI8-R")
+        raise _two_readings(path, Message("in_file.some_line"), _telling_line(sample, "koi8-r"), "koi8-r", "KOI8-R")
     for number, line in enumerate(lines, start=1):
         if len(line.translate(None, _UNLIKE_IN_KAZAKH)) < len(line):
-            raise _two_readings(path, f"line {number}", line, "kz1048", "KZ-1048")
+            raise _two_readings(path, Message("in_file.line", number=number), line, "kz1048", "KZ-1048")
     return "cp1251"
 
 
@@ -71,19 +72,15 @@ def _telling_line(sample: bytes, encoding: str) -> bytes:
     return next(line for line in lines if line.decode(encoding, "replace") != line.decode("cp1251", "replace"))
 
 
-def _two_readings(path: Path, place: str, line: bytes, encoding: str, title: str) -> BadFile:
-    other, windows = (line.decode(name, "replace").strip()[-60:] for name in (encoding, "cp1251"))
-    return BadFile(
-        path,
-        f"{place} reads {other!r} in {title} but {windows!r} in Windows-1251; "
-        f"save it as UTF-8, or give --encoding {encoding} or --encoding cp1251",
-    )
+def _two_readings(path: Path, place: Message, line: bytes, encoding: str, title: str) -> BadFile:
+    other, windows = (repr(line.decode(name, "replace").strip()[-60:]) for name in (encoding, "cp1251"))
+    cause = Message("bad_text.two_encodings", line=place, other=other, title=title, windows=windows, encoding=encoding)
+    return BadFile(path, cause)
 
 
 MAX_TEXT_FILE_MB = 500
 MAX_LINE_CHARACTERS = 1_000_000  # of a file that is read line by line
 _CHUNK_BYTES = 2**20
-_NOT_TEXT = "this is not a text file; save it as UTF-8 text"
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -117,11 +114,11 @@ class TextFile:
         """Without `encoding`, detect it or say why that is unsafe."""
         with naming_os_errors(path), opener(path) as file:
             if file.seek(0, io.SEEK_END) > MAX_TEXT_FILE_MB * 2**20:
-                raise BadFile(path, f"the file is larger than {MAX_TEXT_FILE_MB} MB")
+                raise BadFile(path, Message("bad_text.too_large", most=MAX_TEXT_FILE_MB))
             file.seek(0)
             encoding = _marked_encoding(file.read(4096)) or encoding or _unmarked_encoding(path, file)
             if line := _first_bad_line(path, file, encoding):
-                raise BadFile(path, f"line {line} is not valid {encoding}")
+                raise BadFile(path, Message("bad_text.wrong_encoding", number=line, encoding=encoding))
             if isinstance(file, io.BytesIO):
                 content = file.getvalue()
                 return cls(path, encoding, lambda _: io.BytesIO(content))
@@ -136,7 +133,9 @@ class TextFile:
         with self._opened() as file:
             for number, line in enumerate(iter(lambda: file.readline(MAX_LINE_CHARACTERS + 1), ""), start=1):
                 if len(line) > MAX_LINE_CHARACTERS:
-                    raise BadFile(self.path, f"line {number} has over {MAX_LINE_CHARACTERS:,} characters")
+                    raise BadFile(
+                        self.path, Message("bad_text.long_line", number=number, most=f"{MAX_LINE_CHARACTERS:,}")
+                    )
                 yield line.lstrip("\ufeff").rstrip("\n\x1a")  # joined files keep their marks
 
     @contextmanager
@@ -178,12 +177,12 @@ def _first_bad_line(path: Path, file: BinaryIO, encoding: str) -> int | None:
     try:
         b"a".decode(encoding, "ignore")
     except (LookupError, ValueError):
-        raise JazuError(f"There is no encoding named {encoding!r}; try utf-8, cp1251 or kz1048.") from None
+        raise JazuError(Message("bad_text.no_such_encoding", name=repr(encoding))) from None
     decoder, line = codecs.getincrementaldecoder(encoding)(), 1
     try:
         for chunk in _chunks(file):
             if "\0" in (text := decoder.decode(chunk)):
-                raise BadFile(path, _NOT_TEXT)
+                raise BadFile(path, Message("bad_text.not_text"))
             line += text.count("\n")
         decoder.decode(b"", final=True)
     except UnicodeDecodeError as error:
@@ -198,7 +197,7 @@ def _unmarked_encoding(path: Path, file: BinaryIO) -> str:
         return "utf-8"
     sample = next(chunk for chunk in _chunks(file) if not chunk.isascii())
     if b"\0" in sample:
-        raise BadFile(path, _NOT_TEXT)
+        raise BadFile(path, Message("bad_text.not_text"))
     words = len(_CYRILLIC_WORD.findall(sample.decode("utf-8", "ignore")))
     if words > sample.decode("utf-8", "replace").count("\ufffd"):
         return "utf-8"  # It is damaged, and the caller names the line.

@@ -11,6 +11,7 @@ from jazu.cli.labelled import ColumnFlag, SheetFlag, table_options
 from jazu.cli.output import EncodingFlag, JsonFlag, Problems, print_json, warn
 from jazu.cli.project import settings_for
 from jazu.errors import BadFile
+from jazu.messages import Message
 
 if TYPE_CHECKING:
     from jazu.core.consensus.verdicts import Verdict
@@ -49,16 +50,18 @@ def aggregate(
         for row in table:
             task, worker, text = row.cells["task"], row.cells["worker"], clean(row.cells["text"], alphabet)
             if row.problem:
-                problems.report(BadFile(path, f"line {row.line}: {row.problem}"))
+                problems.report(row.error(path))
             elif not (task and worker):
-                problems.report(BadFile(path, f"line {row.line} has no {'worker' if task else 'task'}"))
+                key = "bad_table.no_worker" if task else "bad_table.no_task"
+                problems.report(BadFile(path, Message(key, number=row.line)))
             elif len(text) > MAX_ANSWER_CHARACTERS:
-                problems.report(BadFile(path, f"line {row.line} has over {MAX_ANSWER_CHARACTERS} characters of text"))
+                cause = Message("bad_table.long_answer", number=row.line, most=MAX_ANSWER_CHARACTERS)
+                problems.report(BadFile(path, cause))
             else:
                 yield task, row.line, worker, loosen(alphabet.fold_case(text)) if loose else text
 
     def report_surplus(line: int) -> None:
-        problems.report(BadFile(path, f"line {line}: a task may have at most {MAX_ANSWERS_A_TASK} answers"))
+        problems.report(BadFile(path, Message("bad_table.many_answers", number=line, most=MAX_ANSWERS_A_TASK)))
 
     if not as_json:
         print("task\ttext\tstatus\tconfidence")

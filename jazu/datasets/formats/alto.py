@@ -2,6 +2,7 @@
 
 from xml.etree.ElementTree import Element, SubElement
 
+from jazu.datasets.entries import UnusableLabel
 from jazu.datasets.export_folder import ExportFolder
 from jazu.datasets.formats.interface import ExportContents, Exporter, Format, Unit
 from jazu.datasets.formats.labelled_pages import Box, LabelledPage, baseline, box_around, corners
@@ -15,6 +16,7 @@ from jazu.datasets.formats.xml_pages import (
     write_xml_pages,
     xml_importer,
 )
+from jazu.messages import Message
 
 _ALTO_NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
 
@@ -66,10 +68,10 @@ def _write(folder: ExportFolder, contents: ExportContents) -> None:
 def _read(root: Element) -> PageDescription:
     sheets = root.findall(".//{*}Page")
     if len(sheets) != 1:
-        raise ValueError(f"it describes {len(sheets)} pages, and not one")
+        raise UnusableLabel(Message("bad_dataset.not_one_page", count=len(sheets)))
     size = number_in(sheets[0], "WIDTH"), number_in(sheets[0], "HEIGHT")
     if root.findtext(".//{*}MeasurementUnit", "pixel").strip() != "pixel" and not all(size):
-        raise ValueError("it measures neither in pixels nor the page's size")
+        raise UnusableLabel(Message("bad_dataset.no_unit"))
     lines = []
     for line in sheets[0].iterfind(".//{*}TextLine"):
         words = [_part(word, word.get("CONTENT", "")) for word in line.iterfind("{*}String")]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from functools import partial
 from pathlib import Path
 
 from jazu.datasets.entries import Position
@@ -9,6 +10,7 @@ from jazu.datasets.formats.interface import Format, Importer, ListedLabel, Listi
 from jazu.datasets.importing.folders import children, open_file, start_of
 from jazu.datasets.importing.image_files import ImageFiles
 from jazu.errors import BadFile
+from jazu.messages import Message
 from jazu.text.file_encoding import TextFile
 from jazu.text.tables import TableOptions
 
@@ -50,13 +52,14 @@ def _open(found: list[Path], options: TableOptions, _: ImageFiles) -> Iterator[L
     def labels(on_error: OnError) -> Iterator[ListedLabel]:
         for number, row in _rows(file):
             if (label := _parse(row)) is None:
-                on_error(BadFile(path, f"line {number} is not a row as IAM writes them"))
+                on_error(BadFile(path, Message("bad_dataset.not_iam", number=number)))
             elif label["state"] == "ok":
                 place = _ID.fullmatch(label["id"])
                 text = label["text"].replace("|", " ") if label.re is _LINE else label["text"]
                 writer = writers.get(place["form"], "") if place else ""
                 position = Position(place["form"], place["line"], int(place["word"] or 0)) if place else None
-                yield ListedLabel(path, f"line {number}: ", label["id"], text, writer=writer, position=position)
+                line = partial(Message, "in_file.line", number=number)
+                yield ListedLabel(path, line, label["id"], text, writer=writer, position=position)
 
     about = "an IAM list; file is the first field, text is the last" + ", writer is from forms.txt" * bool(writers)
     if badly_cut := sum(bool((label := _parse(row)) and label["state"] != "ok") for _, row in _rows(file)):

@@ -12,6 +12,7 @@ from jazu.datasets.export_folder import ExportFolder
 from jazu.datasets.formats.labelled_pages import LabelledPage, PagePart
 from jazu.datasets.importing.image_files import ImageFiles
 from jazu.errors import BadFile
+from jazu.messages import joined
 from jazu.text.alphabets import Alphabet
 from jazu.text.tables import TableOptions
 
@@ -94,7 +95,7 @@ class ListedLabel:
     """A label as a file gives it, not yet checked."""
 
     source: Path
-    place: str  # where in the source, for messages
+    place: Callable[[], str] | None  # says where in the source; few of the millions of labels are ever asked
     name: str  # of the image
     text: object
     split: str = ""
@@ -104,6 +105,9 @@ class ListedLabel:
     embedded: bytes | None = None  # the image, if the source holds it
     part: PagePart | None = None  # if the image is a whole page
     position: Position | None = None
+
+    def error(self, cause: str) -> BadFile:
+        return BadFile(self.source, joined([self.place(), cause], ": ") if self.place else cause)
 
 
 @dataclass(frozen=True)
@@ -122,7 +126,7 @@ class Importer:
     find: Callable[[Mapping[str, Path]], list[Path]]
     # Given those, what the user has said about them, and the images within their reach.
     open: Callable[[list[Path], TableOptions, ImageFiles], Iterator[Listing]]
-    layouts: tuple[str, ...] = ()  # what help and errors say that `find` looks for
+    layouts: tuple[str, ...] = ()  # what `find` looks for; the help lists these, and so does `bad_dataset.none`
     is_last_resort: bool = False  # tried only if no folder holds another format
     covers_subfolders: bool = True  # otherwise they are searched for more labels
 

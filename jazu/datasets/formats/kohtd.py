@@ -43,7 +43,7 @@ def _open(found: list[Path], options: TableOptions, _: ImageFiles) -> Iterator[L
                 on_error(error)
             else:
                 yield ListedLabel(
-                    path, "", str(record.get("name") or path.stem), record.get("description"), key=path.stem
+                    path, None, str(record.get("name") or path.stem), record.get("description"), key=path.stem
                 )
 
     yield Listing(folder, "KOHTD or HKR records; file is 'name', text is 'description'", labels)

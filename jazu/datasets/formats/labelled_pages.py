@@ -9,6 +9,7 @@ from statistics import median
 from typing import TYPE_CHECKING
 
 from jazu.errors import BadFile
+from jazu.messages import Message
 
 if TYPE_CHECKING:
     from jazu.images import Pixels
@@ -85,9 +86,9 @@ def cut_part(page: Path, part: PagePart) -> "CropImage":
     height, width = pixels.shape[:2]
     across, down = (width / part.page_size[0], height / part.page_size[1]) if part.page_size else (1, 1)
     if abs(across / down - 1) > MOST_STRETCH:
-        raise BadFile(page, f"at {width} × {height} pixels it has not the shape of the page that its XML describes")
+        raise BadFile(page, Message("bad_dataset.other_shape", width=width, height=height))
     if (cut := within_outlines(pixels, [[(x * across, y * down) for x, y in part.outline]])) is None:
-        raise BadFile(page, "an outline in its XML is empty, or lies outside it")
+        raise BadFile(page, Message("bad_dataset.empty_outline"))
     return CropImage.from_pixels(cut)
 
 

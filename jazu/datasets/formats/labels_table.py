@@ -7,6 +7,7 @@ from jazu.datasets.formats.interface import Format, Importer
 from jazu.datasets.importing.label_tables import table_listings
 from jazu.datasets.splits import split_in_name
 from jazu.errors import BadFile
+from jazu.messages import Message
 from jazu.text.tables.json_records import RECORD_SUFFIXES
 from jazu.text.tables.spreadsheets import SPREADSHEET_SUFFIXES
 
@@ -36,7 +37,7 @@ def _find_any(inside: Mapping[str, Path]) -> list[Path]:
     found = [path for path in tables if split_in_name(path.stem)] or tables
     if len({split_in_name(path.stem) for path in found}) < len(found):
         names = ", ".join(path.name for path in found[:_SHOWN_NAMES]) + ", …" * (len(found) > _SHOWN_NAMES)
-        raise BadFile(found[0].parent, f"several files could hold the labels ({names}); name the one that does")
+        raise BadFile(found[0].parent, Message("bad_dataset.several_tables", names=names))
     return found
 
 

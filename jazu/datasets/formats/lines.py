@@ -20,6 +20,7 @@ from jazu.datasets.importing.image_files import ImageFiles, has_image_suffix
 from jazu.datasets.importing.label_tables import SPACE_TOKEN
 from jazu.datasets.splits import SPLITS
 from jazu.errors import BadFile
+from jazu.messages import Message
 from jazu.text.file_encoding import read_text
 from jazu.text.tables import TableOptions
 
@@ -65,8 +66,8 @@ def _open(files: list[Path], options: TableOptions, _: ImageFiles) -> Iterator[L
             except BadFile as error:
                 on_error(error)
             else:
-                problem = "it has several lines, so it is not the label of a word or a line" * ("\n" in text)
-                yield ListedLabel(path, "", path.name[: -len(suffix)], text, problem=problem)
+                problem = Message("bad_label.several_lines") if "\n" in text else ""
+                yield ListedLabel(path, None, path.name[: -len(suffix)], text, problem=problem)
 
     about = f"{len(files)} {suffix} files, each with the text of the image of its name"
     if (others := sum(map(has_image_suffix, children(files[0].parent))) - len(files)) > 0:

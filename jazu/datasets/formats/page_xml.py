@@ -3,6 +3,7 @@
 from datetime import UTC
 from xml.etree.ElementTree import Element, SubElement
 
+from jazu.datasets.entries import UnusableLabel
 from jazu.datasets.export_folder import ExportFolder
 from jazu.datasets.formats.interface import ExportContents, Exporter, Format, Unit
 from jazu.datasets.formats.labelled_pages import LabelledPage, baseline, box_around, corners
@@ -16,6 +17,7 @@ from jazu.datasets.formats.xml_pages import (
     write_xml_pages,
     xml_importer,
 )
+from jazu.messages import Message
 
 _PAGE_NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/{}-07-15"
 
@@ -58,7 +60,7 @@ def _write_2013(folder: ExportFolder, contents: ExportContents) -> None:
 def _read(root: Element) -> PageDescription:
     sheet = root.find("{*}Page")
     if sheet is None:
-        raise ValueError("it has no Page")
+        raise UnusableLabel(Message("bad_dataset.no_page"))
     lines = [
         (_outlined(line), list(map(_outlined, line.iterfind("{*}Word")))) for line in sheet.iterfind(".//{*}TextLine")
     ]

@@ -4,20 +4,22 @@ import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError, indent, tostring
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from jazu.datasets.entries import Position
+from jazu.datasets.entries import Position, UnusableLabel
 from jazu.datasets.export_folder import ExportFolder
 from jazu.datasets.formats.interface import Importer, ListedLabel, Listing, OnError
 from jazu.datasets.formats.labelled_pages import LabelledPage, PagePart, PlacedWord, Point
 from jazu.datasets.importing.folders import in_natural_order, open_file, start_of
-from jazu.datasets.importing.image_files import ImageFiles, NoSuchImage
+from jazu.datasets.importing.image_files import ImageFiles
 from jazu.datasets.splits import SPLITS
 from jazu.errors import BadFile
+from jazu.messages import Message
 from jazu.text.tables import TableOptions
 
 MAX_XML_MB = 50
@@ -61,8 +63,8 @@ def xml_importer(title: str, root_tag: str, read: Callable[[Element], PageDescri
                 try:
                     page = read(_parsed(path))
                     yield from _labels(path, page, _image_of(path, page, images))
-                except (ValueError, NoSuchImage) as error:
-                    on_error(BadFile(path, str(error)))
+                except UnusableLabel as error:
+                    on_error(BadFile(path, error.message))
                 except BadFile as error:
                     on_error(error)
 
@@ -75,21 +77,21 @@ def xml_importer(title: str, root_tag: str, read: Callable[[Element], PageDescri
 def _parsed(path: Path) -> Element:
     with open_file(path) as file:
         if file.seek(0, io.SEEK_END) > MAX_XML_MB * 2**20:
-            raise ValueError(f"a page's XML may take at most {MAX_XML_MB} MB")
+            raise UnusableLabel(Message("bad_dataset.large_xml", most=MAX_XML_MB))
         file.seek(0)
         try:
             return ElementTree.fromstring(file.read())
-        except (ParseError, LookupError) as error:
-            raise ValueError(f"it is not valid XML ({error})") from None
         except DefusedXmlException:
-            raise ValueError("it declares entities, which jazu does not expand") from None
+            raise UnusableLabel(Message("bad_dataset.entities")) from None
+        except (ParseError, LookupError, ValueError) as error:  # The last two are for encodings that the parser lacks.
+            raise UnusableLabel(Message("bad_dataset.not_xml", detail=str(error))) from None
 
 
 def _image_of(path: Path, page: PageDescription, images: ImageFiles) -> str:
     """Tools rename and convert images, and leave the old name in the XML."""
     given = PureWindowsPath(page.image)
     for name in filter(None, (page.image, given.name, given.stem, path.stem)):
-        with suppress(NoSuchImage):
+        with suppress(UnusableLabel):
             images.find(name)
             return name
     return images.find(page.image or path.stem)
@@ -102,12 +104,14 @@ def _labels(path: Path, page: PageDescription, image: str) -> Iterator[ListedLab
         for number, part in enumerate(words if by_words else [line]):
             if part.text.strip():
                 name = part.id or f"line {line_number}" + f" word {number + 1}" * by_words
+                key = "in_file.word" if by_words else "in_file.line"
+                place = partial(Message, key, line=line_number, number=number + 1 if by_words else line_number)
                 yield ListedLabel(
                     path,
-                    f"{name}: ",
+                    partial(str, part.id) if part.id else place,
                     image,
                     part.text,
-                    problem="" if part.outline else "it has a text but no outline",
+                    problem="" if part.outline else Message("bad_label.no_outline"),
                     key=name.removeprefix("word_"),
                     part=PagePart(part.outline, size),
                     position=Position(path, line_number, number),

@@ -10,6 +10,7 @@ from pathlib import Path
 from jazu.datasets import entries
 from jazu.datasets.importing.folders import children, is_folder
 from jazu.errors import BadFile
+from jazu.messages import Message
 from jazu.text.tables.layout import Rows, Wanted
 
 # Workers are weighed within a batch, which is held in memory many times over.
@@ -38,7 +39,7 @@ def table_file(path: Path) -> Path:
         names = sorted(children(path))
         named = names if len(names) == 1 else [name for name in names if name.lower().startswith("answers.")]
         if len(named) != 1 or (path / named[0]).is_symlink():
-            raise BadFile(path, "it does not hold just one table of answers; name the table itself")
+            raise BadFile(path, Message("bad_table.not_one_of_answers"))
         path /= named[0]
     return path
 

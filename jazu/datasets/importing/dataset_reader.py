@@ -10,15 +10,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from jazu.datasets import entries
-from jazu.datasets.entries import Entry, Provenance, crop_from_bytes
+from jazu.datasets.entries import Entry, Provenance, UnusableLabel, crop_from_bytes
 from jazu.datasets.export_folder import MANIFEST
-from jazu.datasets.formats import IMPORT_LAYOUTS, IMPORTERS, labels_table
+from jazu.datasets.formats import IMPORTERS, labels_table
 from jazu.datasets.formats.interface import Importer, ListedLabel, Listing, OnError
 from jazu.datasets.formats.labelled_pages import cut_part, forget_page
 from jazu.datasets.importing.folders import children, is_folder, open_file, start_of
-from jazu.datasets.importing.image_files import ImageFiles, NoSuchImage, has_image_suffix, split_of_path
+from jazu.datasets.importing.image_files import ImageFiles, has_image_suffix, split_of_path
 from jazu.datasets.splits import split_in_name, split_named
 from jazu.errors import BadFile
+from jazu.messages import Message
 from jazu.text.comparing import normalise
 from jazu.text.file_encoding import printable
 from jazu.text.tables import TableOptions, open_table
@@ -41,7 +42,7 @@ def find_sources(path: Path) -> list[Source]:
         _search(path, _LAST_RESORT, MAX_FOLDERS_DOWN)
     )
     if not sources:
-        raise BadFile(path, f"no dataset is here: expected {IMPORT_LAYOUTS}")
+        raise BadFile(path, Message("bad_dataset.none"))
     return sources
 
 
@@ -68,7 +69,7 @@ def _search(folder: Path, importers: Sequence[Importer], depth: int) -> Iterator
     found = children(folder)
     inside = {name.lower(): folder / name for name in sorted(found) if not name.startswith("__")}
     if MANIFEST in inside and '"written_by": "jazu",\n  "format": "text"' in start_of(inside[MANIFEST]):
-        raise BadFile(folder, "an export of transcripts holds no images, so it cannot be read as a dataset")
+        raise BadFile(folder, Message("bad_dataset.transcripts"))
     source = next((Source(importer, files) for importer in importers if (files := importer.find(inside))), None)
     if source:
         yield source
@@ -113,7 +114,7 @@ class SideTables:
         except ValueError:
             readers, confidence = -1, None
         if not (0 <= readers <= 1000 and 0 <= (confidence or 0) <= 1):
-            raise ValueError("its row in provenance.csv needs a count of readers and a confidence from 0 to 1")
+            raise UnusableLabel(Message("bad_label.provenance"))
         return row[4], Provenance(readers, confidence, row[2] == "1", row[3] == "1")
 
 
@@ -152,7 +153,7 @@ class Dataset:
                 self._parts.append(_Part(listing, top, images, side, split))
         if not any(part.has_rows() for part in self._parts):
             raise BadFile(
-                self._parts[0].listing.path if len(self._parts) == 1 else path, "there are no rows of labels in it"
+                self._parts[0].listing.path if len(self._parts) == 1 else path, Message("bad_dataset.no_rows")
             )
 
     def description(self) -> str:
@@ -174,8 +175,8 @@ class Dataset:
             for listed in part.listing.labels(on_error):
                 try:
                     yield part.entry(listed)
-                except (NoSuchImage, ValueError) as error:
-                    on_error(BadFile(listed.source, f"{listed.place}{error}"))
+                except UnusableLabel as error:
+                    on_error(listed.error(error.message))
 
 
 def read_dataset(path: Path, on_error: OnError, encoding: str | None = None) -> list[Entry]:
@@ -201,7 +202,7 @@ class _Part:
             try:
                 entry = self.entry(listed)
                 about = f", split {entry.split}" * bool(entry.split) + f", writer {entry.writer}" * bool(entry.writer)
-            except (NoSuchImage, ValueError):
+            except UnusableLabel:
                 about = ", which cannot be used"
             yield f"  {listed.name[:80]}: {str(listed.text or '')[:80]!r}{about}"
 
@@ -220,27 +221,27 @@ class _Part:
         writer, provenance = self.side.origin_of(keys) if self.side else ("", Provenance())
         given = listed.split or (self.side.split_of(keys) if self.side else "")
         if given and not split_named(given):
-            raise ValueError(f"the split {given!r} is not train, val or test")
+            raise UnusableLabel(Message("bad_label.split", name=repr(given)))
         split = split_named(given) if given else self.split or split_of_path(name)
         return Entry(path, text, split, _writer(listed.writer or writer), provenance, listed.position, extract)
 
 
 def _label(listed: ListedLabel) -> str:
     if listed.problem:
-        raise ValueError(listed.problem)
+        raise UnusableLabel(listed.problem)
     if not isinstance(listed.text, str | None):
-        raise ValueError(f"the label of {listed.name!r} is not text")
+        raise UnusableLabel(Message("bad_label.not_text", name=repr(listed.name)))
     text = normalise(listed.text or "")
     if not text:
-        raise ValueError(f"the label of {listed.name!r} is empty")
+        raise UnusableLabel(Message("bad_label.empty", name=repr(listed.name)))
     if len(text) > MAX_LABEL_CHARACTERS:
-        raise ValueError(f"the label of {listed.name!r} has over {MAX_LABEL_CHARACTERS} characters")
+        raise UnusableLabel(Message("bad_label.too_long", name=repr(listed.name), most=MAX_LABEL_CHARACTERS))
     if _CONTROL_CHARACTER.search(text):
-        raise ValueError(f"the label of {listed.name!r} has a control character")
+        raise UnusableLabel(Message("bad_label.control_character", name=repr(listed.name)))
     return text
 
 
 def _writer(name: str) -> str | None:
     if _CONTROL_CHARACTER.search(name := normalise(name)):
-        raise ValueError("its writer has a control character")
+        raise UnusableLabel(Message("bad_label.writer"))
     return name or None

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from jazu.errors import BadFile
+from jazu.messages import Message
 from jazu.text.file_encoding import read_text
 from jazu.text.tables.json_records import DECODER, naming_json_errors
 
@@ -85,9 +86,9 @@ def _naming(path: Path) -> Iterator[None]:
     try:
         yield
     except Unusable as error:
-        raise BadFile(path, str(error)) from error
+        raise BadFile(path, error.message) from error
     except (zipfile.BadZipFile, zlib.error, EOFError) as error:
-        raise BadFile(path, "the archive is truncated or damaged") from error
+        raise BadFile(path, Message("cause.damaged_archive")) from error
     except OSError as error:
         raise BadFile.from_os_error(path, error) from error
 
@@ -100,7 +101,7 @@ def read_json_object(path: Path, encoding: str | None) -> dict[str, object]:
     with naming_json_errors(path):
         found = DECODER.decode(read_text(path, encoding, open_file))
     if not isinstance(found, dict):
-        raise BadFile(path, "it should hold one JSON object")
+        raise BadFile(path, Message("bad_dataset.not_an_object"))
     return found
 
 

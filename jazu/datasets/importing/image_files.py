@@ -8,15 +8,13 @@ from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
 
+from jazu.datasets.entries import UnusableLabel
 from jazu.datasets.importing.folders import children
 from jazu.datasets.splits import split_in_name
+from jazu.messages import Message
 
 _ABSOLUTE = re.compile(r"/|[A-Za-z]:")
 _OCROPUS_STEP = re.compile(r"\.(?:bin|nrm)$")  # 17.gt.txt belongs to 17.bin.png
-
-
-class NoSuchImage(Exception):
-    """The cause, which the caller joins to the file and line that named the image."""
 
 
 @cache
@@ -54,19 +52,19 @@ class ImageFiles:
         if len(found) > 1:
             found = [path for path in found if split and split_of_path(path) == split] or found
         if len(found) > 1:
-            raise NoSuchImage(f"{name!r} could be any of {len(found)} images")
+            raise UnusableLabel(Message("bad_label.several_images", name=repr(name), count=len(found)))
         if not found:
-            raise NoSuchImage(f"the image {name!r} is missing from the dataset's folder")
+            raise UnusableLabel(Message("bad_label.no_image", name=repr(name)))
         path = f"{self._top}/{found[0]}"
         if os.path.islink(path) and not os.path.realpath(path).startswith(self._real_top):  # noqa: PTH114
-            raise NoSuchImage(f"{name!r} is a link that leads outside the dataset's folder")
+            raise UnusableLabel(Message("bad_label.link_outside", name=repr(name)))
         return found[0]
 
     def fit(self, cell: str) -> int:
         """How surely a table's cell is an image's name, from 0 to 3."""
         try:
             return has_image_suffix(cell) + 2 * bool(cell and self._fitting(cell))
-        except NoSuchImage:
+        except UnusableLabel:
             return has_image_suffix(cell)
 
     def _fitting(self, name: str) -> list[str]:
@@ -88,7 +86,7 @@ class ImageFiles:
     def _from_top(self, name: str, parts: list[str]) -> list[str]:
         resolved = os.path.normpath("/".join([*self._own_parts, *parts])).split("/")
         if ".." in resolved:
-            raise NoSuchImage(f"{name!r} leads outside the dataset's folder")
+            raise UnusableLabel(Message("bad_label.outside", name=repr(name)))
         return resolved
 
     @cached_property

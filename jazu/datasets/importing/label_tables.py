@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from jazu.datasets.importing.folders import members_of, open_file
 from jazu.datasets.importing.image_files import ImageFiles
 from jazu.datasets.splits import split_in_name, split_named
 from jazu.errors import BadFile
+from jazu.messages import Message
 from jazu.text.file_encoding import read_text
 from jazu.text.tables import SAMPLE_ROWS, Row, Table, TableOptions, only_sheet, open_sheets
 from jazu.text.tables.cells import Grid, NotText, NumberedCells
@@ -34,7 +36,7 @@ class ParquetFile:
             with_images = [at for at in with_images if chosen_column in (self._names[at], str(at + 1))]
         if len(with_images) > 1:
             names = ", ".join(repr(self._names[place]) for place in with_images)
-            raise BadFile(path, f"the columns {names} all hold images. Say which with --column file=COLUMN")
+            raise BadFile(path, Message("bad_table.several_image_columns", names=names))
         self.image_column = with_images[0] if with_images else None
 
     def grid(self) -> Grid:
@@ -70,7 +72,7 @@ class ParquetFile:
             try:
                 yield parquet.ParquetFile(file, pre_buffer=False)
             except (pyarrow.ArrowException, OSError, UnicodeError) as error:
-                raise BadFile(self._path, "it is not a Parquet file, or it is damaged") from error
+                raise BadFile(self._path, Message("bad_table.not_parquet")) from error
 
 
 def _holds_images(kind: Any) -> bool:
@@ -109,14 +111,14 @@ def json_listing(path: Path, options: TableOptions, images: ImageFiles) -> Listi
     text = read_text(path, options.encoding, open_file)
     if text.lstrip()[:1] == "[":
         grid = grid_of(path, lambda: enumerate((item for _, item in members_of(path, text)), start=1), "a JSON array")
-        return _listing(path, [grid], options, images, "record")
+        return _listing(path, [grid], options, images, "in_file.record")
     if not text.lstrip()[:1] == "{":
-        raise BadFile(path, "it should hold one JSON object, or an array of them")
+        raise BadFile(path, Message("bad_dataset.not_objects"))
     for _ in members_of(path, text):  # so that a torn file stops a command before it has done anything
         pass
 
     def labels(_: OnError) -> Iterator[ListedLabel]:
-        return (ListedLabel(path, "", name or "", label) for name, label in members_of(path, text))
+        return (ListedLabel(path, None, name or "", label) for name, label in members_of(path, text))
 
     return Listing(path, "one JSON object; file is the key, text is the value", labels)
 
@@ -129,15 +131,13 @@ def _wanted(images: ImageFiles) -> Wanted:
     )
 
 
-def _listed(path: Path, row: Row, unit: str) -> ListedLabel:
-    cells = row.cells
-    return ListedLabel(
-        path, f"{unit} {row.line}: ", cells["file"], cells["text"], cells["split"], cells["writer"], row.problem
-    )
+def _listed(path: Path, row: Row, place_key: str) -> ListedLabel:
+    cells, place = row.cells, partial(Message, place_key, number=row.line)
+    return ListedLabel(path, place, cells["file"], cells["text"], cells["split"], cells["writer"], row.problem)
 
 
 def _listing(
-    path: Path, grids: Sequence[Grid], options: TableOptions, images: ImageFiles, unit: str = "line"
+    path: Path, grids: Sequence[Grid], options: TableOptions, images: ImageFiles, place_key: str = "in_file.line"
 ) -> Listing:
     table = Table.of(path, grids, _wanted(images), options)
     is_spelt_out = any(SPACE_TOKEN in row.cells["text"].split() for row in islice(table, SAMPLE_ROWS))
@@ -146,7 +146,7 @@ def _listing(
         for row in table:
             if is_spelt_out:
                 row.cells["text"] = row.cells["text"].replace(" ", "").replace(SPACE_TOKEN, " ")
-            yield _listed(path, row, unit)
+            yield _listed(path, row, place_key)
 
     return Listing(path, table.description() + "; texts are spelt out, as for PyLaia" * is_spelt_out, labels)
 
@@ -154,12 +154,12 @@ def _listing(
 def _parquet_listing(path: Path, options: TableOptions, images: ImageFiles) -> Listing:
     file = ParquetFile(path, options.columns.get("file"))
     if file.image_column is None:
-        return _listing(path, [file.grid()], options, images, "row")
+        return _listing(path, [file.grid()], options, images, "in_file.row")
     chosen = replace(options, columns={**options.columns, "file": str(file.image_column + 1)})
     table = Table.of(path, [file.grid()], _wanted(images), chosen)
 
     def labels(_: OnError) -> Iterator[ListedLabel]:
         for row, image in zip(table, file.images(), strict=True):
-            yield replace(_listed(path, row, "row"), embedded=image)
+            yield replace(_listed(path, row, "in_file.row"), embedded=image)
 
     return Listing(path, table.description(), labels)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from jazu.datasets.entries import words_for
 from jazu.errors import JazuError
+from jazu.messages import Message
 from jazu.text.comparing import normalise
 from jazu.text.file_encoding import printable
 
@@ -79,7 +80,7 @@ def parse_ratios(text: str) -> tuple[float, ...]:
     except ValueError:
         parts = []
     if len(parts) != len(SPLITS) or min(parts) < 0 or not 0 < sum(parts) < math.inf:
-        raise JazuError(f"The ratios {text!r} should be three numbers for train, val and test, such as 70/15/15.")
+        raise JazuError(Message("bad_dataset.ratios", given=repr(text)))
     return tuple(round(part / sum(parts), 4) for part in parts)
 
 

@@ -8,6 +8,7 @@ from jazu.datasets import entries
 from jazu.datasets.importing.image_files import has_image_suffix
 from jazu.datasets.splits import writer_key
 from jazu.errors import BadFile, JazuError
+from jazu.messages import Message
 from jazu.text.comparing import normalise
 from jazu.text.tables import TableOptions, open_table
 from jazu.text.tables.layout import Wanted
@@ -30,7 +31,7 @@ def writer_source(
     try:
         pattern = re.compile(source)
     except re.error as error:
-        raise JazuError(f"The writers' pattern {source!r} is not a regular expression: {error}.") from None
+        raise JazuError(Message("bad_dataset.writers_pattern", pattern=repr(source), detail=str(error))) from None
     return lambda path: (
         writer_key(found[min(1, pattern.groups)] or "") if (found := pattern.search(normalise(path.name))) else None
     )
@@ -42,10 +43,10 @@ def _from_table(table: Path, options: TableOptions | None, on_note: Callable[[st
     on_note(f"{table}: {rows.description()}.")
     for row in rows:
         if row.problem:
-            raise BadFile(table, f"line {row.line}: {row.problem}")
+            raise row.error(table)
         name, writer = writer_key(row.cells["file"]).removeprefix("./"), writer_key(row.cells["writer"])
         if writers.setdefault(name, writer) != writer:
-            raise BadFile(table, f"line {row.line} gives {row.cells['file']!r} a second writer")
+            raise BadFile(table, Message("bad_table.second_writer", number=row.line, name=repr(row.cells["file"])))
 
     def writer_of(path: Path) -> str | None:
         return next((writers[name] for name in _endings(path) if name in writers), None) or None

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from jazu.errors import BadFile, JazuError
+from jazu.messages import Message
 from jazu.text.alphabets.alphabet import Alphabet, Substitution, script_of
 from jazu.text.comparing import normalise
 from jazu.text.file_encoding import read_text
@@ -114,10 +115,10 @@ def load_alphabet(name_or_file: str | None) -> Alphabet:
         return known
     path = Path(name_or_file).expanduser()
     if not path.is_file():
-        raise JazuError(f"The alphabet {name_or_file!r} is neither a file nor one of {', '.join(ALPHABETS)}.")
+        raise JazuError(Message("bad_text.no_such_alphabet", name=repr(name_or_file), known=", ".join(ALPHABETS)))
     alphabet = alphabet_in(_listed_letters(path))
     if not 0 < len(alphabet.small) <= MAX_LETTERS:
-        raise BadFile(path, f"an alphabet needs 1 to {MAX_LETTERS} letters, and this file has {len(alphabet.small)}")
+        raise BadFile(path, Message("bad_text.alphabet_size", most=MAX_LETTERS, count=len(alphabet.small)))
     return alphabet
 
 

@@ -6,6 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 from jazu.errors import BadFile, JazuError
+from jazu.messages import Message, joined
 from jazu.text.file_encoding import Opener, TextFile, naming_os_errors, open_on_disk
 from jazu.text.tables.cells import Grid, NotText, NumberedCells, possible_grids
 from jazu.text.tables.json_records import RECORD_SUFFIXES, records_grid
@@ -28,7 +29,7 @@ class TableOptions:
     @classmethod
     def parse(cls, encoding: str | None, columns: Sequence[str] | None, sheet: str | None = None) -> "TableOptions":
         if bad := [choice for choice in columns or () if "=" not in choice]:
-            raise JazuError(f"--column takes a role and a column, such as text=3 or text=wording, not {bad[0]!r}.")
+            raise JazuError(Message("bad_table.column_flag", given=repr(bad[0])))
         pairs = (choice.split("=", 1) for choice in columns or ())
         return cls(encoding, {role.strip().lower(): column.strip() for role, column in pairs}, sheet)
 
@@ -38,6 +39,9 @@ class Row:
     line: int
     cells: dict[str, str]  # by role; a cell that the row lacks is empty
     problem: str = ""  # why the cells cannot be trusted
+
+    def error(self, path: Path) -> BadFile:
+        return BadFile(path, joined([Message("in_file.line", number=self.line), self.problem], ": "))
 
 
 @dataclass(frozen=True)
@@ -52,16 +56,16 @@ class Table:
     def of(cls, path: Path, grids: Sequence[Grid], wanted: Wanted, options: TableOptions) -> "Table":
         """`grids` are the ways in which the file might be cut into cells."""
         if unknown := [role for role in options.columns if role not in wanted.roles]:
-            raise JazuError(f"--column knows the roles {', '.join(wanted.roles)}, and not {unknown[0]!r}.")
+            raise JazuError(Message("bad_table.no_such_role", roles=", ".join(wanted.roles), given=repr(unknown[0])))
         chosen = {role: column for role, column in options.columns.items() if column or role in wanted.optional}
         samples = {grid: _sample(grid) for grid in grids}
         grid = likeliest_grid([(it, [cells for _, cells in rows]) for it, rows in samples.items()], wanted, chosen)
         if not samples[grid]:
-            raise BadFile(path, "the table is empty")
+            raise BadFile(path, Message("bad_table.empty"))
         try:
             return cls(grid, wanted, find_layout(grid, samples[grid], wanted, chosen))
         except Unclear as error:
-            raise BadFile(path, str(error)) from None
+            raise BadFile(path, error.message) from None
 
     def __iter__(self) -> Iterator[Row]:
         layout, blank = self.layout, dict.fromkeys(self.wanted.roles, "")
@@ -74,10 +78,10 @@ class Table:
                 end = free_text + surplus + 1
                 cells = [*cells[:free_text], (self.grid.separator or " ").join(cells[free_text:end]), *cells[end:]]
             elif surplus > 0 and any(map(str.strip, cells[layout.width :])):
-                problem = "it has more cells than the table has columns"
+                problem = Message("bad_table.extra_cells")
             cells = cells + [""] * -surplus
             if isinstance(cells[free_text], NotText):
-                problem = f"the {self.wanted.free_text} is kept as the value {cells[free_text][:40]}, not as typed text"
+                problem = Message("bad_table.not_typed", role=self.wanted.free_text, value=cells[free_text][:40])
             yield Row(line, blank | {role: _value(cells[place]) for role, place in layout.places.items()}, problem)
 
     def description(self) -> str:
@@ -115,16 +119,16 @@ def open_sheets(path: Path, options: TableOptions, opener: Opener) -> dict[str, 
 
 def only_sheet(path: Path, sheets: Mapping[str, list[Grid]]) -> list[Grid]:
     if len(sheets) > 1:
-        raise BadFile(path, f"it has the sheets {', '.join(map(repr, sheets))}; choose one with --sheet NAME")
+        raise BadFile(path, Message("bad_table.several_sheets", sheets=", ".join(map(repr, sheets))))
     return next(iter(sheets.values()))
 
 
 def _chosen_sheets(path: Path, sheets: Mapping[str, Grid], choice: str | None) -> dict[str, list[Grid]]:
     if not sheets:
-        raise BadFile(path, "the table is empty")
+        raise BadFile(path, Message("bad_table.empty"))
     chosen = {name: [grid] for name, grid in sheets.items() if not choice or name.casefold() == choice.casefold()}
     if not chosen:
-        raise BadFile(path, f"it has no sheet {choice!r} with rows, only {', '.join(map(repr, sheets))}")
+        raise BadFile(path, Message("bad_table.no_such_sheet", name=repr(choice), sheets=", ".join(map(repr, sheets))))
     return chosen
 
 

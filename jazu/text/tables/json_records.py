@@ -7,6 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 from jazu.errors import BadFile
+from jazu.messages import Message
 from jazu.text.file_encoding import TextFile
 from jazu.text.tables.cells import Grid, NotText, NumberedCells
 
@@ -24,9 +25,10 @@ def naming_json_errors(path: Path, first_line: int = 1) -> Iterator[None]:
     try:
         yield
     except json.JSONDecodeError as error:
-        raise BadFile(path, f"line {first_line + error.lineno - 1} is not valid JSON ({error.msg})") from None
+        number = first_line + error.lineno - 1
+        raise BadFile(path, Message("bad_text.not_json", number=number, detail=error.msg)) from None
     except RecursionError:
-        raise BadFile(path, "its JSON is nested too deeply") from None
+        raise BadFile(path, Message("bad_text.deep_json")) from None
 
 
 def records_grid(file: TextFile) -> Grid:
@@ -46,7 +48,7 @@ def grid_of(path: Path, records: Records, form: str) -> Grid:
     def objects() -> Iterator[tuple[int, Mapping[str, object]]]:
         for number, record in records():
             if not isinstance(record, dict):
-                raise BadFile(path, f"record {number} is not a JSON object")
+                raise BadFile(path, Message("bad_table.not_a_record", number=number))
             yield number, record
 
     for _ in objects():  # so that a torn record stops a command before it has done anything

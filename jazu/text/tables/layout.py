@@ -4,7 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 
+from jazu.errors import JazuError
+from jazu.messages import Message
 from jazu.text.tables.cells import Grid, NumberedCells
 
 MAX_TITLE_ROWS = 20
@@ -17,7 +20,7 @@ Columns = Mapping[str, Sequence[str]]  # each column's role, and the names that 
 Rows = Sequence[list[str]]
 
 
-class Unclear(Exception):
+class Unclear(JazuError):
     """The cause, which the caller joins to the file's name."""
 
 
@@ -96,27 +99,29 @@ def find_layout(grid: Grid, sample: Sequence[NumberedCells], wanted: Wanted, cho
     missing = [role for role in wanted.required if role not in places]
     free = [place for place in filled if place not in places.values()]
 
-    def unclear(cause: str, roles: Sequence[str]) -> Unclear:
-        return Unclear(f"{cause}. {_listing(header, body, filled or range(width))} {_advice(roles, wanted)}")
+    def unclear(cause: Message, roles: Sequence[str]) -> Unclear:
+        columns = _listing(header, body, filled or range(width))
+        return Unclear(Message("bad_table.unclear", cause=cause, columns=columns, advice=_advice(roles, wanted)))
 
     if header is not None:
         if missing:
-            raise unclear(f"its header does not say which column is the {' and which the '.join(missing)}", missing)
+            unnamed = reduce(lambda some, role: Message("bad_table.and_role", roles=some, role=role), missing)
+            raise unclear(Message("bad_table.unnamed_roles", roles=unnamed), missing)
         for role in list(wanted.required)[1:]:
             if role in roles and _has_rival(header, places[role], free, roles[role]):
-                raise unclear(f"several of its columns could be the {role}", [role])
+                raise unclear(Message("bad_table.several_columns", role=role), [role])
     elif missing:
         if len(free) > len(missing):
             free = [place for place in free if not _counts_the_rows(body, place)]
         if len(free) < len(missing):
-            raise Unclear(f"it needs the columns {', '.join(wanted.required)}, separated by tabs, commas or semicolons")
+            raise Unclear(Message("bad_table.few_columns", roles=", ".join(wanted.required)))
         places |= dict(zip(missing, free, strict=False))
         ordered = [[_cell(cells, places[role]) for role in wanted.required] for cells in body]
         if len(free) > len(missing) or not (chosen or wanted.is_plausible(ordered)):
-            commas = grid.separator == "," and wanted.has_option and len(free) > len(missing)
-            whole = f"{wanted.free_text}={free[len(missing) - 1] + 1}-"
-            hint = f", or its texts hold commas without quotes (--column {whole} takes them whole)"
-            raise unclear(f"it has no header to say which column is which{hint * commas}", missing)
+            if grid.separator == "," and wanted.has_option and len(free) > len(missing):
+                whole = f"{wanted.free_text}={free[len(missing) - 1] + 1}-"
+                raise unclear(Message("bad_table.no_header_or_quotes", whole=whole), missing)
+            raise unclear(Message("bad_table.no_header"), missing)
     return TableLayout(
         places, width, header, first_line, joins, [place for place in filled if place not in places.values()]
     )
@@ -233,10 +238,11 @@ def _chosen_places(header: list[str] | None, width: int, chosen: Mapping[str, st
         else:
             continue
         if place >= width:
-            names = f"; its header has {', '.join(map(repr, _filled(header)[:_SHOWN_COLUMNS]))}" if header else ""
-            raise Unclear(f"it has no column {choice!r} to take as the {role}{names}")
+            key = "bad_table.not_in_header" if header else "bad_table.no_such_column"
+            names = ", ".join(map(repr, _filled(header or [])[:_SHOWN_COLUMNS]))
+            raise Unclear(Message(key, name=repr(choice), role=role, names=names))
         if place in places.values():
-            raise Unclear(f"column {place + 1} was chosen for two things")
+            raise Unclear(Message("bad_table.chosen_twice", number=place + 1))
         places[role] = place
     return places
 
@@ -272,10 +278,10 @@ def _listing(header: list[str] | None, body: Rows, places: Sequence[int]) -> str
         examples = [repr(cell[:_SHOWN_CHARACTERS]) for cells in body if (cell := _cell(cells, place))][:2]
         return f"{place + 1}" + f" {name!r}" * bool(name) + f" ({', '.join(examples)})" * bool(examples)
 
-    return f"Its columns are {'; '.join(map(column, places[:_SHOWN_COLUMNS]))}."
+    return "; ".join(map(column, places[:_SHOWN_COLUMNS]))
 
 
-def _advice(roles: Sequence[str], wanted: Wanted) -> str:
+def _advice(roles: Sequence[str], wanted: Wanted) -> Message:
     if not wanted.has_option:
-        return f"Give it the header {','.join(wanted.required)}"
-    return f"Say which, by name or number, with {' '.join(f'--column {role}=COLUMN' for role in roles)}"
+        return Message("bad_table.give_header", header=",".join(wanted.required))
+    return Message("bad_table.give_columns", flags=" ".join(f"--column {role}=COLUMN" for role in roles))

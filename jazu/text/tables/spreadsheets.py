@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from jazu.errors import BadFile
+from jazu.messages import Message
 from jazu.text.file_encoding import Opener
 from jazu.text.tables.cells import Grid, NotText, NumberedCells
 
@@ -39,14 +40,14 @@ def read_sheets(path: Path, opener: Opener) -> dict[str, Grid]:
                 names = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
                 sheets = {name: book.get_sheet_by_name(name) for name in names}
     except PasswordError:
-        raise BadFile(path, "the spreadsheet is password-protected") from None
+        raise BadFile(path, Message("bad_table.locked")) from None
     except (CalamineError, zipfile.BadZipFile, EOFError, NotImplementedError) as error:
-        raise BadFile(path, "it is not a spreadsheet, or it is damaged") from error
+        raise BadFile(path, Message("bad_table.damaged")) from error
     return {name: Grid(partial(_rows, sheet), f"sheet {name!r}") for name, sheet in sheets.items() if sheet.end}
 
 
 def _check_size(path: Path, file: BinaryIO) -> None:
-    too_large = BadFile(path, f"a spreadsheet may take at most {MAX_UNPACKED_MB} MB unpacked; save it as CSV")
+    too_large = BadFile(path, Message("bad_table.too_large", most=MAX_UNPACKED_MB))
     if file.seek(0, io.SEEK_END) > MAX_UNPACKED_MB * 2**20:
         raise too_large
     if not zipfile.is_zipfile(file):
@@ -60,7 +61,7 @@ def _check_size(path: Path, file: BinaryIO) -> None:
             for cell in _FILLED_CELL.finditer(book.read(part)):
                 width, height = max(width, _column_number(cell[1])), max(height, int(cell[2]))
             if width * height > MOST_CELLS:
-                raise BadFile(path, f"a sheet spans over {MOST_CELLS:,} cells; clear the stray ones, or save it as CSV")
+                raise BadFile(path, Message("bad_table.many_cells", most=f"{MOST_CELLS:,}"))
 
 
 def _column_number(letters: bytes) -> int:
