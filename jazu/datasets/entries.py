@@ -1,4 +1,4 @@
-"""A labelled crop, as a dataset on disk lists it and as an export writes it."""
+"""A labelled crop, as a dataset on disk lists it and as an export writes it, and what tables call its columns."""
 
 import tomllib
 from collections.abc import Callable
@@ -12,10 +12,12 @@ from jazu.messages import Message
 if TYPE_CHECKING:
     from jazu.images.crop_image import CropImage
 
+MAX_CROP_FILE_MB = 20
 _LANGUAGES = tomllib.loads(Path(__file__).with_name("table_words.toml").read_text(encoding="utf-8"))
 
 
 def words_for(meaning: str) -> tuple[str, ...]:
+    """What people's tables call a column or a split, in every language of table_words.toml."""
     return tuple(word for language in _LANGUAGES.values() for word in language[meaning].split())
 
 
@@ -25,9 +27,6 @@ SPLIT = words_for("split")
 WRITER = words_for("writer")
 TASK = (*words_for("task"), *FILE)
 WORKER = words_for("worker")
-
-
-MAX_CROP_FILE_MB = 20
 
 
 class UnusableLabel(JazuError):

@@ -18,6 +18,8 @@ MANIFEST = "manifest.json"
 CHECKSUMS = "SHA256SUMS"
 _LEFT_BY_FILE_BROWSERS = {".DS_Store", "Thumbs.db", "desktop.ini"}
 
+as_json = json.JSONEncoder(ensure_ascii=False).encode
+
 
 class ExportFolder:
     def __init__(self, path: Path, checksums: TextIO) -> None:
@@ -67,36 +69,36 @@ class ExportFolder:
 def export_folder(out: Path, description: Mapping[str, object]) -> Iterator[ExportFolder]:
     """`description` goes into the manifest as it is when the block ends."""
     target = out.resolve()
-    workshop = target.with_name(f".{target.name}.jazu-partial")
+    staging = target.with_name(f".{target.name}.jazu-partial")
     try:
         _check_replaceable(out)
-        with _only_user_of(workshop, out):
-            fresh = workshop / "new"
+        with _locked(staging, out):
+            fresh = staging / "new"
             fresh.mkdir()
             with (fresh / CHECKSUMS).open("w", encoding="utf-8", newline="") as checksums:
                 yield ExportFolder(fresh, checksums)
             manifest = {"written_by": "jazu", **description, "checksums": {CHECKSUMS: _checksum(fresh / CHECKSUMS)}}
             (fresh / MANIFEST).write_text(json.dumps(manifest, ensure_ascii=False, indent=2) + "\n", encoding="utf-8")
             _check_replaceable(out)
-            _swap(fresh, target, workshop / "old")
+            _swap(fresh, target, staging / "old")
     except OSError as error:
         raise BadFile.from_os_error(out, error) from error
 
 
 @contextmanager
-def _only_user_of(workshop: Path, out: Path) -> Iterator[None]:
-    workshop.mkdir(parents=True, exist_ok=True)
-    with (workshop / "lock").open("w") as lock:
+def _locked(staging: Path, out: Path) -> Iterator[None]:
+    staging.mkdir(parents=True, exist_ok=True)
+    with (staging / "lock").open("w") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             raise BadFile(out, Message("bad_export.in_use")) from None
         try:
             for leftover in ("new", "old"):  # of an export that was killed
-                shutil.rmtree(workshop / leftover, ignore_errors=True)
+                shutil.rmtree(staging / leftover, ignore_errors=True)
             yield
         finally:
-            shutil.rmtree(workshop, ignore_errors=True)
+            shutil.rmtree(staging, ignore_errors=True)
 
 
 def _swap(fresh: Path, target: Path, aside: Path) -> None:

@@ -10,19 +10,10 @@ from functools import lru_cache
 from pathlib import Path
 from typing import IO, BinaryIO
 
-from jazu.images.limits import Unusable
+from jazu.images.pixels import Unusable
 from jazu.messages import Message
 
-
-def identity_of(file: BinaryIO) -> tuple[int, ...] | None:
-    """None for bytes in memory."""
-    if isinstance(file, io.BytesIO):
-        return None
-    status = os.fstat(file.fileno())
-    return status.st_dev, status.st_ino, status.st_mtime_ns, status.st_size
-
-
-SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
+ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 MOST_MEMBERS = 500_000  # KOHTD has 280,000
 MAX_MEMBER_MB = 2048
 IN_MEMORY_BYTES = 32 * 2**20
@@ -62,7 +53,7 @@ class Archive:
 def archive_at(path: Path) -> Archive | None:
     """None if the file is no zip."""
     with path.open("rb") as file:
-        if file.read(4) not in SIGNATURES:
+        if file.read(4) not in ZIP_SIGNATURES:
             return None
         identity = identity_of(file)
     try:
@@ -84,6 +75,14 @@ def open_member(archive: Archive, name: Path) -> BinaryIO:
         if archive.members[name].file_size <= IN_MEMORY_BYTES:
             return io.BytesIO(member.read())
     return Path(_unpacked(archive, name).name).open("rb")
+
+
+def identity_of(file: BinaryIO) -> tuple[int, ...] | None:
+    """Tells whether an open file is the one that was seen before, unchanged. None for bytes in memory."""
+    if isinstance(file, io.BytesIO):
+        return None
+    status = os.fstat(file.fileno())
+    return status.st_dev, status.st_ino, status.st_mtime_ns, status.st_size
 
 
 @lru_cache(1)

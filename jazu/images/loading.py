@@ -12,39 +12,37 @@ from typing import BinaryIO, cast
 
 from jazu.errors import BadFile
 from jazu.images import pdf, raster
-from jazu.images.archives import SIGNATURES as ZIP_SIGNATURES
-from jazu.images.archives import member_at, open_member
-from jazu.images.limits import Unusable, check_page_count
-from jazu.images.pixels import Pixels
+from jazu.images.archives import ZIP_SIGNATURES, member_at, open_member
+from jazu.images.pixels import Pixels, Unusable, check_page_count
 from jazu.messages import Message
 
 # PDFium and Python's warning filters are both global to the process.
-_one_reader = threading.Lock()
+_decoding_lock = threading.Lock()
 
 
 def count_pages(path: Path) -> int:
-    with _blaming(path), _open(path) as file:
+    with _naming_errors(path), _open(path) as file:
         return check_page_count(pdf.count_pages(file) if _is_pdf(file) else raster.count_pages(file))
 
 
 def read_page(path: Path, index: int = 0) -> Pixels:
-    with _blaming(path), _open(path) as file:
+    with _naming_errors(path), _open(path) as file:
         return _read(file, index)
 
 
 def decode(data: bytes, name: str = "image") -> Pixels:
     """Read the first page from a file's bytes. `name` is what a BadFile calls them."""
-    with _blaming(name):
+    with _naming_errors(name):
         return _read(io.BytesIO(data), 0)
 
 
 def hash_of(path: Path) -> str:
-    with _blaming(path), _open(path) as file:
+    with _naming_errors(path), _open(path) as file:
         return hashlib.file_digest(cast(io.BufferedIOBase, file), "sha256").hexdigest()
 
 
 def read_start(path: Path, most_bytes: int) -> bytes:
-    with _blaming(path), _open(path) as file:
+    with _naming_errors(path), _open(path) as file:
         return file.read(most_bytes)
 
 
@@ -84,8 +82,8 @@ def _is_pdf(file: BinaryIO) -> bool:
 
 
 @contextmanager
-def _blaming(name: Path | str) -> Iterator[None]:
-    with _one_reader, warnings.catch_warnings(action="ignore"):
+def _naming_errors(name: Path | str) -> Iterator[None]:
+    with _decoding_lock, warnings.catch_warnings(action="ignore"):
         try:
             yield
         except Unusable as error:

@@ -12,79 +12,18 @@ import cv2
 import numpy as np
 from PIL import ExifTags, Image, JpegImagePlugin, TiffImagePlugin, UnidentifiedImageError
 
-from jazu.images.limits import MAX_JPEG_PIXELS, MAX_PIXELS, Unusable, check_index, check_size, make_room_for, size_limit
-from jazu.images.pixels import Pixels
+from jazu.images.pixels import (
+    MAX_JPEG_PIXELS,
+    MAX_PIXELS,
+    Pixels,
+    Unusable,
+    check_index,
+    check_size,
+    make_room_for,
+    size_limit,
+)
 from jazu.images.tiff_pages import StartingAt, page_offsets
 from jazu.messages import Message
-
-BAND_PIXELS = 250_000  # converted at a time; small enough to stay in the processor's cache
-DEEP_WHITES = (1, 255, 4095, 65535)  # floating-point, and 8, 12 or 16 bits in a wider sample
-# Pillow keeps these modes in four bytes a pixel, and can lay the second name of each pair over a buffer of ours.
-FOUR_BYTE_MODES = {"RGB": "RGBX", "RGBA": "RGBA", "CMYK": "CMYK"}
-TIFF_LAYOUT_TAGS = (ExifTags.Base.Orientation, ExifTags.Base.PlanarConfiguration)
-
-
-def load_as_bgr(image: Image.Image) -> Pixels:
-    """Decode the image, whose own pixels are spoiled by this.
-
-    A colour page is decoded into the very buffer that is returned, and packed from four bytes a pixel to three
-    from the top down. For A3 at 600 dpi that takes 280 MB where a copy would take 490 MB.
-    """
-    width, height = image.size
-    if image.mode not in FOUR_BYTE_MODES or not _decodes_into_given_memory(image):
-        image.load()
-        pixels = np.empty((image.height, image.width, 3), np.uint8)
-        _convert(image, pixels)
-        return pixels
-    buffer = np.zeros(height * width * 4, np.uint8)
-    mode = FOUR_BYTE_MODES[image.mode]
-    image.im = Image.frombuffer(mode, image.size, buffer, "raw", mode, 0, 1).im
-    image.load()
-    pixels = buffer[: height * width * 3].reshape(height, width, 3)
-    if image.mode == "RGB":
-        for rows in _bands(image):
-            pixels[rows] = cv2.cvtColor(buffer.reshape(height, width, 4)[rows], cv2.COLOR_RGBA2BGR)
-    else:
-        _convert(image, pixels)
-    image.im = Image.new(image.mode, (1, 1)).im  # Pillow must let go of the buffer before it shrinks
-    buffer.resize((height, width, 3), refcheck=False)
-    return buffer
-
-
-def _decodes_into_given_memory(image: Image.Image) -> bool:
-    if image.mode == "RGB" and image.has_transparency_data:
-        return False
-    if image.format == "TIFF":  # a turned TIFF changes its memory while it loads, and planes are counted from it
-        return all(image.getexif().get(tag, 1) == 1 for tag in TIFF_LAYOUT_TAGS)
-    return image.format in ("JPEG", "MPO", "PNG", "BMP")
-
-
-def _bands(image: Image.Image) -> list[slice]:
-    step = max(1, BAND_PIXELS // image.width)
-    return [slice(top, min(top + step, image.height)) for top in range(0, image.height, step)]
-
-
-def _convert(image: Image.Image, pixels: Pixels) -> None:
-    def band(rows: slice) -> Image.Image:
-        return image.crop((0, rows.start, image.width, rows.stop))
-
-    if image.mode.startswith(("I", "F")):  # Pillow's own conversion clips these instead of scaling them
-        brightest = max(float(np.asarray(band(rows)).max()) for rows in _bands(image))
-        white = next((level for level in DEEP_WHITES if brightest <= level), brightest)
-        for rows in _bands(image):
-            pixels[rows] = np.clip(np.asarray(band(rows)) * (255 / white) + 0.5, 0, 255)[..., None]
-    else:
-        for rows in _bands(image):
-            pixels[rows] = _on_white(band(rows))
-
-
-def _on_white(image: Image.Image) -> Pixels:
-    if image.has_transparency_data:
-        image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
-    if image.mode in ("1", "L"):
-        return cast(Pixels, cv2.cvtColor(np.asarray(image.convert("L")), cv2.COLOR_GRAY2BGR))
-    return cast(Pixels, cv2.cvtColor(np.asarray(image.convert("RGB")), cv2.COLOR_RGB2BGR))
-
 
 # Only these decoders ever see a file: some of Pillow's others start programs.
 SIGNATURES = {
@@ -99,12 +38,18 @@ SIGNATURES = {
     "AVIF": rb"....ftyp(avi[fs]|m[is]f1.*avi[fs])",
     "HEIF": rb"....ftyp(hei|hev|mif1|msf1)",
 }
-FORMAT_NAMES = "JPEG, PNG, TIFF, WebP, BMP, HEIC, AVIF, JPEG 2000, GIF, PNM"
+FORMAT_NAMES = "JPEG, PNG, TIFF, WebP, BMP, HEIC, AVIF, JPEG 2000, GIF, PNM"  # messages add PDF
 SIGNATURE_BYTES = 32
 WHITE_IS_ZERO, SEPARATE_PLANES = 0, 2  # values of TIFF tags
 PIXEL_ASPECTS = (1.1, 4.5)  # the least that is mended, and the most that is believed
 # For each EXIF orientation: whether rows and columns swap, and then OpenCV's code for the flip.
 TURNS = {2: (False, 1), 3: (False, -1), 4: (False, 0), 5: (True, None), 6: (True, 1), 7: (True, -1), 8: (True, 0)}
+
+BAND_PIXELS = 250_000  # converted at a time; small enough to stay in the processor's cache
+DEEP_WHITES = (1, 255, 4095, 65535)  # floating-point, and 8, 12 or 16 bits in a wider sample
+# Pillow keeps these modes in four bytes a pixel, and can lay the second name of each pair over a buffer of ours.
+FOUR_BYTE_MODES = {"RGB": "RGBX", "RGBA": "RGBA", "CMYK": "CMYK"}
+TIFF_LAYOUT_TAGS = (ExifTags.Base.Orientation, ExifTags.Base.PlanarConfiguration)
 
 
 def has_signature(start: bytes) -> bool:
@@ -134,7 +79,7 @@ def read_page(file: BinaryIO, index: int) -> Pixels:
             image.draft(None, (image.width // 2, image.height // 2))  # only a JPEG takes it up
         check_size(*image.size)
         make_room_for(*image.size)
-        pixels = _tiff_pixels(image) if isinstance(image, TiffImagePlugin.TiffImageFile) else load_as_bgr(image)
+        pixels = _tiff_pixels(image) if isinstance(image, TiffImagePlugin.TiffImageFile) else _load_as_bgr(image)
         # Asked only now, since Pillow turns a TIFF as it loads it, and then drops the tag.
         orientation = _orientation(image)
         pixels = _with_square_pixels(pixels, image.info.get("dpi"))
@@ -147,7 +92,7 @@ def _tiff_pixels(image: TiffImagePlugin.TiffImageFile) -> Pixels:
     if "dpi" in image.info and _swaps_axes(_orientation(image)):
         image.info["dpi"] = image.info["dpi"][::-1]
     with _standard_error_closed():
-        pixels = load_as_bgr(image)
+        pixels = _load_as_bgr(image)
     return cast(Pixels, cv2.bitwise_not(pixels, pixels)) if is_inverted else pixels  # Pillow sees to shallow ones
 
 
@@ -244,3 +189,65 @@ def _standard_error_closed() -> Iterator[None]:
         os.dup2(saved, 2)
         os.close(saved)
         os.close(nowhere)
+
+
+def _load_as_bgr(image: Image.Image) -> Pixels:
+    """Any of Pillow's pixel formats -> 8-bit BGR on white, without holding the page twice. The image is spoiled.
+
+    A colour page is decoded into the very buffer that is returned, and packed from four bytes a pixel to three
+    from the top down. For A3 at 600 dpi that takes 280 MB where a copy would take 490 MB.
+    """
+    width, height = image.size
+    if image.mode not in FOUR_BYTE_MODES or not _decodes_into_given_memory(image):
+        image.load()
+        pixels = np.empty((image.height, image.width, 3), np.uint8)
+        _convert(image, pixels)
+        return pixels
+    buffer = np.zeros(height * width * 4, np.uint8)
+    mode = FOUR_BYTE_MODES[image.mode]
+    image.im = Image.frombuffer(mode, image.size, buffer, "raw", mode, 0, 1).im
+    image.load()
+    pixels = buffer[: height * width * 3].reshape(height, width, 3)
+    if image.mode == "RGB":
+        for rows in _bands(image):
+            pixels[rows] = cv2.cvtColor(buffer.reshape(height, width, 4)[rows], cv2.COLOR_RGBA2BGR)
+    else:
+        _convert(image, pixels)
+    image.im = Image.new(image.mode, (1, 1)).im  # Pillow must let go of the buffer before it shrinks
+    buffer.resize((height, width, 3), refcheck=False)
+    return buffer
+
+
+def _decodes_into_given_memory(image: Image.Image) -> bool:
+    if image.mode == "RGB" and image.has_transparency_data:
+        return False
+    if image.format == "TIFF":  # a turned TIFF changes its memory while it loads, and planes are counted from it
+        return all(image.getexif().get(tag, 1) == 1 for tag in TIFF_LAYOUT_TAGS)
+    return image.format in ("JPEG", "MPO", "PNG", "BMP")
+
+
+def _bands(image: Image.Image) -> list[slice]:
+    step = max(1, BAND_PIXELS // image.width)
+    return [slice(top, min(top + step, image.height)) for top in range(0, image.height, step)]
+
+
+def _convert(image: Image.Image, pixels: Pixels) -> None:
+    def band(rows: slice) -> Image.Image:
+        return image.crop((0, rows.start, image.width, rows.stop))
+
+    if image.mode.startswith(("I", "F")):  # Pillow's own conversion clips these instead of scaling them
+        brightest = max(float(np.asarray(band(rows)).max()) for rows in _bands(image))
+        white = next((level for level in DEEP_WHITES if brightest <= level), brightest)
+        for rows in _bands(image):
+            pixels[rows] = np.clip(np.asarray(band(rows)) * (255 / white) + 0.5, 0, 255)[..., None]
+    else:
+        for rows in _bands(image):
+            pixels[rows] = _on_white(band(rows))
+
+
+def _on_white(image: Image.Image) -> Pixels:
+    if image.has_transparency_data:
+        image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
+    if image.mode in ("1", "L"):
+        return cast(Pixels, cv2.cvtColor(np.asarray(image.convert("L")), cv2.COLOR_GRAY2BGR))
+    return cast(Pixels, cv2.cvtColor(np.asarray(image.convert("RGB")), cv2.COLOR_RGB2BGR))

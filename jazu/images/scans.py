@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from jazu.errors import BadFile
-from jazu.images.archives import SIGNATURES as ZIP_SIGNATURES
-from jazu.images.archives import Archive, archive_at
-from jazu.images.limits import Unusable
+from jazu.images.archives import ZIP_SIGNATURES, Archive, archive_at
 from jazu.images.loading import describe_os_error, looks_like_scan
+from jazu.images.pixels import Unusable
 from jazu.images.raster import FORMAT_NAMES, SIGNATURE_BYTES
 from jazu.messages import Message, joined
 
@@ -22,7 +21,9 @@ SCAN_SUFFIXES = frozenset(
 # These begin like a TIFF, whose only readable picture is a thumbnail.
 CAMERA_RAW_SUFFIXES = frozenset({".dng", ".cr2", ".nef", ".arw", ".pef", ".srw"})
 # Systems leave these about, and some of the folders hold thumbnails under the scans' own names.
-LITTER = frozenset({"__macosx", "@eadir", "$recycle.bin", "system volume information", "thumbs.db", "desktop.ini"})
+SYSTEM_FILES = frozenset(
+    {"__macosx", "@eadir", "$recycle.bin", "system volume information", "thumbs.db", "desktop.ini"}
+)
 SIDECAR_SUFFIXES = frozenset({".json", ".xml", ".xmp", ".aae", ".txt", ".tsv", ".csv", ".md", ".md5", ".ini", ".db"})
 
 
@@ -63,7 +64,7 @@ class _Search:
             return
         if path.is_dir():
             yield from self._in_folder(path, set())
-        elif not (path.name.startswith("._") or path.name == ".DS_Store" or path.name.lower() in LITTER):
+        elif not (path.name.startswith("._") or path.name == ".DS_Store" or path.name.lower() in SYSTEM_FILES):
             yield from self._in_file(path, is_wanted=path.suffix.lower() not in SIDECAR_SUFFIXES)
 
     def _in_folder(self, folder: Path, visited: set[str]) -> Iterator[Path]:
@@ -77,7 +78,7 @@ class _Search:
             self.errors.append(BadFile(folder, describe_os_error(error)))
             return
         for entry in entries:
-            if _is_litter(entry.name):
+            if _is_system_file(entry.name):
                 continue
             if entry in subfolders:
                 yield from self._in_folder(entry, visited)
@@ -99,7 +100,7 @@ class _Search:
 
     def _in_archive(self, path: Path, archive: Archive) -> Iterator[Path]:
         for name in sorted(archive.members, key=lambda name: list(map(_natural_order, name.parts))):
-            if not any(map(_is_litter, name.parts)):
+            if not any(map(_is_system_file, name.parts)):
                 yield from self._if_scan(
                     path / name, name.suffix.lower() in SCAN_SUFFIXES or _may_be_scan(archive, name)
                 )
@@ -126,8 +127,8 @@ def _may_be_scan(archive: Archive, name: Path) -> bool:
         return True
 
 
-def _is_litter(name: str) -> bool:
-    return name.startswith(".") or name.lower() in LITTER
+def _is_system_file(name: str) -> bool:
+    return name.startswith(".") or name.lower() in SYSTEM_FILES
 
 
 def _natural_order(name: str) -> tuple[list[str | int], str]:

@@ -7,7 +7,7 @@ from typing import Any, BinaryIO
 from PIL import ExifTags, TiffImagePlugin
 
 from jazu.images.archives import identity_of
-from jazu.images.limits import MOST_PAGES, check_page_count
+from jazu.images.pixels import MOST_PAGES, check_page_count
 
 THUMBNAIL_BIT = 1
 _BIG_TIFF = 43

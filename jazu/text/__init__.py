@@ -1,1 +1,1 @@
-"""Alphabets, normalisation, error rates and the decoding of text files."""
+"""Alphabets, the cleaning and comparing of texts, and the reading of text files and tables."""

@@ -1,10 +1,11 @@
-"""The form in which texts are compared, and how far one is from another."""
+"""The form in which texts are compared, and how far one is from another.
+
+Every command's help loads this for `normalise`, so RapidFuzz is imported only where it is used.
+"""
 
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-
-from rapidfuzz.distance import Levenshtein
 
 
 def normalise(text: str) -> str:
@@ -14,6 +15,8 @@ def normalise(text: str) -> str:
 
 def similarity(first: str, second: str) -> float:
     """Return 1 minus the edit distance over the longer length: 1 for equal texts, 0 for unrelated ones."""
+    from rapidfuzz.distance import Levenshtein
+
     return Levenshtein.normalized_similarity(normalise(first), normalise(second))
 
 
@@ -29,6 +32,8 @@ class ErrorRates:
 
 def error_rates(truths_and_readings: Iterable[tuple[str, str]]) -> ErrorRates:
     """Pool the edits over all samples, so that a long word weighs more than a short one."""
+    from rapidfuzz.distance import Levenshtein
+
     pairs = [(normalise(truth), normalise(reading)) for truth, reading in truths_and_readings]
     character_edits = sum(Levenshtein.distance(truth, reading) for truth, reading in pairs)
     word_edits = sum(Levenshtein.distance(truth.split(), reading.split()) for truth, reading in pairs)

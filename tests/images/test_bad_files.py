@@ -1,5 +1,6 @@
 import io
 import os
+import re
 import struct
 import zlib
 from contextlib import suppress
@@ -12,6 +13,7 @@ from PIL import Image
 
 from jazu.errors import BadFile
 from jazu.images import MAX_PIXELS, decode, read_page
+from jazu.messages import Messages
 
 FORMATS = ["JPEG", "PNG", "TIFF", "WEBP", "BMP", "PDF"]
 
@@ -48,8 +50,9 @@ def locked_pdf():
 )
 def test_a_bad_file_is_named_with_its_cause_and_nothing_else_is_printed(data, cause, tmp_path, capfd):
     (tmp_path / "scan.jpg").write_bytes(data)
-    with pytest.raises(BadFile, match=rf"scan\.jpg: .*{cause}"):
+    with pytest.raises(BadFile, match=rf"scan\.jpg: .*{cause}") as raised:
         read_page(tmp_path / "scan.jpg")
+    assert not re.search("[a-z]{4}", Messages("ru").text(raised.value.cause))
     assert capfd.readouterr() == ("", "")
 
 

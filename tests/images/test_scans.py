@@ -3,7 +3,9 @@ import zipfile
 import numpy as np
 import pytest
 
+from jazu.errors import BadFile
 from jazu.images import encode_png, find_scans, read_page
+from jazu.messages import Messages, from_stored, to_stored
 
 
 def touch(folder, *names):
@@ -73,3 +75,26 @@ def test_a_torn_zip_is_named(tmp_path):
     assert [(error.path.name, error.cause) for error in errors] == [
         ("scans.zip", "the archive is truncated or damaged")
     ]
+
+
+def test_translation_leaves_the_names_of_files_alone(tmp_path):
+    with zipfile.ZipFile(path := tmp_path / "scans.zip", "w") as archive:
+        archive.writestr("Homepage 3.pdf", "")
+        archive.writestr("page 1/the file is empty.txt", "")
+    warnings = []
+    (scan,) = find_scans([path], pytest.fail, warnings.append)
+    with pytest.raises(BadFile) as raised:
+        read_page(scan)
+    assert Messages("ru").text(raised.value.message) == f"{path}/Homepage 3.pdf: файл пуст"
+    assert Messages("ru").text(warnings[0]).endswith(f"сканом: в {path}/page 1 – the file is empty.txt.")
+    assert warnings[0].values["places"].values["folder"] == path / "page 1"
+
+
+def test_a_warning_of_a_thousand_folders_can_be_stored_and_translated(tmp_path):
+    with zipfile.ZipFile(path := tmp_path / "scans.zip", "w") as archive:
+        for number in range(1001):
+            archive.writestr(f"{number}/notes.txt", "")
+    warnings = []
+    find_scans([path], lambda _: None, warnings.append)
+    places = "; ".join(f"{path}/{number} ішінде – notes.txt" for number in range(1001))
+    assert Messages("kk").text(from_stored(to_stored(warnings[0]))).endswith(f": {places}.")

@@ -16,7 +16,7 @@ from jazu.messages import Message
 if TYPE_CHECKING:
     from jazu.core.consensus.verdicts import Verdict
 
-MAX_ANSWER_CHARACTERS = 2000
+MAX_TEXT_CHARACTERS = 2000
 MAX_ANSWERS_A_TASK = 100
 
 
@@ -54,8 +54,8 @@ def aggregate(
             elif not (task and worker):
                 key = "bad_table.no_worker" if task else "bad_table.no_task"
                 problems.report(BadFile(path, Message(key, number=row.line)))
-            elif len(text) > MAX_ANSWER_CHARACTERS:
-                cause = Message("bad_table.long_answer", number=row.line, most=MAX_ANSWER_CHARACTERS)
+            elif len(text) > MAX_TEXT_CHARACTERS:
+                cause = Message("bad_table.long_answer", number=row.line, most=MAX_TEXT_CHARACTERS)
                 problems.report(BadFile(path, cause))
             else:
                 yield task, row.line, worker, loosen(alphabet.fold_case(text)) if loose else text

@@ -3,23 +3,23 @@
 Every command's help reads this, so a format imports its heavy libraries inside its functions.
 """
 
-from jazu.datasets.formats import alto, hkr, huggingface, iam, kohtd, labels_json, labels_table, lines, page_xml, text
+from jazu.datasets.formats import huggingface, iam, kohtd, labels_file, plain_text, xml_pages
 
 # The first is the default for exports. Where a folder holds several formats, the earliest is imported.
 FORMATS = (
-    kohtd.FORMAT,
-    hkr.FORMAT,
-    labels_table.FORMAT,
-    labels_json.FORMAT,
-    huggingface.FORMAT,
-    iam.FORMAT,
-    labels_table.TXT_FORMAT,
-    page_xml.FORMAT,
-    page_xml.FORMAT_2013,
-    alto.FORMAT,
-    lines.FORMAT,
-    text.FORMAT,
-    labels_table.ANY_NAME_FORMAT,
+    kohtd.KOHTD,
+    kohtd.HKR,
+    labels_file.TABLE,
+    labels_file.JSON,
+    huggingface.HUGGINGFACE,
+    iam.IAM,
+    labels_file.TXT,
+    xml_pages.PAGE,
+    xml_pages.PAGE_2013,
+    xml_pages.ALTO,
+    plain_text.LINES,
+    plain_text.TRANSCRIPTS,
+    labels_file.ANY_TABLE,
 )
 
 EXPORTERS = {format_.name: format_.exporter for format_ in FORMATS if format_.exporter}

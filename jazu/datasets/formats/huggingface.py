@@ -14,59 +14,6 @@ from jazu.datasets.importing.label_tables import table_listings
 from jazu.datasets.reports.charts import histogram_png
 from jazu.datasets.splits import SPLITS
 
-_SIZES = ("n<1K", "1K<n<10K", "10K<n<100K", "100K<n<1M", "1M<n<10M", "10M<n<100M")
-
-
-class SplitSize(NamedTuple):
-    rows: int
-    bytes: int
-
-
-def dataset_card(
-    features: Mapping[str, str], splits: Mapping[str, SplitSize], tables: str, warnings: Sequence[str]
-) -> str:
-    rows = sum(size.rows for size in splits.values())
-    category = _SIZES[min(max(0, len(str(rows)) - 3), len(_SIZES) - 1)]
-    described = [
-        "dataset_info:",
-        "  features:",
-        *(f"  - name: {name}\n    dtype: {kind}" for name, kind in features.items()),
-        "  splits:",
-        *(f"  - name: {name}\n    num_bytes: {it.bytes}\n    num_examples: {it.rows}" for name, it in splits.items()),
-        "configs:",
-        "- config_name: default",
-        "  data_files:",
-        *(f"  - split: {name}\n    path: data/{name}.parquet" for name in splits),
-    ]
-    layout = "".join(f"{line}\n" for line in described) if splits else ""
-    caveats = "\n".join(f"- {warning}" for warning in warnings) or "The export had nothing to warn of."
-    return f"""---
-pretty_name: Handwritten words
-task_categories:
-- image-to-text
-size_categories:
-- {category}
-tags:
-- handwriting
-{layout}---
-
-# Handwritten words
-
-Word images with their text, exported by jazu. `readers`, `confidence`, `by_model` and `by_maintainer` say how each
-label was settled, and `writer` is a pseudonym. `manifest.json` gives the split plan and the filters.
-
-## Caveats
-
-{caveats}
-
-## Statistics
-
-{tables}
-
-![Character histogram](characters.png)
-"""
-
-
 ROWS_IN_A_GROUP = 500
 BYTES_IN_A_GROUP = 4 * 2**20
 _METADATA = ("metadata.jsonl", "metadata.csv", "metadata.parquet")
@@ -81,6 +28,12 @@ _COLUMNS = {
     "by_model": "bool",
     "by_maintainer": "bool",
 }
+_SIZES = ("n<1K", "1K<n<10K", "10K<n<100K", "100K<n<1M", "1M<n<10M", "10M<n<100M")
+
+
+class SplitSize(NamedTuple):
+    rows: int
+    bytes: int
 
 
 def _write(folder: ExportFolder, contents: ExportContents) -> None:
@@ -91,7 +44,7 @@ def _write(folder: ExportFolder, contents: ExportContents) -> None:
     warnings, statistics = list(contents.warnings()), contents.statistics()
     tables, characters = PaperTables(statistics, contents.alphabet).markdown(), statistics.characters()
     del statistics
-    folder.write("README.md", dataset_card({"image": "image"} | _COLUMNS, sizes, tables, warnings).encode())
+    folder.write("README.md", _dataset_card({"image": "image"} | _COLUMNS, sizes, tables, warnings).encode())
     folder.write("characters.png", histogram_png(characters, contents.alphabet))
 
 
@@ -136,13 +89,59 @@ def _row(sample: ExportedSample) -> dict[str, Any]:
     return row | {"image": {"bytes": sample.image.jpeg, "path": f"{sample.id}.jpg"}}
 
 
+def _dataset_card(
+    features: Mapping[str, str], splits: Mapping[str, SplitSize], tables: str, warnings: Sequence[str]
+) -> str:
+    """The README, whose front matter tells the Hub's viewer what is where."""
+    rows = sum(size.rows for size in splits.values())
+    category = _SIZES[min(max(0, len(str(rows)) - 3), len(_SIZES) - 1)]
+    described = [
+        "dataset_info:",
+        "  features:",
+        *(f"  - name: {name}\n    dtype: {kind}" for name, kind in features.items()),
+        "  splits:",
+        *(f"  - name: {name}\n    num_bytes: {it.bytes}\n    num_examples: {it.rows}" for name, it in splits.items()),
+        "configs:",
+        "- config_name: default",
+        "  data_files:",
+        *(f"  - split: {name}\n    path: data/{name}.parquet" for name in splits),
+    ]
+    layout = "".join(f"{line}\n" for line in described) if splits else ""
+    caveats = "\n".join(f"- {warning}" for warning in warnings) or "The export had nothing to warn of."
+    return f"""---
+pretty_name: Handwritten words
+task_categories:
+- image-to-text
+size_categories:
+- {category}
+tags:
+- handwriting
+{layout}---
+
+# Handwritten words
+
+Word images with their text, exported by jazu. `readers`, `confidence`, `by_model` and `by_maintainer` say how each
+label was settled, and `writer` is a pseudonym. `manifest.json` gives the split plan and the filters.
+
+## Caveats
+
+{caveats}
+
+## Statistics
+
+{tables}
+
+![Character histogram](characters.png)
+"""
+
+
 def _find(inside: Mapping[str, Path]) -> list[Path]:
     """An image folder's metadata, else Parquet files."""
     metadata = [inside[name] for name in _METADATA if name in inside]
     return metadata[:1] or [path for name, path in inside.items() if name.endswith(".parquet")]
 
 
-FORMAT = Format(
+HUGGINGFACE = Format(
     "huggingface",
     Exporter("Parquet with a dataset card", _write),
     Importer(_find, table_listings, layouts=("metadata.jsonl", "Parquet")),

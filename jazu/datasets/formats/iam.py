@@ -67,4 +67,4 @@ def _open(found: list[Path], options: TableOptions, _: ImageFiles) -> Iterator[L
     yield Listing(path, about, labels)
 
 
-FORMAT = Format("iam", importer=Importer(_find, _open, layouts=("IAM's words.txt",)))
+IAM = Format("iam", importer=Importer(_find, _open, layouts=("IAM's words.txt",)))

@@ -1,4 +1,4 @@
-"""A whole page with its labelled lines, and the geometry that formats of pages need."""
+"""A whole page with its labelled words and lines: their boxes and outlines, and the images within those."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,8 +17,11 @@ if TYPE_CHECKING:
 
 # Tails reach below the baseline, and small marks float above it, so it is put this far up a typical word.
 BASELINE_ABOVE_BOTTOM_IN_HEIGHTS = 0.15
+MOST_STRETCH = 0.02  # between the page as its XML measures it and its image
 
 Box = Sequence[int]
+Point = tuple[float, float]
+Outlines = Sequence[Sequence[Point]]
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,14 @@ class LabelledPage:
         return f"{self.name}.jpg"
 
 
+@dataclass(frozen=True, slots=True)
+class PagePart:
+    """A word or a line that a page's XML outlines."""
+
+    outline: Sequence[Point]
+    page_size: Point | None  # in the outline's units
+
+
 def box_around(words: list[PlacedWord]) -> Box:
     left, top = (min(word.box[axis] for word in words) for axis in (0, 1))
     right, bottom = (max(word.box[axis] + word.box[axis + 2] for word in words) for axis in (0, 1))
@@ -64,17 +75,6 @@ def baseline(words: list[PlacedWord]) -> list[tuple[int, int]]:
         for part in (words[:half], words[-half:])
     )
     return list(zip((left, left + width - 1), (max(0, height) for height in heights), strict=True))
-
-
-MOST_STRETCH = 0.02  # between the page as its XML measures it and its image
-Point = tuple[float, float]
-Outlines = Sequence[Sequence[Point]]
-
-
-@dataclass(frozen=True, slots=True)
-class PagePart:
-    outline: Sequence[Point]
-    page_size: Point | None  # in the outline's units
 
 
 def cut_part(page: Path, part: PagePart) -> "CropImage":

@@ -1,20 +1,42 @@
-"""What the XML formats share: an image and an XML file for each page, and a list of the pages of each split."""
+"""PAGE XML (2019 and 2013) and ALTO 4: whole pages, with lines and word boxes.
+
+Both have an image and an XML file for each page, and a list of the pages of each split. Only their elements differ.
+"""
 
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
+from datetime import UTC
 from functools import partial
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
-from xml.etree.ElementTree import Element, ParseError, indent, tostring
+from xml.etree.ElementTree import Element, ParseError, SubElement, indent, tostring
 
 from defusedxml import DefusedXmlException, ElementTree
 
 from jazu.datasets.entries import Position, UnusableLabel
 from jazu.datasets.export_folder import ExportFolder
-from jazu.datasets.formats.interface import Importer, ListedLabel, Listing, OnError
-from jazu.datasets.formats.labelled_pages import LabelledPage, PagePart, PlacedWord, Point
+from jazu.datasets.formats.interface import (
+    ExportContents,
+    Exporter,
+    Format,
+    Importer,
+    ListedLabel,
+    Listing,
+    OnError,
+    Unit,
+)
+from jazu.datasets.formats.labelled_pages import (
+    Box,
+    LabelledPage,
+    PagePart,
+    PlacedWord,
+    Point,
+    baseline,
+    box_around,
+    corners,
+)
 from jazu.datasets.importing.folders import in_natural_order, open_file, start_of
 from jazu.datasets.importing.image_files import ImageFiles
 from jazu.datasets.splits import SPLITS
@@ -23,31 +45,33 @@ from jazu.messages import Message
 from jazu.text.tables import TableOptions
 
 MAX_XML_MB = 50
+_PAGE_NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/{}-07-15"
+_ALTO_NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
 _NUMBER = re.compile(r"-?\d{1,9}(?:\.\d+)?")
 
 
-class Outlined(NamedTuple):
+class _Outlined(NamedTuple):
     id: str
     text: str
     outline: Sequence[Point]
 
 
-class PageDescription(NamedTuple):
+class _PageDescription(NamedTuple):
     image: str
     size: Point  # 0 where it is not given
-    lines: list[tuple[Outlined, list[Outlined]]]  # each with its words
+    lines: list[tuple[_Outlined, list[_Outlined]]]  # each with its words
 
 
-def number_in(element: Element, attribute: str) -> float:
+def _number_in(element: Element, attribute: str) -> float:
     return float(found[0]) if (found := _NUMBER.match(element.get(attribute, "").strip())) else 0
 
 
-def points_in(text: str) -> list[Point]:
+def _points_in(text: str) -> list[Point]:
     numbers = list(map(float, _NUMBER.findall(text)))
     return list(zip(numbers[::2], numbers[1::2], strict=False))
 
 
-def xml_importer(title: str, root_tag: str, read: Callable[[Element], PageDescription]) -> Importer:
+def _xml_importer(title: str, root_tag: str, read: Callable[[Element], _PageDescription]) -> Importer:
     root = re.compile(rf"<(?:\w+:)?{root_tag}\b")
 
     def find(inside: Mapping[str, Path]) -> list[Path]:
@@ -87,7 +111,7 @@ def _parsed(path: Path) -> Element:
             raise UnusableLabel(Message("bad_dataset.not_xml", detail=str(error))) from None
 
 
-def _image_of(path: Path, page: PageDescription, images: ImageFiles) -> str:
+def _image_of(path: Path, page: _PageDescription, images: ImageFiles) -> str:
     """Tools rename and convert images, and leave the old name in the XML."""
     given = PureWindowsPath(page.image)
     for name in filter(None, (page.image, given.name, given.stem, path.stem)):
@@ -97,15 +121,15 @@ def _image_of(path: Path, page: PageDescription, images: ImageFiles) -> str:
     return images.find(page.image or path.stem)
 
 
-def _labels(path: Path, page: PageDescription, image: str) -> Iterator[ListedLabel]:
+def _labels(path: Path, page: _PageDescription, image: str) -> Iterator[ListedLabel]:
     size = page.size if min(page.size) > 0 else None
     for line_number, (line, words) in enumerate(page.lines, start=1):
         by_words = any(word.text.strip() and word.outline for word in words)
         for number, part in enumerate(words if by_words else [line]):
             if part.text.strip():
                 name = part.id or f"line {line_number}" + f" word {number + 1}" * by_words
-                key = "in_file.word" if by_words else "in_file.line"
-                place = partial(Message, key, line=line_number, number=number + 1 if by_words else line_number)
+                place_key = "in_file.word" if by_words else "in_file.line"
+                place = partial(Message, place_key, number=line_number, word=number + 1)
                 yield ListedLabel(
                     path,
                     partial(str, part.id) if part.id else place,
@@ -118,7 +142,7 @@ def _labels(path: Path, page: PageDescription, image: str) -> Iterator[ListedLab
                 )
 
 
-def write_xml_pages(
+def _write_pages(
     folder: ExportFolder, pages: Iterable[LabelledPage], describe: Callable[[LabelledPage], Element], prefix: str = ""
 ) -> None:
     with ExitStack() as stack:
@@ -132,9 +156,150 @@ def write_xml_pages(
                 lists[page.split].write(f"{prefix}{page.name}.xml\n")
 
 
-def confidence_attribute(name: str, word: PlacedWord) -> dict[str, str]:
+def _confidence_attribute(name: str, word: PlacedWord) -> dict[str, str]:
     return {} if word.confidence is None else {name: f"{word.confidence:.4f}"}
 
 
-def points_attribute(points: list[tuple[int, int]], between: str = ",") -> str:
+def _points_attribute(points: list[tuple[int, int]], between: str = ",") -> str:
     return " ".join(f"{x}{between}{y}" for x, y in points)
+
+
+def _describe_page(page: LabelledPage, year: int = 2019) -> Element:
+    root = Element("PcGts", xmlns=_PAGE_NAMESPACE.format(year))
+    metadata = SubElement(root, "Metadata")
+    moment = page.created_at.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    for name, value in (("Creator", "jazu"), ("Created", moment), ("LastChange", moment)):
+        SubElement(metadata, name).text = value
+    sheet = SubElement(
+        root, "Page", imageFilename=page.image_name, imageWidth=str(page.width), imageHeight=str(page.height)
+    )
+    region = SubElement(sheet, "TextRegion", id="region")
+    SubElement(
+        region, "Coords", points=_points_attribute(corners(box_around([word for line in page.lines for word in line])))
+    )
+    for words in page.lines:
+        line = SubElement(region, "TextLine", id=f"line_{words[0].id}")
+        SubElement(line, "Coords", points=_points_attribute(corners(box_around(words))))
+        SubElement(line, "Baseline", points=_points_attribute(baseline(words)))
+        for word in words:
+            element = SubElement(line, "Word", id=f"word_{word.id}")
+            SubElement(element, "Coords", points=_points_attribute(corners(word.box)))
+            SubElement(
+                SubElement(element, "TextEquiv", _confidence_attribute("conf", word)), "Unicode"
+            ).text = word.text
+        SubElement(SubElement(line, "TextEquiv"), "Unicode").text = " ".join(word.text for word in words)
+    return root
+
+
+def _write_page(folder: ExportFolder, contents: ExportContents) -> None:
+    _write_pages(folder, contents.pages, _describe_page)
+
+
+def _write_page_2013(folder: ExportFolder, contents: ExportContents) -> None:
+    """Transkribus looks for a page's XML in a folder of this name, beside the image."""
+    folder.make_folders("page")
+    _write_pages(folder, contents.pages, lambda page: _describe_page(page, 2013), "page/")
+
+
+def _read_page(root: Element) -> _PageDescription:
+    sheet = root.find("{*}Page")
+    if sheet is None:
+        raise UnusableLabel(Message("bad_dataset.no_page"))
+    lines = [
+        (_page_part(line), list(map(_page_part, line.iterfind("{*}Word")))) for line in sheet.iterfind(".//{*}TextLine")
+    ]
+    size = _number_in(sheet, "imageWidth"), _number_in(sheet, "imageHeight")
+    return _PageDescription(sheet.get("imageFilename", ""), size, lines)
+
+
+def _page_part(element: Element) -> _Outlined:
+    """Of several texts, the one with the lowest index is the main one."""
+    texts = sorted(element.iterfind("{*}TextEquiv"), key=lambda text: _number_in(text, "index"))
+    outline = [point for coords in element.iterfind("{*}Coords") for point in _points_in(coords.get("points", ""))]
+    before_2013 = [(_number_in(point, "x"), _number_in(point, "y")) for point in element.iterfind("{*}Coords/{*}Point")]
+    return _Outlined(
+        element.get("id", ""), texts[0].findtext("{*}Unicode", "") if texts else "", outline or before_2013
+    )
+
+
+def _describe_alto(page: LabelledPage) -> Element:
+    root = Element("alto", xmlns=_ALTO_NAMESPACE)
+    description = SubElement(root, "Description")
+    SubElement(description, "MeasurementUnit").text = "pixel"
+    SubElement(SubElement(description, "sourceImageInformation"), "fileName").text = page.image_name
+    size = {"WIDTH": str(page.width), "HEIGHT": str(page.height)}
+    sheet = SubElement(SubElement(root, "Layout"), "Page", size, ID="page", PHYSICAL_IMG_NR="1")
+    space = SubElement(sheet, "PrintSpace", _alto_box((0, 0, page.width, page.height)))
+    block = _alto_element(space, "TextBlock", box_around([word for line in page.lines for word in line]), ID="region")
+    for words in page.lines:
+        line = _alto_element(
+            block,
+            "TextLine",
+            box_around(words),
+            ID=f"line_{words[0].id}",
+            BASELINE=_points_attribute(baseline(words), " "),
+        )
+        for number, word in enumerate(words):
+            if number:
+                SubElement(line, "SP")
+            SubElement(
+                line,
+                "String",
+                _alto_box(word.box) | _confidence_attribute("WC", word),
+                ID=f"word_{word.id}",
+                CONTENT=word.text,
+            )
+    return root
+
+
+def _alto_element(parent: Element, tag: str, box: Box, **attributes: str) -> Element:
+    element = SubElement(parent, tag, _alto_box(box) | attributes)
+    SubElement(SubElement(element, "Shape"), "Polygon", POINTS=_points_attribute(corners(box), " "))
+    return element
+
+
+def _alto_box(box: Box) -> dict[str, str]:
+    return dict(zip(("HPOS", "VPOS", "WIDTH", "HEIGHT"), map(str, box), strict=True))
+
+
+def _write_alto(folder: ExportFolder, contents: ExportContents) -> None:
+    _write_pages(folder, contents.pages, _describe_alto)
+
+
+def _read_alto(root: Element) -> _PageDescription:
+    sheets = root.findall(".//{*}Page")
+    if len(sheets) != 1:
+        raise UnusableLabel(Message("bad_dataset.not_one_page", count=len(sheets)))
+    size = _number_in(sheets[0], "WIDTH"), _number_in(sheets[0], "HEIGHT")
+    if root.findtext(".//{*}MeasurementUnit", "pixel").strip() != "pixel" and not all(size):
+        raise UnusableLabel(Message("bad_dataset.no_unit"))
+    lines = []
+    for line in sheets[0].iterfind(".//{*}TextLine"):
+        words = [_alto_part(word, word.get("CONTENT", "")) for word in line.iterfind("{*}String")]
+        text = " ".join(word.text for word in words) + "".join(it.get("CONTENT", "") for it in line.iterfind("{*}HYP"))
+        # eScriptorium gives a line's whole text as one String, whose box is coarser than the line's polygon.
+        is_whole = len(words) == 1 and not words[0].id.startswith("word_")
+        lines.append((_alto_part(line, text), [] if is_whole else words))
+    return _PageDescription(root.findtext(".//{*}fileName", "").strip(), size, lines)
+
+
+def _alto_part(element: Element, text: str) -> _Outlined:
+    polygon = element.find("{*}Shape/{*}Polygon")
+    box = [round(_number_in(element, name)) for name in ("HPOS", "VPOS", "WIDTH", "HEIGHT")]
+    outline = _points_in(polygon.get("POINTS", "")) if polygon is not None else corners(box) * all(box[2:])
+    return _Outlined(element.get("ID", ""), text, outline)
+
+
+PAGE = Format(
+    "page-xml",
+    Exporter("Whole pages, for Transkribus and kraken", _write_page, Unit.PAGES),
+    _xml_importer("PAGE", "PcGts", _read_page),
+)
+PAGE_2013 = Format(
+    "page-xml-2013", Exporter("The same, in the older schema of Transkribus", _write_page_2013, Unit.PAGES)
+)
+ALTO = Format(
+    "alto",
+    Exporter("Whole pages, for eScriptorium and kraken", _write_alto, Unit.PAGES),
+    _xml_importer("ALTO", "alto", _read_alto),
+)

@@ -11,7 +11,7 @@ from jazu.datasets import entries
 from jazu.datasets.importing.folders import children, is_folder
 from jazu.errors import BadFile
 from jazu.messages import Message
-from jazu.text.tables.layout import Rows, Wanted
+from jazu.text.tables.layout import Rows, WantedColumns
 
 # Workers are weighed within a batch, which is held in memory many times over.
 BATCH_ANSWERS = 100_000
@@ -30,7 +30,9 @@ def _is_in_order(rows: Rows) -> bool:
     return min(tasks_and_workers, len(rows) if has_agreement else workers_and_texts) >= _FEW_REPEATS * tasks_and_texts
 
 
-ANSWERS = Wanted({"task": entries.TASK, "worker": entries.WORKER, "text": entries.TEXT}, is_plausible=_is_in_order)
+ANSWERS = WantedColumns(
+    {"task": entries.TASK, "worker": entries.WORKER, "text": entries.TEXT}, is_plausible=_is_in_order
+)
 
 
 def table_file(path: Path) -> Path:

@@ -1,8 +1,6 @@
-"""The JSON that several formats share."""
+"""A dataset's files, on disk or in a zip file, which stands for a folder."""
 
-import json
 import os
-import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -13,8 +11,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from jazu.errors import BadFile
 from jazu.messages import Message
-from jazu.text.file_encoding import read_text
-from jazu.text.tables.json_records import DECODER, naming_json_errors
+from jazu.text.file_encoding import naming_os_errors, open_on_disk
 
 if TYPE_CHECKING:
     from jazu.images.archives import Archive
@@ -24,28 +21,29 @@ _Tree = dict[Path, dict[str, bool]]  # each folder's children, and whether they 
 
 def children(folder: Path) -> dict[str, bool]:
     """Each name, and whether it is a folder's. What systems leave about is passed over."""
-    from jazu.images.scans import LITTER
+    from jazu.images.scans import SYSTEM_FILES
 
-    with _naming(folder):
+    with _naming_errors(folder):
         if folder.is_dir():
             with os.scandir(folder) as entries:
                 found = {entry.name: entry.is_dir() for entry in entries}
         else:
             archive, inner = _place_in_archive(folder) or (None, Path())
             found = _tree(archive).get(inner, {}) if archive else {}
-    return {name: it for name, it in found.items() if not name.startswith((".", "~$")) and name.lower() not in LITTER}
+    return {
+        name: it for name, it in found.items() if not name.startswith((".", "~$")) and name.lower() not in SYSTEM_FILES
+    }
 
 
 def is_folder(path: Path) -> bool:
-    with _naming(path):
+    with _naming_errors(path):
         return path.is_dir() or ((place := _place_in_archive(path)) is not None and place[1] in _tree(place[0]))
 
 
 def open_file(path: Path) -> BinaryIO:
     from jazu.images.archives import member_at, open_member
-    from jazu.text.file_encoding import open_on_disk
 
-    with _naming(path):
+    with _naming_errors(path):
         return open_member(*member) if not path.exists() and (member := member_at(path)) else open_on_disk(path)
 
 
@@ -80,54 +78,13 @@ def _tree(archive: "Archive") -> _Tree:
 
 
 @contextmanager
-def _naming(path: Path) -> Iterator[None]:
-    from jazu.images.limits import Unusable
+def _naming_errors(path: Path) -> Iterator[None]:
+    from jazu.images.pixels import Unusable
 
     try:
-        yield
+        with naming_os_errors(path):
+            yield
     except Unusable as error:
         raise BadFile(path, error.message) from error
     except (zipfile.BadZipFile, zlib.error, EOFError) as error:
         raise BadFile(path, Message("cause.damaged_archive")) from error
-    except OSError as error:
-        raise BadFile.from_os_error(path, error) from error
-
-
-as_json = json.JSONEncoder(ensure_ascii=False).encode
-_MARK = re.compile(r"\s*([][{}:,]?)\s*")
-
-
-def read_json_object(path: Path, encoding: str | None) -> dict[str, object]:
-    with naming_json_errors(path):
-        found = DECODER.decode(read_text(path, encoding, open_file))
-    if not isinstance(found, dict):
-        raise BadFile(path, Message("bad_dataset.not_an_object"))
-    return found
-
-
-def members_of(path: Path, text: str) -> Iterator[tuple[str | None, object]]:
-    """The keys and values of an object, or the items of an array, one at a time: parsed whole, they would take 10 times
-    the file's size."""
-    place = 0
-
-    def mark(*allowed: str) -> str:
-        nonlocal place
-        found = _MARK.match(text, place)
-        if found is None or found[1] not in allowed:
-            raise json.JSONDecodeError(f"Expecting {' or '.join(allowed)}", text, found.start(1) if found else place)
-        place = found.end()
-        return found[1]
-
-    with naming_json_errors(path):
-        closing = "}" if mark("{", "[") == "{" else "]"
-        last = mark(closing) if text.startswith(closing, place) else ","
-        while last == ",":
-            key = None
-            if closing == "}":
-                key, place = DECODER.raw_decode(text, place)
-                mark(":")
-            value, place = DECODER.raw_decode(text, place)
-            yield None if closing == "]" else str(key), value
-            last = mark(",", closing)
-        if place < len(text):
-            raise json.JSONDecodeError("Extra data", text, place)

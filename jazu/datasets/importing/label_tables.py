@@ -10,7 +10,7 @@ from typing import Any
 
 from jazu.datasets import entries
 from jazu.datasets.formats.interface import ListedLabel, Listing, OnError
-from jazu.datasets.importing.folders import members_of, open_file
+from jazu.datasets.importing.folders import open_file
 from jazu.datasets.importing.image_files import ImageFiles
 from jazu.datasets.splits import split_in_name, split_named
 from jazu.errors import BadFile
@@ -18,13 +18,90 @@ from jazu.messages import Message
 from jazu.text.file_encoding import read_text
 from jazu.text.tables import SAMPLE_ROWS, Row, Table, TableOptions, only_sheet, open_sheets
 from jazu.text.tables.cells import Grid, NotText, NumberedCells
-from jazu.text.tables.json_records import grid_of
-from jazu.text.tables.layout import Wanted
+from jazu.text.tables.json_records import grid_of, members_of
+from jazu.text.tables.layout import WantedColumns
 
+SPACE_TOKEN = "<space>"  # in PyLaia's lists, which put a space between all characters
 _BATCH_ROWS = 256
 
 
-class ParquetFile:
+def table_listings(paths: list[Path], options: TableOptions, images: ImageFiles) -> Iterator[Listing]:
+    for path in paths:
+        if path.suffix.lower() == ".json":
+            yield json_listing(path, options, images)
+        elif path.suffix.lower() == ".parquet":
+            yield _parquet_listing(path, options, images)
+        else:
+            sheets = open_sheets(path, options, open_file)
+            if not all(map(split_in_name, sheets)):
+                only_sheet(path, sheets)
+            for name, grids in sheets.items():
+                yield replace(
+                    _listing(path, grids, options, images), split=split_in_name(name) if len(sheets) > 1 else None
+                )
+
+
+def json_listing(path: Path, options: TableOptions, images: ImageFiles) -> Listing:
+    text = read_text(path, options.encoding, open_file)
+    if text.lstrip()[:1] == "[":
+        grid = grid_of(path, lambda: enumerate((item for _, item in members_of(path, text)), start=1), "a JSON array")
+        return _listing(path, [grid], options, images, "in_file.record")
+    if not text.lstrip()[:1] == "{":
+        raise BadFile(path, Message("bad_dataset.not_objects"))
+    for _ in members_of(path, text):  # so that a torn file stops a command before it has done anything
+        pass
+
+    def labels(_: OnError) -> Iterator[ListedLabel]:
+        return (ListedLabel(path, None, name or "", label) for name, label in members_of(path, text))
+
+    return Listing(path, "one JSON object; file is the key, text is the value", labels)
+
+
+def _wanted(images: ImageFiles) -> WantedColumns:
+    return WantedColumns(
+        {"file": entries.FILE, "text": entries.TEXT},
+        {"split": entries.SPLIT, "writer": entries.WRITER},
+        fit={"file": images.fit, "split": lambda cell: bool(split_named(cell))},
+    )
+
+
+def _listed(path: Path, row: Row, place_key: str) -> ListedLabel:
+    cells, place = row.cells, partial(Message, place_key, number=row.line)
+    return ListedLabel(path, place, cells["file"], cells["text"], cells["split"], cells["writer"], row.problem)
+
+
+def _listing(
+    path: Path, grids: Sequence[Grid], options: TableOptions, images: ImageFiles, place_key: str = "in_file.line"
+) -> Listing:
+    table = Table.of(path, grids, _wanted(images), options)
+    is_spelt_out = any(SPACE_TOKEN in row.cells["text"].split() for row in islice(table, SAMPLE_ROWS))
+
+    def labels(_: OnError) -> Iterator[ListedLabel]:
+        for row in table:
+            if is_spelt_out:
+                row.cells["text"] = row.cells["text"].replace(" ", "").replace(SPACE_TOKEN, " ")
+            yield _listed(path, row, place_key)
+
+    return Listing(path, table.description() + "; texts are spelt out, as for PyLaia" * is_spelt_out, labels)
+
+
+def _parquet_listing(path: Path, options: TableOptions, images: ImageFiles) -> Listing:
+    file = _ParquetTable(path, options.columns.get("file"))
+    if file.image_column is None:
+        return _listing(path, [file.grid()], options, images, "in_file.row")
+    chosen = replace(options, columns={**options.columns, "file": str(file.image_column + 1)})
+    table = Table.of(path, [file.grid()], _wanted(images), chosen)
+
+    def labels(_: OnError) -> Iterator[ListedLabel]:
+        for row, image in zip(table, file.images(), strict=True):
+            yield replace(_listed(path, row, "in_file.row"), embedded=image)
+
+    return Listing(path, table.description(), labels)
+
+
+class _ParquetTable:
+    """A Parquet file as a table, and the images that it holds."""
+
     def __init__(self, path: Path, chosen_column: str | None) -> None:
         self._path = path
         with self._opened() as file:
@@ -86,80 +163,3 @@ def _holds_images(kind: Any) -> bool:
 def _as_cell(value: object) -> str:
     """A number is no label: in the `datasets` library it stands for a class."""
     return value or "" if value is None or isinstance(value, str) else NotText(str(value)[:100])
-
-
-SPACE_TOKEN = "<space>"  # in PyLaia's lists, which put a space between all characters
-
-
-def table_listings(paths: list[Path], options: TableOptions, images: ImageFiles) -> Iterator[Listing]:
-    for path in paths:
-        if path.suffix.lower() == ".json":
-            yield json_listing(path, options, images)
-        elif path.suffix.lower() == ".parquet":
-            yield _parquet_listing(path, options, images)
-        else:
-            sheets = open_sheets(path, options, open_file)
-            if not all(map(split_in_name, sheets)):
-                only_sheet(path, sheets)
-            for name, grids in sheets.items():
-                yield replace(
-                    _listing(path, grids, options, images), split=split_in_name(name) if len(sheets) > 1 else None
-                )
-
-
-def json_listing(path: Path, options: TableOptions, images: ImageFiles) -> Listing:
-    text = read_text(path, options.encoding, open_file)
-    if text.lstrip()[:1] == "[":
-        grid = grid_of(path, lambda: enumerate((item for _, item in members_of(path, text)), start=1), "a JSON array")
-        return _listing(path, [grid], options, images, "in_file.record")
-    if not text.lstrip()[:1] == "{":
-        raise BadFile(path, Message("bad_dataset.not_objects"))
-    for _ in members_of(path, text):  # so that a torn file stops a command before it has done anything
-        pass
-
-    def labels(_: OnError) -> Iterator[ListedLabel]:
-        return (ListedLabel(path, None, name or "", label) for name, label in members_of(path, text))
-
-    return Listing(path, "one JSON object; file is the key, text is the value", labels)
-
-
-def _wanted(images: ImageFiles) -> Wanted:
-    return Wanted(
-        {"file": entries.FILE, "text": entries.TEXT},
-        {"split": entries.SPLIT, "writer": entries.WRITER},
-        fit={"file": images.fit, "split": lambda cell: bool(split_named(cell))},
-    )
-
-
-def _listed(path: Path, row: Row, place_key: str) -> ListedLabel:
-    cells, place = row.cells, partial(Message, place_key, number=row.line)
-    return ListedLabel(path, place, cells["file"], cells["text"], cells["split"], cells["writer"], row.problem)
-
-
-def _listing(
-    path: Path, grids: Sequence[Grid], options: TableOptions, images: ImageFiles, place_key: str = "in_file.line"
-) -> Listing:
-    table = Table.of(path, grids, _wanted(images), options)
-    is_spelt_out = any(SPACE_TOKEN in row.cells["text"].split() for row in islice(table, SAMPLE_ROWS))
-
-    def labels(_: OnError) -> Iterator[ListedLabel]:
-        for row in table:
-            if is_spelt_out:
-                row.cells["text"] = row.cells["text"].replace(" ", "").replace(SPACE_TOKEN, " ")
-            yield _listed(path, row, place_key)
-
-    return Listing(path, table.description() + "; texts are spelt out, as for PyLaia" * is_spelt_out, labels)
-
-
-def _parquet_listing(path: Path, options: TableOptions, images: ImageFiles) -> Listing:
-    file = ParquetFile(path, options.columns.get("file"))
-    if file.image_column is None:
-        return _listing(path, [file.grid()], options, images, "in_file.row")
-    chosen = replace(options, columns={**options.columns, "file": str(file.image_column + 1)})
-    table = Table.of(path, [file.grid()], _wanted(images), chosen)
-
-    def labels(_: OnError) -> Iterator[ListedLabel]:
-        for row, image in zip(table, file.images(), strict=True):
-            yield replace(_listed(path, row, "in_file.row"), embedded=image)
-
-    return Listing(path, table.description(), labels)

@@ -17,6 +17,22 @@ from jazu.text.alphabets import Alphabet
 FEWEST_TO_LEARN = 50  # examples of a letter in the training split
 ALL = "all"
 
+MOST_CHARACTER_ROWS = 200
+_CHARACTER_ROWS_IN_LATEX = 40  # a longer table would not fit a page
+_SIZE = ("pages", "lines", "writers", "labels_with_no_writer", "annotators", "labels", "words", "characters")
+_IN_LATEX = {mark: rf"\{mark}" for mark in "#$%&_{}"} | {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\textquotedbl{}",
+    # At the start of a row, these would be taken as an argument of the line break before it.
+    "[": "{[}",
+    "*": "{*}",
+}
+
 Figures = dict[str, dict[str, float | None]]  # by split, and then by measure; None where it is not known
 
 
@@ -124,23 +140,6 @@ def _distinct(hashes: NDArray[np.int64]) -> NDArray[np.int64]:
     """Sorts them in place. `np.unique` would build a hash table of several times their size."""
     hashes.sort()
     return hashes[np.concatenate([[True], hashes[1:] != hashes[:-1]])] if len(hashes) else hashes
-
-
-MOST_CHARACTER_ROWS = 200
-_CHARACTER_ROWS_IN_LATEX = 40  # a longer table would not fit a page
-_SIZE = ("pages", "lines", "writers", "labels_with_no_writer", "annotators", "labels", "words", "characters")
-_IN_LATEX = {mark: rf"\{mark}" for mark in "#$%&_{}"} | {
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': r"\textquotedbl{}",
-    # At the start of a row, these would be taken as an argument of the line break before it.
-    "[": "{[}",
-    "*": "{*}",
-}
 
 
 @dataclass(frozen=True)

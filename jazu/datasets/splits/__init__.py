@@ -42,13 +42,15 @@ class SplitPlan:
         by, ratios, seed = text.split()
         return cls(SplitBy(by), parse_ratios(ratios), int(seed))
 
-    def lot(self, key: str) -> float:
+    def hash_fraction(self, key: str) -> float:
         """A number from 0 to 1 that depends on the key and the seed alone."""
         return int.from_bytes(hashlib.blake2b(f"{self.seed} {key}".encode(), digest_size=6).digest()) / 2**48
 
+    lot = hash_fraction
+
     def by_content(self, key: str) -> str:
-        lot = self.lot(key)
-        return "train" if lot < self.shares[0] else "val" if lot < 1 - self.shares[2] else "test"
+        fraction = self.hash_fraction(key)
+        return "train" if fraction < self.shares[0] else "val" if fraction < 1 - self.shares[2] else "test"
 
 
 @dataclass(frozen=True)
@@ -84,17 +86,17 @@ def parse_ratios(text: str) -> tuple[float, ...]:
     return tuple(round(part / sum(parts), 4) for part in parts)
 
 
-def split_pages(plan: SplitPlan, pages: Sequence[PageFacts], twins: Iterable[Sequence[int]] = ()) -> dict[int, str]:
-    """Return a split for each page that has none. `twins` lists pages that share an identical crop."""
+def split_pages(plan: SplitPlan, pages: Sequence[PageFacts], copies: Iterable[Sequence[int]] = ()) -> dict[int, str]:
+    """Return a split for each page that has none. `copies` lists pages that share an identical crop."""
     sizes: Counter[str] = Counter()
     for page in pages:
         if page.split:
             sizes[page.split] += page.crops
     assigned: dict[int, str] = {}
     fresh = []
-    for group in _groups(plan, [page for page in pages if page.crops], twins):
+    for group in _groups(plan, [page for page in pages if page.crops], copies):
         if given := next((page.split for page in group if page.split), None):
-            # Twins may join writers who are in different splits already. Each stays, and an export omits the copy.
+            # Copies may join writers who are in different splits already. Each stays, and an export omits the copy.
             known = {_key(plan, page): page.split for page in group if page.split}
             for page in (page for page in group if not page.split):
                 assigned[page.id] = known.get(_key(plan, page), given)
@@ -105,7 +107,9 @@ def split_pages(plan: SplitPlan, pages: Sequence[PageFacts], twins: Iterable[Seq
     total = sizes.total() + sum(map(_size, fresh))
     target = {split: share * total for split, share in zip(SPLITS, plan.shares, strict=True) if share}
     # A group too large for the small parts goes first, or it could land in one of them.
-    fresh.sort(key=lambda g: (-max(_size(g), min(target.values())), plan.lot(min(page.content_hash for page in g))))
+    fresh.sort(
+        key=lambda g: (-max(_size(g), min(target.values())), plan.hash_fraction(min(page.content_hash for page in g)))
+    )
     for done, group in enumerate(fresh):
         empty = [split for split in target if not sizes[split]]
         choices = empty if len(fresh) - done <= len(empty) else target
@@ -125,7 +129,7 @@ def _key(plan: SplitPlan, page: PageFacts) -> str:
     return f"page {page.id}" if plan.by is SplitBy.PAGE else f"document {page.document}"
 
 
-def _groups(plan: SplitPlan, pages: list[PageFacts], twins: Iterable[Sequence[int]]) -> list[list[PageFacts]]:
+def _groups(plan: SplitPlan, pages: list[PageFacts], copies: Iterable[Sequence[int]]) -> list[list[PageFacts]]:
     keys = {page.id: _key(plan, page) for page in pages}
     joined: dict[str, str] = {}
 
@@ -134,7 +138,7 @@ def _groups(plan: SplitPlan, pages: list[PageFacts], twins: Iterable[Sequence[in
             name = joined[name]
         return name
 
-    for page_ids in twins:
+    for page_ids in copies:
         roots = sorted({root(keys[page_id]) for page_id in page_ids if page_id in keys})
         joined.update((other, roots[0]) for other in roots[1:])
     groups = defaultdict(list)
@@ -158,6 +162,7 @@ class WriterSplits:
 
 
 def writer_splits(plan: SplitPlan, pages: Iterable[PageFacts], ready: Iterable[ReadyCrops]) -> WriterSplits:
+    """The one split of each writer who is in any yet. Writers are often named late, after their pages have splits."""
     published, given, assigned, drawn = (defaultdict[str, set[str | None]](set) for _ in range(4))
     for page in pages:
         if page.writer and page.crops:

@@ -11,12 +11,12 @@ from jazu.errors import BadFile, JazuError
 from jazu.messages import Message
 from jazu.text.comparing import normalise
 from jazu.text.tables import TableOptions, open_table
-from jazu.text.tables.layout import Wanted
+from jazu.text.tables.layout import WantedColumns
 from jazu.text.tables.spreadsheets import SPREADSHEET_SUFFIXES
 
 WriterOf = Callable[[Path], str | None]
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *SPREADSHEET_SUFFIXES)
-_WANTED = Wanted({"file": entries.FILE, "writer": entries.WRITER}, fit={"file": has_image_suffix})
+_WANTED = WantedColumns({"file": entries.FILE, "writer": entries.WRITER}, fit={"file": has_image_suffix})
 
 
 def writer_source(

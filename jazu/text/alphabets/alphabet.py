@@ -36,7 +36,7 @@ class Alphabet:
     apostrophes: tuple[Substitution, ...] = ()  # where a typed apostrophe is a letter
     respellings: tuple[Substitution, ...] = ()  # from a modern word list to this alphabet's spelling
     already_respelt: str = ""  # a pattern: a word that matches needs no respelling
-    # The rest concerns alphabets given only by their letters, which borrow from this one (see `borrowing`).
+    # The rest concerns alphabets given only by their letters, which borrow from this one (`borrowed_alphabet`).
     lends_only_with: str = ""  # without this letter, they get none of its stand-ins, apostrophes and respellings
     practice_required_with: str = ""  # with this letter, they get its practice words or none
 

@@ -10,7 +10,7 @@ from jazu.messages import Message, joined
 from jazu.text.file_encoding import Opener, TextFile, naming_os_errors, open_on_disk
 from jazu.text.tables.cells import Grid, NotText, NumberedCells, possible_grids
 from jazu.text.tables.json_records import RECORD_SUFFIXES, records_grid
-from jazu.text.tables.layout import TableLayout, Unclear, Wanted, find_layout, likeliest_grid
+from jazu.text.tables.layout import TableLayout, UnclearLayout, WantedColumns, find_layout, likeliest_grid
 from jazu.text.tables.spreadsheets import is_spreadsheet, read_sheets
 
 SAMPLE_ROWS = 1000
@@ -49,11 +49,11 @@ class Table:
     """Its columns are settled when it is opened, and its rows are read as they are asked for."""
 
     grid: Grid
-    wanted: Wanted
+    wanted: WantedColumns
     layout: TableLayout
 
     @classmethod
-    def of(cls, path: Path, grids: Sequence[Grid], wanted: Wanted, options: TableOptions) -> "Table":
+    def of(cls, path: Path, grids: Sequence[Grid], wanted: WantedColumns, options: TableOptions) -> "Table":
         """`grids` are the ways in which the file might be cut into cells."""
         if unknown := [role for role in options.columns if role not in wanted.roles]:
             raise JazuError(Message("bad_table.no_such_role", roles=", ".join(wanted.roles), given=repr(unknown[0])))
@@ -64,7 +64,7 @@ class Table:
             raise BadFile(path, Message("bad_table.empty"))
         try:
             return cls(grid, wanted, find_layout(grid, samples[grid], wanted, chosen))
-        except Unclear as error:
+        except UnclearLayout as error:
             raise BadFile(path, error.message) from None
 
     def __iter__(self) -> Iterator[Row]:
@@ -102,7 +102,9 @@ def as_spreadsheet_text(text: str) -> str:
     return f"'{text}" if text.lstrip("'").startswith(_FORMULA_STARTS) else text
 
 
-def open_table(path: Path, wanted: Wanted, options: TableOptions | None = None, opener: Opener = open_on_disk) -> Table:
+def open_table(
+    path: Path, wanted: WantedColumns, options: TableOptions | None = None, opener: Opener = open_on_disk
+) -> Table:
     options = options or TableOptions()
     return Table.of(path, only_sheet(path, open_sheets(path, options, opener)), wanted, options)
 

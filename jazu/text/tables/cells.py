@@ -1,4 +1,4 @@
-"""Lines of text -> cells, with any separator, and with or without quoting."""
+"""A table's rows as lists of cells, before any column has a meaning, and how lines of text are cut into them."""
 
 import re
 from collections import deque
@@ -8,6 +8,12 @@ from functools import partial
 from itertools import islice
 
 from jazu.text.file_encoding import TextFile
+
+SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+MAX_LINES_IN_A_CELL = 20
+SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[\s,;]*', re.IGNORECASE)  # Excel's
+_QUOTED = r'"((?:[^"]|"")*+)"'
+_FILE_NAME_WITH_SPACES = re.compile(r"\s*(\S.{0,200}?\.[A-Za-z]{3,4})(?:\s|$)")
 
 NumberedCells = tuple[int, list[str]]  # with the number of their line, from 1
 
@@ -29,15 +35,8 @@ class Grid:
         return (row for row in self.rows() if any(map(str.strip, row[1])))
 
 
-SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
-MAX_LINES_IN_A_CELL = 20
-SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[\s,;]*', re.IGNORECASE)  # Excel's
-_QUOTED = r'"((?:[^"]|"")*+)"'
-_FILE_NAME_WITH_SPACES = re.compile(r"\s*(\S.{0,200}?\.[A-Za-z]{3,4})(?:\s|$)")
-
-
 def possible_grids(file: TextFile) -> list[Grid]:
-    """One for each separator, the likelier first, unless the file declares its own."""
+    """One for each separator, the likelier first, unless the file declares its own. Quoting is optional."""
     declared = SEPARATOR_LINE.fullmatch(next(file.lines(), ""))
     tabs_are_quoted = _tabs_use_quoting(file.lines())
 

@@ -1,6 +1,7 @@
-"""JSON objects as the rows of a table, whose header is their keys."""
+"""Users' JSON, read a record at a time. Objects are the rows of a table, whose header is their keys."""
 
 import json
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import islice
@@ -13,9 +14,10 @@ from jazu.text.tables.cells import Grid, NotText, NumberedCells
 
 RECORD_SUFFIXES = (".jsonl", ".ndjson")
 _RECORDS_FOR_KEYS = 1000
+_MARK = re.compile(r"\s*([][{}:,]?)\s*")
 
 # A label written as a bare number keeps its digits.
-DECODER = json.JSONDecoder(parse_int=str, parse_float=str)
+JSON_DECODER = json.JSONDecoder(parse_int=str, parse_float=str)
 
 Records = Callable[[], Iterable[tuple[int, object]]]  # each with its number
 
@@ -38,7 +40,7 @@ def records_grid(file: TextFile) -> Grid:
         for number, line in enumerate(file.lines(), start=1):
             if line.strip():
                 with naming_json_errors(file.path, number):
-                    record = DECODER.decode(line)
+                    record = JSON_DECODER.decode(line)
                 yield number, record
 
     return grid_of(file.path, records, "JSON lines")
@@ -57,12 +59,39 @@ def grid_of(path: Path, records: Records, form: str) -> Grid:
 
     def rows() -> Iterator[NumberedCells]:
         yield 0, keys
-        yield from ((number, [as_cell(record.get(key)) for key in keys]) for number, record in objects())
+        yield from ((number, [_as_cell(record.get(key)) for key in keys]) for number, record in objects())
 
     return Grid(rows, form, has_header=True)
 
 
-def as_cell(value: object) -> str:
+def members_of(path: Path, text: str) -> Iterator[tuple[str | None, object]]:
+    """An object's keys and values, or an array's items. Parsed whole, they would take 10 times the file's size."""
+    place = 0
+
+    def mark(*allowed: str) -> str:
+        nonlocal place
+        found = _MARK.match(text, place)
+        if found is None or found[1] not in allowed:
+            raise json.JSONDecodeError(f"Expecting {' or '.join(allowed)}", text, found.start(1) if found else place)
+        place = found.end()
+        return found[1]
+
+    with naming_json_errors(path):
+        closing = "}" if mark("{", "[") == "{" else "]"
+        last = mark(closing) if text.startswith(closing, place) else ","
+        while last == ",":
+            key = None
+            if closing == "}":
+                key, place = JSON_DECODER.raw_decode(text, place)
+                mark(":")
+            value, place = JSON_DECODER.raw_decode(text, place)
+            yield None if closing == "]" else str(key), value
+            last = mark(",", closing)
+        if place < len(text):
+            raise json.JSONDecodeError("Extra data", text, place)
+
+
+def _as_cell(value: object) -> str:
     if value is None or isinstance(value, str):
         return value or ""
     return str(value) if type(value) is int else NotText(str(value)[:100])

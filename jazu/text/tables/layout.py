@@ -20,12 +20,12 @@ Columns = Mapping[str, Sequence[str]]  # each column's role, and the names that 
 Rows = Sequence[list[str]]
 
 
-class Unclear(JazuError):
+class UnclearLayout(JazuError):
     """The cause, which the caller joins to the file's name."""
 
 
 @dataclass(frozen=True)
-class Wanted:
+class WantedColumns:
     """Without a header, the `required` columns are taken in their order. The last of them may hold any text."""
 
     required: Columns
@@ -63,7 +63,7 @@ class TableLayout:
         return f"column {place + 1}" + (f" ({name[:_SHOWN_CHARACTERS]!r})" if name else "")
 
 
-def likeliest_grid(samples: Sequence[tuple[Grid, Rows]], wanted: Wanted, chosen: Mapping[str, str]) -> Grid:
+def likeliest_grid(samples: Sequence[tuple[Grid, Rows]], wanted: WantedColumns, chosen: Mapping[str, str]) -> Grid:
     def fitness(sample: tuple[Grid, Rows]) -> tuple[bool, int, int]:
         grid, rows = sample
         full = [cells for cells in rows if len(cells) >= len(wanted.required)]
@@ -78,7 +78,9 @@ def likeliest_grid(samples: Sequence[tuple[Grid, Rows]], wanted: Wanted, chosen:
     return max(samples, key=fitness)[0]
 
 
-def find_layout(grid: Grid, sample: Sequence[NumberedCells], wanted: Wanted, chosen: Mapping[str, str]) -> TableLayout:
+def find_layout(
+    grid: Grid, sample: Sequence[NumberedCells], wanted: WantedColumns, chosen: Mapping[str, str]
+) -> TableLayout:
     """`chosen` gives roles their columns, by name or number. An empty choice leaves an optional role out."""
     rows = [cells for _, cells in sample]
     at = 0 if grid.has_header else _known_header(rows, wanted, chosen)
@@ -99,9 +101,9 @@ def find_layout(grid: Grid, sample: Sequence[NumberedCells], wanted: Wanted, cho
     missing = [role for role in wanted.required if role not in places]
     free = [place for place in filled if place not in places.values()]
 
-    def unclear(cause: Message, roles: Sequence[str]) -> Unclear:
+    def unclear(cause: Message, roles: Sequence[str]) -> UnclearLayout:
         columns = _listing(header, body, filled or range(width))
-        return Unclear(Message("bad_table.unclear", cause=cause, columns=columns, advice=_advice(roles, wanted)))
+        return UnclearLayout(Message("bad_table.unclear", cause=cause, columns=columns, advice=_advice(roles, wanted)))
 
     if header is not None:
         if missing:
@@ -114,7 +116,7 @@ def find_layout(grid: Grid, sample: Sequence[NumberedCells], wanted: Wanted, cho
         if len(free) > len(missing):
             free = [place for place in free if not _counts_the_rows(body, place)]
         if len(free) < len(missing):
-            raise Unclear(Message("bad_table.few_columns", roles=", ".join(wanted.required)))
+            raise UnclearLayout(Message("bad_table.few_columns", roles=", ".join(wanted.required)))
         places |= dict(zip(missing, free, strict=False))
         ordered = [[_cell(cells, places[role]) for role in wanted.required] for cells in body]
         if len(free) > len(missing) or not (chosen or wanted.is_plausible(ordered)):
@@ -149,7 +151,7 @@ def _named_places(header: list[str], roles: Columns, taken: set[int]) -> dict[st
     return places
 
 
-def _known_header(rows: Rows, wanted: Wanted, chosen: Mapping[str, str]) -> int | None:
+def _known_header(rows: Rows, wanted: WantedColumns, chosen: Mapping[str, str]) -> int | None:
     """The row that names every required column, or all those that were chosen by name."""
     by_name = {role: [_name(name)] for role, name in chosen.items() if name and not _NUMBERED.fullmatch(name)}
     roles = by_name or wanted.required
@@ -159,7 +161,7 @@ def _known_header(rows: Rows, wanted: Wanted, chosen: Mapping[str, str]) -> int 
     return None
 
 
-def _start_of_data(rows: Rows, wanted: Wanted) -> tuple[int, int | None]:
+def _start_of_data(rows: Rows, wanted: WantedColumns) -> tuple[int, int | None]:
     """The first row of data, and the row above it if that seems to be a header in words of its own."""
     top, fit = rows[:MAX_TITLE_ROWS], wanted.fit.get(wanted.key, lambda _: 0)
     fitting = (
@@ -183,7 +185,7 @@ def _start_of_data(rows: Rows, wanted: Wanted) -> tuple[int, int | None]:
     return full[0], None
 
 
-def _has_known_name(cells: list[str], wanted: Wanted) -> bool:
+def _has_known_name(cells: list[str], wanted: WantedColumns) -> bool:
     """The last cell does not count, as a label may well be the word "text"."""
     return bool(_named_places(_filled(cells)[:-1], wanted.roles, set()))
 
@@ -201,7 +203,7 @@ def _stands_apart(first: list[str], below: Rows) -> bool:
 
 
 def _width(
-    grid: Grid, header: list[str] | None, body: Rows, wanted: Wanted, chosen: Mapping[str, str]
+    grid: Grid, header: list[str] | None, body: Rows, wanted: WantedColumns, chosen: Mapping[str, str]
 ) -> tuple[int, bool]:
     """How many columns there are, and whether the cells beyond them belong to the text."""
     if (choice := _NUMBERED.fullmatch(chosen.get(wanted.free_text, ""))) and choice[2]:
@@ -240,15 +242,15 @@ def _chosen_places(header: list[str] | None, width: int, chosen: Mapping[str, st
         if place >= width:
             key = "bad_table.not_in_header" if header else "bad_table.no_such_column"
             names = ", ".join(map(repr, _filled(header or [])[:_SHOWN_COLUMNS]))
-            raise Unclear(Message(key, name=repr(choice), role=role, names=names))
+            raise UnclearLayout(Message(key, name=repr(choice), role=role, names=names))
         if place in places.values():
-            raise Unclear(Message("bad_table.chosen_twice", number=place + 1))
+            raise UnclearLayout(Message("bad_table.chosen_twice", number=place + 1))
         places[role] = place
     return places
 
 
 def _place_by_content(
-    role: str, named: int | None, body: Rows, filled: list[int], taken: Mapping[str, int], wanted: Wanted
+    role: str, named: int | None, body: Rows, filled: list[int], taken: Mapping[str, int], wanted: WantedColumns
 ) -> int | None:
     """The column whose cells fit best. An optional role that no header names needs a column that fits throughout."""
     free = [place for place in filled[: 4 * _SHOWN_COLUMNS] if place not in taken.values()]
@@ -281,7 +283,7 @@ def _listing(header: list[str] | None, body: Rows, places: Sequence[int]) -> str
     return "; ".join(map(column, places[:_SHOWN_COLUMNS]))
 
 
-def _advice(roles: Sequence[str], wanted: Wanted) -> Message:
+def _advice(roles: Sequence[str], wanted: WantedColumns) -> Message:
     if not wanted.has_option:
         return Message("bad_table.give_header", header=",".join(wanted.required))
     return Message("bad_table.give_columns", flags=" ".join(f"--column {role}=COLUMN" for role in roles))

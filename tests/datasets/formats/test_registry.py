@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from jazu.datasets.formats import EXPORTERS, FORMATS
+from jazu.datasets.formats import EXPORTERS, FORMATS, IMPORT_LAYOUTS
 from jazu.messages import LANGUAGES, catalogue
 
 
@@ -22,7 +22,11 @@ def test_translated_summaries_belong_to_formats(language):
     assert {key for key in catalogue(language) if key.startswith("format.")} <= {f"format.{it}" for it in EXPORTERS}
 
 
+def test_the_error_for_a_missing_dataset_lists_what_the_help_does():
+    assert catalogue("en")["bad_dataset.none"].endswith(f" {IMPORT_LAYOUTS}")
+
+
 def test_the_registry_loads_no_heavy_library():
     script = "import sys, jazu.datasets.formats; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert {"numpy", "cv2", "PIL", "pyarrow", "matplotlib"} & set(loaded) == set()
+    assert {"numpy", "cv2", "PIL", "pyarrow", "matplotlib", "rapidfuzz"} & set(loaded) == set()

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import shutil
 import zipfile
 from datetime import date
@@ -13,6 +14,7 @@ from pyarrow import parquet
 from jazu.datasets.importing.dataset_reader import Dataset, read_dataset
 from jazu.errors import BadFile
 from jazu.images import encode_png
+from jazu.messages import Messages
 
 LABELS = {
     "ann/a.json": '{"description": "ann"}',
@@ -47,6 +49,10 @@ def test_a_named_file_is_read_by_its_extension_or_else_as_a_table(tmp_path, name
     (tmp_path / "a.jpg").touch()
     (tmp_path / name).write_text(content)
     assert texts(tmp_path / name) == ["007"]
+
+
+def is_translated(error):
+    return bool(re.match("[а-я]", Messages("ru").text(error.cause)))
 
 
 WORDS = {"a": "қала", "b": "бір, екі", "c": "007"}
@@ -167,8 +173,9 @@ def test_splits_are_kept_wherever_they_are_given(tmp_path, files):
     ],
 )
 def test_what_is_unclear_as_a_whole_is_refused_before_any_row_is_read(tmp_path, files, cause):
-    with pytest.raises(BadFile, match=cause):
+    with pytest.raises(BadFile, match=cause) as raised:
         Dataset(write(tmp_path, images() | files))
+    assert is_translated(raised.value)
 
 
 @pytest.mark.parametrize(
@@ -183,6 +190,17 @@ def test_a_row_that_would_be_misread_is_named_and_the_rest_is_kept(tmp_path, fil
     problems = []
     assert [entry.text for entry in read_dataset(write(tmp_path, images() | files), problems.append)] == ["7"]
     assert [cause in str(problem) for problem in problems] == [True]
+    assert is_translated(problems[0])
+
+
+def test_a_label_is_named_by_its_place_in_any_language(tmp_path):
+    page = '<alto><Page><TextLine><String CONTENT="сөз"/></TextLine></Page></alto>'
+    problems = []
+    read_dataset(write(tmp_path, images() | {"a.xml": page, "more/labels.tsv": "line 7.png\tсөз"}), problems.append)
+    assert [Messages("ru").text(problem.cause) for problem in problems] == [
+        "строка 1: есть текст, но нет контура",
+        "строка 1: изображения 'line 7.png' нет в папке набора данных",
+    ]
 
 
 def test_a_stray_cell_does_not_make_a_sheet_of_billions(tmp_path):

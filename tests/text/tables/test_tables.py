@@ -9,11 +9,12 @@ from hypothesis import strategies as st
 from jazu.datasets import entries
 from jazu.datasets.importing.image_files import has_image_suffix
 from jazu.errors import BadFile
+from jazu.messages import Messages
 from jazu.text.file_encoding import MAX_TEXT_FILE_MB
 from jazu.text.tables import TableOptions, as_spreadsheet_text, open_table
-from jazu.text.tables.layout import Wanted
+from jazu.text.tables.layout import WantedColumns
 
-WANTED = Wanted({"file": entries.FILE, "text": entries.TEXT}, fit={"file": has_image_suffix})
+WANTED = WantedColumns({"file": entries.FILE, "text": entries.TEXT}, fit={"file": has_image_suffix})
 ROWS = [("a.jpg", "NA"), ("b.jpg", "007"), ("c.jpg", '"слово'), ("d.jpg", "да, нет; может"), ("e.jpg", "=слово")]
 
 
@@ -93,8 +94,9 @@ def test_any_file_gives_rows_or_an_error_that_names_it(read, data):
     ],
 )
 def test_a_column_that_is_in_doubt_is_asked_for(read, content):
-    with pytest.raises(BadFile, match=r"'сөз'.* --column text=COLUMN"):
+    with pytest.raises(BadFile, match=r"'сөз'.* --column text=COLUMN") as raised:
         read(content.encode())
+    assert "column" not in Messages("ru").text(raised.value.cause).replace("--column", "")
     assert read(content.encode(), text="3")[0] == ("a.jpg", "сөз")
 
 

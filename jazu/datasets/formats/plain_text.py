@@ -1,4 +1,4 @@
-"""Images with their text in a .gt.txt file beside each, as kraken reads them, and lists of them for PyLaia."""
+"""Labels as plain text files: a line's in a .gt.txt file beside its image, as kraken reads them, or a page's alone."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
@@ -27,7 +27,8 @@ from jazu.text.tables import TableOptions
 _SUFFIX = ".gt.txt"
 
 
-def _write(folder: ExportFolder, contents: ExportContents) -> None:
+def _write_lines(folder: ExportFolder, contents: ExportContents) -> None:
+    """With lists of the lines for PyLaia."""
     folder.make_folders(*SPLITS)
     symbols = {SPACE_TOKEN}
     with ExitStack() as stack:
@@ -47,6 +48,12 @@ def _write(folder: ExportFolder, contents: ExportContents) -> None:
     folder.write(
         "syms.txt", "".join(f"{it} {number}\n" for number, it in enumerate(["<ctc>", *sorted(symbols)])).encode()
     )
+
+
+def _write_transcripts(folder: ExportFolder, contents: ExportContents) -> None:
+    for transcript in contents.transcripts:
+        folder.make_folders(transcript.name.rpartition("/")[0])
+        folder.write(transcript.name, transcript.text.encode())
 
 
 def _find(inside: Mapping[str, Path]) -> list[Path]:
@@ -75,8 +82,11 @@ def _open(files: list[Path], options: TableOptions, _: ImageFiles) -> Iterator[L
     yield Listing(files[0].parent, about, labels)
 
 
-FORMAT = Format(
+LINES = Format(
     "lines",
-    Exporter("Whole lines, for kraken and PyLaia", _write, Unit.LINES),
+    Exporter("Whole lines, for kraken and PyLaia", _write_lines, Unit.LINES),
     Importer(_find, _open, layouts=(f"{_SUFFIX} files",), covers_subfolders=False),
 )
+
+
+TRANSCRIPTS = Format("text", Exporter("A transcript of each page", _write_transcripts, Unit.TRANSCRIPTS))

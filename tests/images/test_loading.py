@@ -1,4 +1,5 @@
 import struct
+from functools import cache
 
 import numpy as np
 import pillow_heif
@@ -31,6 +32,13 @@ def clean():
 @pytest.fixture(scope="module")
 def picture(clean):
     return Image.fromarray(clean[..., ::-1])
+
+
+@pytest.fixture(scope="module")
+def segmented(clean):
+    """Lossless copies have the same pixels, which are cut only once."""
+    cut = cache(lambda data: segment_page(np.frombuffer(data, np.uint8).reshape(clean.shape).copy()))
+    return lambda pixels: cut(pixels.tobytes())
 
 
 def exif_with(orientation):
@@ -72,7 +80,7 @@ FILES = (
 
 
 @pytest.mark.parametrize("name", FILES.split())
-def test_every_format_gives_the_words_of_a_clean_copy(name, clean, picture, tmp_path):
+def test_every_format_gives_the_words_of_a_clean_copy(name, clean, picture, segmented, tmp_path):
     path = tmp_path / f"Дәптер {name}"
     changed = CHANGES[name.split(".")[0]](picture)
     if name.endswith("heic"):
@@ -81,7 +89,7 @@ def test_every_format_gives_the_words_of_a_clean_copy(name, clean, picture, tmp_
         changed.save(path)
     pixels = read_page(path)
     assert (pixels.shape, pixels.dtype) == (clean.shape, np.uint8)
-    assert_same_words(segment_page(pixels), found_boxes(segment_page(clean)), least_overlap=0.8)
+    assert_same_words(segmented(pixels), found_boxes(segmented(clean)), least_overlap=0.8)
 
 
 @pytest.mark.parametrize("suffix", [".png", ".tif", ".bmp"])
@@ -161,7 +169,7 @@ def test_any_page_of_a_long_tiff_opens_and_a_longer_one_is_refused(options, tmp_
     first, *rest = (Image.new("L", (8, 8), shade) for shade in range(30))
     first.save(path := tmp_path / "reel.tif", save_all=True, append_images=rest, **options)
     assert [read_page(path, index)[0, 0, 0] for index in (29, 0, 17)] == [29, 0, 17]
-    monkeypatch.setattr("jazu.images.limits.MOST_PAGES", 29)
+    monkeypatch.setattr("jazu.images.pixels.MOST_PAGES", 29)
     with pytest.raises(BadFile, match="more than 29 pages"):
         count_pages(path)
 
