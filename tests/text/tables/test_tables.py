@@ -128,12 +128,13 @@ def test_windows_1251_needs_no_option(read, word):
 
 
 def test_a_table_is_read_in_less_memory_than_it_takes_on_disk(tmp_path):
-    (path := tmp_path / "long.tsv").write_text("".join(f"{number}.jpg\t{'сөз' * 150}\n" for number in range(20_000)))
+    (path := tmp_path / "long.tsv").write_text("".join(f"{number}.jpg\t{'сөз' * 150}\n" for number in range(10_000)))
+    has_image_suffix("")  # so that the libraries which it loads are not counted
     tracemalloc.start()
     count = sum(1 for _ in open_table(path, WANTED))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert count == 20_000
+    assert count == 10_000
     assert peak < path.stat().st_size
 
 
