@@ -35,6 +35,7 @@ def aggregate(
     from jazu.datasets.importing.folders import open_file
     from jazu.text.alphabets import load_alphabet
     from jazu.text.cleaning import clean, loosen
+    from jazu.text.comparing import normalise
     from jazu.text.tables import open_table
 
     alphabet, problems, path = load_alphabet(settings_for(None).alphabet), Problems(), table_file(answers)
@@ -48,7 +49,7 @@ def aggregate(
 
     def usable() -> Iterator[NumberedAnswer]:
         for row in table:
-            task, worker, text = row.cells["task"], row.cells["worker"], clean(row.cells["text"], alphabet)
+            task, worker, text = row.cells["task"], normalise(row.cells["worker"]), clean(row.cells["text"], alphabet)
             if row.problem:
                 problems.report(row.error(path))
             elif not (task and worker):
