@@ -101,9 +101,8 @@ class _Search:
     def _in_archive(self, path: Path, archive: Archive) -> Iterator[Path]:
         for name in sorted(archive.members, key=lambda name: list(map(_natural_order, name.parts))):
             if not any(map(_is_system_file, name.parts)):
-                yield from self._if_scan(
-                    path / name, name.suffix.lower() in SCAN_SUFFIXES or _may_be_scan(archive, name)
-                )
+                is_scan = name.suffix.lower() in SCAN_SUFFIXES or _may_be_scan(archive, name)
+                yield from self._if_scan(path / name, is_scan)
 
     def _if_scan(self, path: Path, is_scan: bool) -> Iterator[Path]:
         if is_scan and path.suffix.lower() not in CAMERA_RAW_SUFFIXES:

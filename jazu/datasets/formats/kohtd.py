@@ -45,9 +45,8 @@ def _write_hkr(folder: ExportFolder, contents: ExportContents) -> None:
             moderation = {"isModerated": 1, "moderatedBy": moderator, "predicted": ""}
             # Release 0.1.0 promised the second name.
             folder.write(f"img/{name}.jpg", sample.image.jpeg, also_as=f"img/{sample.id}.jpg")
-            folder.write(
-                f"ann/{sample.id}.json", as_json(_record_of(sample, name) | {"moderation": moderation}).encode()
-            )
+            record = _record_of(sample, name) | {"moderation": moderation}
+            folder.write(f"ann/{sample.id}.json", as_json(record).encode())
             add_stage((name, stage))
 
 
@@ -74,9 +73,8 @@ def _open(found: list[Path], options: TableOptions, _: ImageFiles) -> Iterator[L
             except BadFile as error:
                 on_error(error)
             else:
-                yield ListedLabel(
-                    path, None, str(record.get("name") or path.stem), record.get("description"), key=path.stem
-                )
+                name = str(record.get("name") or path.stem)
+                yield ListedLabel(path, None, name, record.get("description"), key=path.stem)
 
     yield Listing(folder, "KOHTD or HKR records; file is 'name', text is 'description'", labels)
 

@@ -5,7 +5,7 @@ Both have an image and an XML file for each page, and a list of the pages of eac
 
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from datetime import UTC
 from functools import partial
@@ -142,12 +142,13 @@ def _labels(path: Path, page: _PageDescription, image: str) -> Iterator[ListedLa
                 )
 
 
-def _write_pages(
-    folder: ExportFolder, pages: Iterable[LabelledPage], describe: Callable[[LabelledPage], Element], prefix: str = ""
+def _write(
+    describe: Callable[[LabelledPage], Element], prefix: str, folder: ExportFolder, contents: ExportContents
 ) -> None:
+    folder.make_folders(prefix)
     with ExitStack() as stack:
         lists = {split: stack.enter_context(folder.text(f"{split}.txt")) for split in SPLITS}
-        for page in pages:
+        for page in contents.pages:
             folder.write(page.image_name, page.jpeg)
             root = describe(page)
             indent(root)
@@ -189,16 +190,6 @@ def _describe_page(page: LabelledPage, year: int = 2019) -> Element:
             ).text = word.text
         SubElement(SubElement(line, "TextEquiv"), "Unicode").text = " ".join(word.text for word in words)
     return root
-
-
-def _write_page(folder: ExportFolder, contents: ExportContents) -> None:
-    _write_pages(folder, contents.pages, _describe_page)
-
-
-def _write_page_2013(folder: ExportFolder, contents: ExportContents) -> None:
-    """Transkribus looks for a page's XML in a folder of this name, beside the image."""
-    folder.make_folders("page")
-    _write_pages(folder, contents.pages, lambda page: _describe_page(page, 2013), "page/")
 
 
 def _read_page(root: Element) -> _PageDescription:
@@ -262,10 +253,6 @@ def _alto_box(box: Box) -> dict[str, str]:
     return dict(zip(("HPOS", "VPOS", "WIDTH", "HEIGHT"), map(str, box), strict=True))
 
 
-def _write_alto(folder: ExportFolder, contents: ExportContents) -> None:
-    _write_pages(folder, contents.pages, _describe_alto)
-
-
 def _read_alto(root: Element) -> _PageDescription:
     sheets = root.findall(".//{*}Page")
     if len(sheets) != 1:
@@ -290,16 +277,16 @@ def _alto_part(element: Element, text: str) -> _Outlined:
     return _Outlined(element.get("ID", ""), text, outline)
 
 
+# Transkribus looks for a page's XML in a folder of this name, beside the image.
+_write_2013 = partial(_write, partial(_describe_page, year=2013), "page/")
 PAGE = Format(
     "page-xml",
-    Exporter("Whole pages, for Transkribus and kraken", _write_page, Unit.PAGES),
+    Exporter("Whole pages, for Transkribus and kraken", partial(_write, _describe_page, ""), Unit.PAGES),
     _xml_importer("PAGE", "PcGts", _read_page),
 )
-PAGE_2013 = Format(
-    "page-xml-2013", Exporter("The same, in the older schema of Transkribus", _write_page_2013, Unit.PAGES)
-)
+PAGE_2013 = Format("page-xml-2013", Exporter("The same, in the older schema of Transkribus", _write_2013, Unit.PAGES))
 ALTO = Format(
     "alto",
-    Exporter("Whole pages, for eScriptorium and kraken", _write_alto, Unit.PAGES),
+    Exporter("Whole pages, for eScriptorium and kraken", partial(_write, _describe_alto, ""), Unit.PAGES),
     _xml_importer("ALTO", "alto", _read_alto),
 )

@@ -64,9 +64,8 @@ class Dataset:
                 )
                 self._parts.append(_ListingReader(listing, top, images, sidecars, split))
         if not any(part.has_rows() for part in self._parts):
-            raise BadFile(
-                self._parts[0].listing.path if len(self._parts) == 1 else path, Message("bad_dataset.no_rows")
-            )
+            empty = self._parts[0].listing.path if len(self._parts) == 1 else path
+            raise BadFile(empty, Message("bad_dataset.no_rows"))
 
     def description(self) -> str:
         """Which column was taken for what, with the first rows."""
@@ -205,12 +204,10 @@ def _find_label_files(path: Path) -> list[_LabelFiles]:
     """The files that hold a dataset's labels, in any format that can be imported."""
     if not is_folder(path):
         return [_named_file(path)]
-    sources = list(_search(path, _KNOWN_BY_NAME, MAX_FOLDERS_DOWN)) or list(
-        _search(path, _LAST_RESORT, MAX_FOLDERS_DOWN)
-    )
-    if not sources:
-        raise BadFile(path, Message("bad_dataset.none"))
-    return sources
+    for importers in (_KNOWN_BY_NAME, _LAST_RESORT):
+        if sources := list(_search(path, importers, MAX_FOLDERS_DOWN)):
+            return sources
+    raise BadFile(path, Message("bad_dataset.none"))
 
 
 def _unread_files(path: Path, sources: Sequence[_LabelFiles]) -> list[str]:

@@ -36,9 +36,8 @@ def table_listings(paths: list[Path], options: TableOptions, images: ImageFiles)
             if not all(map(split_in_name, sheets)):
                 only_sheet(path, sheets)
             for name, grids in sheets.items():
-                yield replace(
-                    _listing(path, grids, options, images), split=split_in_name(name) if len(sheets) > 1 else None
-                )
+                split = split_in_name(name) if len(sheets) > 1 else None
+                yield replace(_listing(path, grids, options, images), split=split)
 
 
 def json_listing(path: Path, options: TableOptions, images: ImageFiles) -> Listing:

@@ -124,9 +124,8 @@ def find_layout(
                 whole = f"{wanted.free_text}={free[len(missing) - 1] + 1}-"
                 raise unclear(Message("bad_table.no_header_or_quotes", whole=whole), missing)
             raise unclear(Message("bad_table.no_header"), missing)
-    return TableLayout(
-        places, width, header, first_line, joins, [place for place in filled if place not in places.values()]
-    )
+    unused = [place for place in filled if place not in places.values()]
+    return TableLayout(places, width, header, first_line, joins, unused)
 
 
 def _cell(cells: Sequence[str], place: int) -> str:
