@@ -1,17 +1,14 @@
 """Compares the cost of the genetic cuts with the exact optimum, which dynamic programming gives."""
 
-from functools import partial
-
 import numpy as np
 
 from benchmarks.segmentation.pages import pages_of, parser_with_data_folder
 from jazu.images import Pixels, read_page
 from jazu.segmentation import BINARISERS, DEFAULT_BINARISER
-from jazu.segmentation.arrays import Integers
-from jazu.segmentation.genetic.corridor import Corridor, cost_of
-from jazu.segmentation.genetic.search import search
-from jazu.segmentation.page import segment_with
-from jazu.segmentation.words.genetic_method import find_words
+from jazu.segmentation.genetic_search import Corridor, cost_of, evolve_cut
+from jazu.segmentation.ink import Integers
+from jazu.segmentation.page import prepare_page
+from jazu.segmentation.words.spacing import find_spaced_lines
 
 
 def least_cost(corridor: Corridor) -> float:
@@ -32,9 +29,10 @@ def corridors_of(pixels: Pixels) -> list[Corridor]:
 
     def recording_search(corridor: Corridor) -> Integers:
         corridors.append(corridor)
-        return search(corridor)
+        return evolve_cut(corridor)
 
-    segment_with(pixels, partial(find_words, search=recording_search), BINARISERS[DEFAULT_BINARISER])
+    for column in prepare_page(pixels, BINARISERS[DEFAULT_BINARISER]).columns:
+        find_spaced_lines(column.ink, recording_search)
     return corridors
 
 
@@ -43,7 +41,7 @@ def main() -> None:
     print("| Pages | Cuts | Total cost over the optimum | Worst page | Cuts within 2% |")
     for name in ("washington", "ru-notebooks", "copiste", "peraire"):
         pages = [
-            np.array([(cost_of(c.steps, c.joins, search(c)), least_cost(c)) for c in corridors_of(read_page(page))])
+            np.array([(cost_of(c.steps, c.joins, evolve_cut(c)), least_cost(c)) for c in corridors_of(read_page(page))])
             for page in pages_of(data, name)
         ]
         found, least = np.concatenate(pages).T

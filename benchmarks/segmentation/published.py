@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from jazu.images import Pixels
-from jazu.segmentation.arrays import Grey
+from jazu.segmentation.ink import Grey
 
 STRIP_PX = 50
 POPULATION = 80

@@ -1,10 +1,10 @@
-"""Page pixels to words. `page` runs the stages: survey, cleaning, binarisation, lines, words, crops."""
+"""Page pixels to lines and words. Start at `page`, which lists the stages."""
 
-from jazu.segmentation.binarisation.thresholds import BINARISERS
 from jazu.segmentation.geometry import Box, Region
-from jazu.segmentation.layout import Layout, Line, Word
-from jazu.segmentation.overlay import draw_overlay
-from jazu.segmentation.page import DEFAULT_BINARISER, DEFAULT_METHOD, METHODS, segment_page
+from jazu.segmentation.layout import Layout, Line, Word, draw_overlay
+from jazu.segmentation.methods import METHODS
+from jazu.segmentation.page import DEFAULT_BINARISER, DEFAULT_METHOD, segment_page
+from jazu.segmentation.thresholds import BINARISERS
 
 __all__ = [
     "BINARISERS",

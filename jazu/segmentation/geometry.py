@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from jazu.errors import JazuError
+from jazu.messages import Message
 
 ROUNDING_SLACK = 1e-6  # so that 0.07 of 100 pixels is 7, and not a hair more
 
@@ -66,16 +67,10 @@ class Region(NamedTuple):
         try:
             left, top, width, height = (float(part.strip().removesuffix("%")) / 100 for part in text.split(","))
         except ValueError:
-            raise JazuError(
-                f'The region "{text}" should be four numbers, LEFT,TOP,WIDTH,HEIGHT in percent of the page, '
-                'such as "0,0,100,12".'
-            ) from None
+            raise JazuError(Message("segmentation.region_form", text=text)) from None
         fits = left + width <= 1 + ROUNDING_SLACK and top + height <= 1 + ROUNDING_SLACK
         if not (left >= 0 and top >= 0 and width > 0 and height > 0 and fits):
-            raise JazuError(
-                f'The region "{text}" should have a width and a height and lie within the page, '
-                "which runs from 0 to 100 percent."
-            )
+            raise JazuError(Message("segmentation.region_outside", text=text))
         return cls(left, top, width, height)
 
     def on_page(self, width: int, height: int) -> Box:

@@ -1,14 +1,20 @@
-"""Ink as a list of pixels, which is some twenty times smaller than the page that it lies on."""
+"""Ink as a list of pixels, which is some twenty times smaller than its page, and the kinds of array that hold both."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from jazu.kernels import kernel
-from jazu.segmentation.arrays import Flags, Grey, Integers
 from jazu.segmentation.geometry import Box
+
+Grey: TypeAlias = NDArray[Any]
+"""Height x width, one byte a pixel. OpenCV's own annotations do not keep the element type."""
+Integers: TypeAlias = NDArray[np.integer[Any]]
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Flags: TypeAlias = NDArray[np.bool_]
 
 NO_OWNER = -1
 

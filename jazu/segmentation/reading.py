@@ -8,15 +8,14 @@ import cv2
 import numpy as np
 
 from jazu.images import Pixels
-from jazu.segmentation.arrays import Grey
 from jazu.segmentation.geometry import Box
-from jazu.segmentation.ink import Ink
+from jazu.segmentation.ink import Grey, Ink
 
 MARGIN_PX = 4
 _HALO = np.ones((3, 3), np.uint8)
 
 
-class Reading(Protocol):
+class CropReading(Protocol):
     @property
     def text(self) -> str: ...
 
@@ -40,31 +39,34 @@ class Reading(Protocol):
 
 
 class CropReader(Protocol):
-    def read(self, crop: Pixels) -> Reading: ...
+    def read(self, crop: Pixels) -> CropReading: ...
 
-    def adapted_to(self, words: Iterable[Pixels]) -> tuple["CropReader", Sequence[Reading]]: ...
+    def adapted_to(self, words: Iterable[Pixels]) -> tuple["CropReader", Sequence[CropReading]]: ...
 
 
 @dataclass(frozen=True)
 class InkReader:
-    """Reads ink off the sheet, which is level and clean, and several times cheaper to crop than the page."""
+    """Reads ink off the working copy, which is level and clean, and several times cheaper to crop than the page."""
 
     darkness: Grey
     reader: CropReader
-    _known: dict[tuple[Box, int], Reading] = field(default_factory=dict, init=False)
+    is_legible: bool  # if not, the page's readings are no evidence
+    knows_language: bool
+    _known: dict[tuple[Box, int], CropReading] = field(default_factory=dict, init=False)
 
-    def __call__(self, ink: Ink) -> Reading:
+    def __call__(self, ink: Ink) -> CropReading:
         if (key := (ink.box, len(ink))) not in self._known:
-            self._known[key] = self.reader.read(self.picture(ink))
+            self._known[key] = self.reader.read(picture_of(ink, self.darkness))
         return self._known[key]
 
-    def picture(self, ink: Ink) -> Pixels:
-        box = ink.box.grown(MARGIN_PX)
-        own = np.zeros((box.height, box.width), np.uint8)
-        own[ink.y - box.y, ink.x - box.x] = 255
-        middle = box.x + (box.width - 1) / 2, box.y + (box.height - 1) / 2
-        darkness = cv2.min(cv2.getRectSubPix(self.darkness, (box.width, box.height), middle), cv2.dilate(own, _HALO))
-        return np.asarray(cv2.cvtColor(255 - darkness, cv2.COLOR_GRAY2BGR), np.uint8)
+
+def picture_of(ink: Ink, darkness: Grey) -> Pixels:
+    box = ink.box.grown(MARGIN_PX)
+    own = np.zeros((box.height, box.width), np.uint8)
+    own[ink.y - box.y, ink.x - box.x] = 255
+    middle = box.x + (box.width - 1) / 2, box.y + (box.height - 1) / 2
+    shown = cv2.min(cv2.getRectSubPix(darkness, (box.width, box.height), middle), cv2.dilate(own, _HALO))
+    return np.asarray(cv2.cvtColor(255 - shown, cv2.COLOR_GRAY2BGR), np.uint8)
 
 
 def place_in(ink: Ink, x: float) -> float:

@@ -7,8 +7,8 @@ import cv2
 import numpy as np
 
 from jazu.images import Pixels
-from jazu.segmentation.draft import Draft
-from jazu.segmentation.reading import CropReader, InkReader
+from jazu.segmentation.prepared_page import PreparedPage
+from jazu.segmentation.reading import CropReader, picture_of
 
 FIRST_SAMPLE_WORDS, SAMPLE_WORDS = 20, 60
 FEWEST_WORDS = 3
@@ -24,11 +24,15 @@ LEAST_GAIN = 0.25
 _ROTATIONS = {90: cv2.ROTATE_90_CLOCKWISE, 180: cv2.ROTATE_180, 270: cv2.ROTATE_90_COUNTERCLOCKWISE}
 
 
-class Trial(NamedTuple):
+class SampleReading(NamedTuple):
     legibility: float
     words: int
     reader: CropReader  # for the sample's language
     knows_language: bool = False
+
+    @property
+    def is_legible(self) -> bool:
+        return self.legibility >= LEAST_LEGIBILITY
 
 
 def turned(pixels: Pixels, degrees: int) -> Pixels:
@@ -36,50 +40,48 @@ def turned(pixels: Pixels, degrees: int) -> Pixels:
     return np.asarray(cv2.rotate(pixels, _ROTATIONS[degrees]), np.uint8) if degrees else pixels
 
 
-def stand_upright(pixels: Pixels, draft_of: Callable[[Pixels], Draft], reader: CropReader) -> tuple[int, Draft, Trial]:
+def stand_upright(
+    pixels: Pixels, prepare: Callable[[Pixels], PreparedPage], reader: CropReader
+) -> tuple[int, PreparedPage, SampleReading]:
     """Also return how far the page was turned clockwise, and how it reads."""
-    draft = draft_of(pixels)
-    sample = _sample(draft, reader, FIRST_SAMPLE_WORDS)
-    first = _trial(sample, reader)
-    if (first.legibility >= SURELY_UPRIGHT and first.words >= FEWEST_WORDS) or not draft.columns:
-        return 0, draft, first
-    if not draft.seems_sideways and first.legibility - _trial(_overturned(sample), reader).legibility >= CLEAR_LEAD:
-        return 0, draft, first
-    trials = {}
-    for degrees, lying in ((0, draft), (90, draft_of(turned(pixels, 90)))):
-        sample = _sample(lying, reader, SAMPLE_WORDS)
-        trials[degrees], trials[degrees + 180] = _trial(sample, reader), _trial(_overturned(sample), reader)
+    page = prepare(pixels)
+    sample = _sample(page, FIRST_SAMPLE_WORDS)
+    first = _read_sample(sample, reader)
+    if (first.legibility >= SURELY_UPRIGHT and first.words >= FEWEST_WORDS) or not page.columns:
+        return 0, page, first
+    if not page.seems_sideways and first.legibility - _read_sample(sample, reader, 180).legibility >= CLEAR_LEAD:
+        return 0, page, first
+    readings = {}
+    for degrees, lying in ((0, page), (90, prepare(turned(pixels, 90)))):
+        sample = _sample(lying, SAMPLE_WORDS)
+        readings[degrees], readings[degrees + 180] = _read_sample(sample, reader), _read_sample(sample, reader, 180)
 
     def gain(degrees: int) -> float:
-        trial = trials[degrees]
-        if trial.words < FEWEST_WORDS or trial.legibility < LEAST_LEGIBILITY_TO_TURN:
+        reading = readings[degrees]
+        if reading.words < FEWEST_WORDS or reading.legibility < LEAST_LEGIBILITY_TO_TURN:
             return ILLEGIBLE
-        return float((trial.legibility - trials[0].legibility) * np.sqrt(trial.words / SAMPLE_WORDS))
+        return float((reading.legibility - readings[0].legibility) * np.sqrt(reading.words / SAMPLE_WORDS))
 
-    best = max(trials, key=gain)
+    best = max(readings, key=gain)
     if gain(best) < LEAST_GAIN:
-        return 0, draft, trials[0]
-    draft = draft_of(turned(pixels, best))
-    return best, draft, _trial(_sample(draft, reader, FIRST_SAMPLE_WORDS), reader)
+        return 0, page, readings[0]
+    page = prepare(turned(pixels, best))
+    return best, page, _read_sample(_sample(page, FIRST_SAMPLE_WORDS), reader)
 
 
-def _overturned(words: list[Pixels]) -> list[Pixels]:
-    return [turned(word, 180) for word in words]
-
-
-def _sample(draft: Draft, reader: CropReader, most: int) -> list[Pixels]:
+def _sample(page: PreparedPage, most: int) -> list[Pixels]:
     """The smallest third of the words say little."""
-    lines = draft.tidied([line.words() for line in column] for column in draft.spaced_lines)
+    lines = page.without_debris([line.words() for line in column.lines_to_read] for column in page.columns)
     words = sorted((word for line in lines for word in line), key=len)
     words = words[len(words) // 3 :]
     chosen = np.unique(np.linspace(0, len(words) - 1, min(len(words), most)).astype(int))
-    return [InkReader(draft.sheet.darkness, reader).picture(words[number]) for number in chosen]
+    return [picture_of(words[number], page.working.darkness) for number in chosen]
 
 
-def _trial(words: Sequence[Pixels], reader: CropReader) -> Trial:
+def _read_sample(words: Sequence[Pixels], reader: CropReader, degrees: int = 0) -> SampleReading:
     if not words:
-        return Trial(ILLEGIBLE, 0, reader)
-    reader, readings = reader.adapted_to(words)
+        return SampleReading(ILLEGIBLE, 0, reader)
+    reader, readings = reader.adapted_to([turned(word, degrees) for word in words])
     characters = sum(len(reading.text) + 1 for reading in readings)
     knows_language = sum(reading.spelling_cost for reading in readings) <= MOST_SPELLING_COST * characters
-    return Trial(sum(reading.score for reading in readings) / characters, len(words), reader, knows_language)
+    return SampleReading(sum(reading.score for reading in readings) / characters, len(words), reader, knows_language)

@@ -10,6 +10,7 @@ from jazu.cli.output import JsonFlag, Problems, print_json, warn
 from jazu.cli.project import settings_for
 from jazu.cli.reading_options import alphabet_in_settings
 from jazu.errors import BadFile, JazuError
+from jazu.messages import Message
 
 if TYPE_CHECKING:
     from jazu.images import Pixels
@@ -86,7 +87,8 @@ def read_named_pages(images: list[str], problems: Problems) -> Iterator[tuple[st
                 try:
                     yield image, page, read_page(path, index)
                 except BadFile as error:
-                    problems.report(BadFile(image, f"page {page}: {error.cause}" if page else error.cause))
+                    cause = Message("segmentation.on_page", number=page, cause=error.cause) if page else error.cause
+                    problems.report(BadFile(image, cause))
 
 
 def _record(image: str, page: int | None, pixels: "Pixels", layout: "Layout") -> dict[str, object]:
@@ -124,7 +126,7 @@ def _save(path: Path, pixels: "Pixels", quality: int = 95) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(encode_jpeg(pixels, quality))
     except OSError as error:
-        raise JazuError(f"Images cannot be written to {path.parent}: {error.strerror}.") from error
+        raise JazuError(Message("segmentation.cannot_write", folder=path.parent, cause=error.strerror)) from error
 
 
 class OutputNames:

@@ -1,1 +1,1 @@
-"""Stage 6: an image of each word, without specks or its neighbours."""
+"""The image of each word: which ink deserves one, how it is cut out, and how one is split in two."""

@@ -8,12 +8,12 @@ import cv2
 import numpy as np
 
 from jazu.images import Pixels
-from jazu.segmentation.arrays import Flags, Floats, Grey
 from jazu.segmentation.geometry import Box
+from jazu.segmentation.ink import Flags, Floats, Grey
 
-NOBODY = 0
-STRANGER = -1  # the owner of ink that is no word's, such as a teacher's
-# In the sheet's pixels:
+PAPER = 0
+CORRECTION = -1  # the owner of a teacher's ink, which is no word's
+# In the working copy's pixels:
 MARGIN_PX = 4
 HALO_PX = 2  # a stroke's pale edge reaches this far past the ink that was found
 PAPER_SAMPLE_PX = 3
@@ -25,7 +25,7 @@ class Cropper:
     pixels: Pixels
     left_out: tuple[Box, ...]
     owners: Grey
-    """For each pixel of the sheet, the number of its word."""
+    """For each pixel of the working copy, the number of its word."""
     to_page: Floats
 
     def crop(self, box: Box, numbers: Sequence[int]) -> Pixels:
@@ -40,14 +40,14 @@ class Cropper:
         return crop
 
     def _masks(self, window: Box, numbers: Sequence[int]) -> tuple[Grey, Grey]:
-        """Where the window shows the word's own strokes, and where anyone else's. The sheet is the cheaper place."""
+        """Where the window shows the word's own strokes, and where others'. Found on the working copy, for speed."""
         corners = np.array([(x, y, 1) for x in (window.x, window.right) for y in (window.y, window.bottom)])
-        on_sheet = corners @ cv2.invertAffineTransform(self.to_page).T
-        patch = Box.between(*on_sheet.min(axis=0), *on_sheet.max(axis=0)).grown(HALO_PX + 1)
+        on_copy = corners @ cv2.invertAffineTransform(self.to_page).T
+        patch = Box.between(*on_copy.min(axis=0), *on_copy.max(axis=0)).grown(HALO_PX + 1)
         patch = patch.within(Box(0, 0, self.owners.shape[1], self.owners.shape[0]))
         owners = self.owners[patch.slices]
         is_own = owners == numbers[0] if len(numbers) == 1 else np.isin(owners, numbers)
-        foreign = (owners != NOBODY) & ~is_own
+        foreign = (owners != PAPER) & ~is_own
         own = _grown(is_own, 1) & ~foreign
         to_window = self.to_page.copy()
         to_window[:, 2] = self.to_page @ (patch.x, patch.y, 1) - (window.x, window.y)

@@ -7,8 +7,8 @@ import cv2
 import numpy as np
 
 from jazu.images import Pixels
-from jazu.segmentation.arrays import Flags
 from jazu.segmentation.geometry import Box
+from jazu.segmentation.ink import Flags
 
 SLANTS = np.linspace(-0.3, 1.2, 11)
 REACH_HEIGHTS = 0.4  # from where the space was aligned

@@ -1,1 +1,1 @@
-"""Segmenters other than the genetic one: two to compare it with, and one for print."""
+"""Segmenters for pages that are not handwritten, which skip the stages of `page`."""

@@ -7,11 +7,10 @@ import cv2
 import numpy as np
 
 from jazu.images import Pixels
-from jazu.segmentation.arrays import Floats, Integers
-from jazu.segmentation.cleaning.paper import darkness_of, full_ink
+from jazu.segmentation.cleaning import darkness_of, full_ink
 from jazu.segmentation.crops.cropping import Cropper
 from jazu.segmentation.geometry import Box
-from jazu.segmentation.ink import Extents, Ink, members_of
+from jazu.segmentation.ink import Extents, Floats, Ink, Integers, members_of
 from jazu.segmentation.layout import Layout, Line, Word
 
 WIDEST_STROKE_PX = 60

@@ -1,1 +1,1 @@
-"""Stage 5: the words in each line."""
+"""The words in each line, by the genetic method: it cuts the line into pieces, and decides which gaps are spaces."""

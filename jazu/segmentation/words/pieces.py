@@ -5,14 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from jazu.kernels import kernel
-from jazu.segmentation.arrays import Flags, Floats, Integers
-from jazu.segmentation.cleaning.sheet import PITCH
-from jazu.segmentation.genetic.cutting import Cutter, Search
-from jazu.segmentation.genetic.strokes import keep_strokes_whole
-from jazu.segmentation.ink import extents_of
-from jazu.segmentation.lines.line_cuts import CutLine
-from jazu.segmentation.words.handwriting_size import Hand
-from jazu.segmentation.words.punctuation import find_marks
+from jazu.segmentation.genetic_search import Cutter, Search, keep_strokes_whole
+from jazu.segmentation.ink import Flags, Floats, Integers, extents_of
+from jazu.segmentation.lines import CutLine
+from jazu.segmentation.words.handwriting import Handwriting, find_marks
+from jazu.segmentation.working_copy import PITCH
 
 STRIP_PX = PITCH // 5
 STRIP_COUNT = 10
@@ -47,7 +44,7 @@ class Pieces(NamedTuple):
     gaps: Gaps
 
 
-def cut_pieces(line: CutLine, hand: Hand, search: Search) -> Pieces:
+def cut_pieces(line: CutLine, hand: Handwriting, search: Search) -> Pieces:
     depth = line.below_centre
     along = line.along(hand.slant)
     shift = SWERVE_PX - along.min()

@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from jazu.segmentation.reading import InkReader, column_at, place_in
-from jazu.segmentation.words.spaced_line import SpacedLine
+from jazu.segmentation.words.spacing import SpacedLine
 
 # The log odds that a gap is a space are a weighted sum of these signs.
 BIAS = 2.4
@@ -32,11 +32,11 @@ LIST_MARK = re.compile(r"\d{1,2}[.)]+|\w\)")
 LONGEST_LIST_MARK_BODIES = 4.0
 
 
-def with_gaps_read(line: SpacedLine, read: InkReader, *, knows_language: bool) -> SpacedLine:
+def with_gaps_read(line: SpacedLine, read: InkReader) -> SpacedLine:
     """The gap whose reading most contradicts its state is turned over first, and none twice."""
-    for first, last in reversed(line.spans()) if knows_language else ():
+    for first, last in reversed(line.spans()) if read.knows_language else ():
         line = _with_hidden_space(line, first, last, read)
-    needed = 0.0 if knows_language else ODDS_IN_OTHER_LANGUAGE
+    needed = 0.0 if read.knows_language else ODDS_IN_OTHER_LANGUAGE
     open_gaps, known = set(range(len(line.widths))), dict[tuple[int, int, int], float]()
 
     def contradiction(gap: int) -> float:

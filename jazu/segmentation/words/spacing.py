@@ -3,12 +3,16 @@
 Widths here are in heights of small letters. So is ink, as the length of the stroke that it would make.
 """
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 
 from jazu.kernels import kernel
-from jazu.segmentation.arrays import Flags, Floats
-from jazu.segmentation.words.handwriting_size import Hand
-from jazu.segmentation.words.pieces import Gaps, Pieces
+from jazu.segmentation.genetic_search import Search, evolve_cut
+from jazu.segmentation.ink import Flags, Floats, Ink, Integers, members_of
+from jazu.segmentation.lines import CutLine, cut_lines
+from jazu.segmentation.words.handwriting import Handwriting, measure_handwriting, without_dashes
+from jazu.segmentation.words.pieces import Gaps, Pieces, cut_pieces
 
 THINNESS_WEIGHT = 0.19
 CLEARANCE_WEIGHT = 0.78
@@ -43,7 +47,76 @@ LONG_WORD_INK = 42.0
 HOPELESS_WIDTH = 0.5
 
 
-def relative_widths(lines: list[Pieces], hand: Hand) -> list[tuple[Floats, Floats]]:
+@dataclass(frozen=True)
+class SpacedLine:
+    """A line in pieces, and which gaps are spaces. Gap `n` lies between the pieces `n` and `n + 1`."""
+
+    line: CutLine
+    hand: Handwriting
+    piece: Integers  # for each pixel
+    places: Floats  # where each gap crosses the line's centre
+    has_stop: Flags
+    widths: Floats  # 1 is just enough for a space
+    inks: Floats  # of each piece
+    is_space: Flags
+
+    def words(self) -> list[Ink]:
+        word_of_piece = np.concatenate([[0], np.cumsum(self.is_space)])
+        return [self.line.ink[members] for members in members_of(word_of_piece[self.piece])]
+
+    def ink_of(self, first: int, last: int) -> Ink:
+        return self.line.ink[(self.piece >= first) & (self.piece <= last)]
+
+    def spans(self) -> list[tuple[int, int]]:
+        """The first and the last piece of each word."""
+        spaces = np.flatnonzero(self.is_space).tolist()
+        return list(zip([0, *(gap + 1 for gap in spaces)], [*spaces, len(self.is_space)], strict=True))
+
+    def reach_of(self, gap: int) -> tuple[int, int]:
+        """The first and the last piece of the word that the gap lies in, or would lie in if it were no space."""
+        spaces = np.flatnonzero(self.is_space)
+        return int(spaces[spaces < gap].max(initial=-1)) + 1, int(spaces[spaces > gap].min(initial=len(self.is_space)))
+
+    def strength_of(self, gap: int) -> float:
+        """Its width, over what a space between these neighbours needs."""
+        first, last = self.reach_of(gap)
+        return float(self.widths[gap] / _width_needed(self.widths, self.inks, first, gap, last))
+
+    def flipped(self, gap: int) -> "SpacedLine":
+        return replace(self, is_space=self.is_space ^ (np.arange(len(self.is_space)) == gap))
+
+    def with_gap_at(self, place: float, width: float) -> "SpacedLine":
+        """Cut through a piece, along the slant."""
+        gap = int(np.searchsorted(self.places, place))
+        is_right = (self.piece == gap) & (self.line.along(self.hand.slant) > place)
+        share = float(is_right.sum()) / max(1.0, float((self.piece == gap).sum()))
+        inks = np.insert(self.inks, gap + 1, share * self.inks[gap])
+        inks[gap] *= 1 - share
+        return replace(
+            self,
+            piece=self.piece + ((self.piece > gap) | is_right),
+            places=np.insert(self.places, gap, place),
+            has_stop=np.insert(self.has_stop, gap, False),
+            widths=np.insert(self.widths, gap, width),
+            inks=inks,
+            is_space=np.insert(self.is_space, gap, False),
+        )
+
+
+def find_spaced_lines(column: Ink, search: Search = evolve_cut, *, keeps_dashes: bool = True) -> list[SpacedLine]:
+    lines = cut_lines(column, search)
+    if not lines:
+        return []
+    hand = measure_handwriting(lines)
+    lines = [line if keeps_dashes else without_dashes(line, hand) for line in lines]
+    pieces = [cut_pieces(line, hand, search) for line in lines]
+    return [
+        SpacedLine(line, hand, cut.piece, cut.gaps.middle, cut.gaps.has_stop, widths, inks, _find_spaces(widths, inks))
+        for line, cut, (widths, inks) in zip(lines, pieces, _relative_widths(pieces, hand), strict=True)
+    ]
+
+
+def _relative_widths(lines: list[Pieces], hand: Handwriting) -> list[tuple[Floats, Floats]]:
     """For each line, its gaps' widths over that of its narrowest space, and its pieces' ink."""
     widths = [_widths(line.gaps) / hand.body for line in lines]
     inks = [line.ink / (hand.body * hand.pen) for line in lines]
@@ -91,7 +164,7 @@ def _widths(gaps: Gaps) -> Floats:
 
 
 @kernel
-def find_spaces(widths: Floats, ink: Floats) -> Flags:
+def _find_spaces(widths: Floats, ink: Floats) -> Flags:
     """Close the least convincing gap until all that are left are spaces. A width of 1 is just enough."""
     is_space = widths >= HOPELESS_WIDTH
     while True:
@@ -102,7 +175,7 @@ def find_spaces(widths: Floats, ink: Floats) -> Flags:
             last = gap + 1
             while last < len(widths) and not is_space[last]:
                 last += 1
-            strength = widths[gap] / width_needed(widths, ink, first, gap, last)
+            strength = widths[gap] / _width_needed(widths, ink, first, gap, last)
             if strength < least:
                 weakest, least = gap, strength
             first = gap + 1
@@ -112,7 +185,7 @@ def find_spaces(widths: Floats, ink: Floats) -> Flags:
 
 
 @kernel
-def width_needed(widths: Floats, ink: Floats, first: int, gap: int, last: int) -> float:
+def _width_needed(widths: Floats, ink: Floats, first: int, gap: int, last: int) -> float:
     """For the gap between the word that starts with the piece `first` and the one that ends with the piece `last`."""
     left, right, looseness = 0.0, 0.0, LEAST_LOOSENESS
     for piece in range(first, gap):

@@ -1,11 +1,10 @@
-"""Splits a sheet into columns, at wide gutters and at the fold of a spread."""
+"""Splits a working copy into columns, at wide gutters and at the fold of a spread."""
 
 import cv2
 import numpy as np
 
-from jazu.segmentation.arrays import Floats, Grey, Integers
-from jazu.segmentation.cleaning.sheet import PITCH
-from jazu.segmentation.ink import Ink
+from jazu.segmentation.ink import Floats, Grey, Ink, Integers
+from jazu.segmentation.working_copy import PITCH
 
 CELL_PX = PITCH // 8
 SAMPLE_EVERY = 9  # pixels of ink

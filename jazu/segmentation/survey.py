@@ -1,17 +1,33 @@
-"""A first look at a small copy of the page: how large the writing is, and which way it runs."""
+"""A first look at a small copy of the page: is it blank or a negative, how large is the writing, which way does it run?
+
+The copy is the last level of a pyramid: the page in grey, at a series of sizes that halve.
+"""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from jazu.segmentation.arrays import Floats, Grey, Integers
-from jazu.segmentation.cleaning.paper import darkness_of, full_ink, quantile_of
-from jazu.segmentation.cleaning.ruling import erase_rules
-from jazu.segmentation.ink import Ink
-from jazu.segmentation.survey.pyramid import Level
+from jazu.images import Pixels
+from jazu.segmentation.cleaning import darkness_of, erase_rules, full_ink, quantile_of
+from jazu.segmentation.geometry import Box
+from jazu.segmentation.ink import Floats, Grey, Ink, Integers
 
+# The pyramid:
+PREVIEW_SIDE_PX = 1100
+MOST_FULL_SIZE_PIXELS = 24_000_000  # a larger page starts at half size, to spare memory
+BAND_ROWS = 64
+
+# Light writing on a dark ground, as on microfilm:
+GROUND_SAMPLE_STEP = 2
+GROUND_PX = 15
+LEAST_CONTRAST = 25  # grey levels
+LIGHT_OVER_DARK = 2.0
+LIGHTEST_DARK_GROUND = 160
+
+# Pitch and skew:
 WIDEST_STROKE_SHARE = 1 / 40  # of the longer side
 SHORTEST_RULE_SHARE = 1 / 8  # likewise
 SHORTEST_RULE_PX = 100
@@ -39,6 +55,63 @@ LONE_LINE_PITCH_SPREADS = 1.3  # times the height of the line, from ascenders to
 WEAKEST_RHYTHM = 0.1  # rise of the autocorrelation from its dip to its peak
 SIDEWAYS_SHARPNESS_RATIO = 1.3
 FEWEST_SIDEWAYS_STROKES = 20
+
+
+class Level(NamedTuple):
+    grey: Grey
+    step: int
+    """The page's pixels in one of this level's."""
+
+
+def build_pyramid(pixels: Pixels, left_out: Sequence[Box] = ()) -> list[Level]:
+    levels = [_largest_level(pixels)]
+    if left_out:
+        _blank_out(levels[0], left_out)
+    while max(levels[-1].grey.shape) > PREVIEW_SIDE_PX and min(levels[-1].grey.shape) >= 2:
+        levels.append(Level(_halved(levels[-1].grey), 2 * levels[-1].step))
+    return levels
+
+
+def _largest_level(pixels: Pixels) -> Level:
+    height, width = pixels.shape[:2]
+    if height * width <= MOST_FULL_SIZE_PIXELS:
+        return Level(cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY), 1)
+    grey = np.empty((height // 2, width // 2), np.uint8)
+    for top in range(0, len(grey), BAND_ROWS):
+        band = pixels[2 * top : 2 * (top + BAND_ROWS)]
+        grey[top : top + BAND_ROWS] = _halved(cv2.cvtColor(band, cv2.COLOR_BGR2GRAY))
+    return Level(grey, 2)
+
+
+def _halved(grey: Grey) -> Grey:
+    height, width = grey.shape[0] // 2, grey.shape[1] // 2
+    return cv2.resize(grey[: 2 * height, : 2 * width], (width, height), interpolation=cv2.INTER_AREA)
+
+
+def _blank_out(level: Level, regions: Sequence[Box]) -> None:
+    """Regions take the grey of the paper outside them before anything is measured, so their content is ignored."""
+    grey, step = level
+    places = [
+        Box.between(box.x // step, box.y // step, -(-box.right // step), -(-box.bottom // step)).slices
+        for box in regions
+    ]
+    for place in places:
+        grey[place] = 0
+    paper = quantile_of(grey, 0.5, floor=1)
+    for place in places:
+        grey[place] = paper
+
+
+def is_negative(preview: Grey) -> bool:
+    """Writing is the thin part that differs from its surroundings, whatever the desk and the margins are like."""
+    small = np.ascontiguousarray(preview[::GROUND_SAMPLE_STEP, ::GROUND_SAMPLE_STEP])
+    if np.quantile(small[::4, ::4], 0.5) > LIGHTEST_DARK_GROUND:
+        return False
+    ground = cv2.medianBlur(small, GROUND_PX)
+    light, dark = (
+        np.count_nonzero(cv2.subtract(*pair) > LEAST_CONTRAST) for pair in ((small, ground), (ground, small))
+    )
+    return bool(light > LIGHT_OVER_DARK * dark)
 
 
 class Survey(NamedTuple):

@@ -6,8 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.segmentation.optimum import corridors_of, least_cost
-from jazu.segmentation.genetic.corridor import Corridor, cost_of, tabulate
-from jazu.segmentation.genetic.search import search
+from jazu.segmentation.genetic_search import Corridor, cost_of, evolve_cut, tabulate
 from tests.segmentation.scenes import page, zigzag_page
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=60)
@@ -44,9 +43,9 @@ def test_the_dynamic_programme_agrees_with_trying_every_cut(seed, strips):
 @given(seeds, st.integers(1, 80), st.integers(1, 50))
 def test_a_cut_stays_in_its_corridor_is_repeatable_and_never_beats_the_optimum(seed, strips, height):
     corridor = random_corridor(seed, strips, height)
-    cut = search(corridor)
+    cut = evolve_cut(corridor)
     assert np.all((corridor.low <= cut) & (cut <= corridor.high))
-    assert np.array_equal(cut, search(corridor))
+    assert np.array_equal(cut, evolve_cut(corridor))
     assert cost(corridor, cut) >= least_cost(corridor) - 1e-3
 
 
@@ -59,7 +58,7 @@ def test_a_cut_winds_between_tails_and_ascenders_without_touching_them(seed):
         length = random.integers(16, 23)
         costs[slice(0, length) if number % 2 else slice(30 - length, 30), x : x + 3] = 200
     corridor = Corridor(*tabulate(costs, 10, 0, np.zeros(40, int), np.full(40, 29), np.full(40, 15.0), 0.1))
-    cut = search(corridor)
+    cut = evolve_cut(corridor)
     assert costs[np.repeat(cut, 10), np.arange(400)].max() == 1
     assert cost(corridor, cut) <= 1.02 * least_cost(corridor)
 
@@ -68,4 +67,4 @@ def test_a_cut_winds_between_tails_and_ascenders_without_touching_them(seed):
 def test_the_cuts_of_a_page_cost_within_two_percent_of_the_optimum(pixels):
     corridors = corridors_of(pixels())
     assert len(corridors) >= 15
-    assert sum(cost(each, search(each)) for each in corridors) <= 1.02 * sum(map(least_cost, corridors))
+    assert sum(cost(each, evolve_cut(each)) for each in corridors) <= 1.02 * sum(map(least_cost, corridors))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import cv2
 import numpy as np
 
-from jazu.segmentation.arrays import Floats, Grey
+from jazu.segmentation.ink import Floats, Grey
 
 BRADLEY_DARKER_BY = 0.1
 SAUVOLA_K = 0.25

@@ -10,17 +10,14 @@ import cv2
 import numpy as np
 
 from jazu.kernels import kernel
-from jazu.segmentation.arrays import Floats, Grey, Integers
-from jazu.segmentation.cleaning.paper import darkness_of
-from jazu.segmentation.cleaning.ruling import erase_rules
+from jazu.segmentation.cleaning import darkness_of, erase_rules
 from jazu.segmentation.geometry import Box
-from jazu.segmentation.ink import Ink
-from jazu.segmentation.survey.pitch_and_skew import Survey, levelling_turn
-from jazu.segmentation.survey.pyramid import Level
+from jazu.segmentation.ink import Floats, Grey, Ink, Integers
+from jazu.segmentation.survey import Level, Survey, levelling_turn
 
 PITCH = 44
-"""Pixels from one line to the next on a sheet."""
-MOST_SHEET_PIXELS = 5_000_000  # bounds the memory, should specks be taken for tiny writing
+"""Pixels from one line to the next on the working copy."""
+MOST_COPY_PIXELS = 5_000_000  # bounds the memory, should specks be taken for tiny writing
 GREATEST_ENLARGEMENT = 4
 WIDEST_STROKE_PX = round(0.5 * PITCH)
 SHORTEST_RULE_PX = round(3.0 * PITCH)
@@ -28,7 +25,7 @@ LEAST_SKEW_DEGREES = 2.5  # less is left to the cuts, which follow sloping lines
 
 
 @dataclass(frozen=True)
-class Sheet:
+class WorkingCopy:
     darkness: Grey
     grey: Grey
     """With its light and its rules, which show where a spread is folded."""
@@ -37,7 +34,7 @@ class Sheet:
 
     @property
     def step(self) -> float:
-        """The page's pixels in one of the sheet's."""
+        """The page's pixels in one of this copy's."""
         return math.hypot(*self.to_page[0, :2])
 
     def box_on_page(self, ink: Ink) -> Box:
@@ -52,9 +49,9 @@ def _bounds_on_page(xs: Integers, ys: Integers, to_page: Floats, step: float) ->
     return round(x.min() - half), round(y.min() - half), round(x.max() + half), round(y.max() + half)
 
 
-def make_sheet(pyramid: list[Level], survey: Survey) -> Sheet:
+def make_working_copy(pyramid: list[Level], survey: Survey) -> WorkingCopy:
     page_pixels = pyramid[0].grey.size * pyramid[0].step ** 2
-    scale = min(PITCH / survey.pitch, GREATEST_ENLARGEMENT, math.sqrt(MOST_SHEET_PIXELS / page_pixels))
+    scale = min(PITCH / survey.pitch, GREATEST_ENLARGEMENT, math.sqrt(MOST_COPY_PIXELS / page_pixels))
     # Linear interpolation skips no pixel, and so no thin stroke, as long as it shrinks by less than half.
     source, step = next((level for level in reversed(pyramid) if level.step * scale <= 1), pyramid[0])
     height, width = source.shape
@@ -68,4 +65,4 @@ def make_sheet(pyramid: list[Level], survey: Survey) -> Sheet:
         darkness = cv2.warpAffine(darkness, turn, size)
         grey = cv2.warpAffine(grey, turn, size, borderMode=cv2.BORDER_REPLICATE)
         to_page = to_page @ np.vstack([cv2.invertAffineTransform(turn), (0, 0, 1)])
-    return Sheet(erase_rules(darkness, SHORTEST_RULE_PX), grey, to_page)
+    return WorkingCopy(erase_rules(darkness, SHORTEST_RULE_PX), grey, to_page)

@@ -1,1 +1,0 @@
-"""Stage 4: columns, and the lines in each."""
