@@ -25,6 +25,12 @@ def true_boxes(number=0):
     return [[Box(*word.box) for word in line] for line in examples()[number].lines]
 
 
+def top_of_page(lines=4):
+    """The first lines of `page`, which take a third of the time, and their true boxes."""
+    truth = true_boxes()[:lines]
+    return examples()[0].pixels[: Box.around(true_boxes()[lines]).y - 5].copy(), truth
+
+
 def found_boxes(layout):
     return [[word.box for word in line.words] for line in layout.lines]
 
@@ -53,7 +59,7 @@ def moved(lines, right=0, down=0, scale=1):
     ]
 
 
-def blank(height=1650, width=1170):
+def blank(height=600, width=1170):
     return np.random.default_rng(0).normal(235, 3, (height, width, 1)).astype(np.uint8).repeat(3, axis=2)
 
 
@@ -89,11 +95,16 @@ FORMULAS_TOP = 620
 def with_formulas():
     """Four lines of words over two of sums."""
     pixels = page()[:1000]
-    pixels[Box.around(true_boxes()[3]).bottom + 5 :] = np.median(pixels, axis=(0, 1))
+    pixels[Box.around(true_boxes()[3]).bottom + 5 :] = np.median(pixels[::8, ::8], axis=(0, 1))
     for row, text in enumerate(["2x+7=(4/9)  8%3>[5]  =1/6", "(-8*4+32)  {7}=<9>  5^2/(0)"]):
         place = 100, FORMULAS_TOP + 80 + 115 * row
         cv2.putText(pixels, text, place, cv2.FONT_HERSHEY_SCRIPT_SIMPLEX, 1.7, BLUE_PEN, 3, cv2.LINE_AA)
     return pixels
+
+
+@cache
+def _grey_word(text):
+    return cv2.cvtColor(render_word(text, np.random.default_rng(3), neat=True), cv2.COLOR_BGR2GRAY)
 
 
 def written(lines):
@@ -105,8 +116,7 @@ def written(lines):
             if isinstance(item, int):
                 left += item
                 continue
-            word = render_word(item, np.random.default_rng(3), neat=True)
-            grey = cv2.cvtColor(word, cv2.COLOR_BGR2GRAY)
+            grey = _grey_word(item)
             ink = Box(*cv2.boundingRect((grey < np.median(grey) - 50).view(np.uint8)))
             boxes[item] = Box(left, 100 + 110 * row + ink.y, ink.width, ink.height)
             pixels[boxes[item].slices] = np.minimum(255, grey[ink.slices][..., None] * (255 / np.median(grey)))

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from jazu.errors import JazuError
+from jazu.messages import messages_for
 from jazu.recognizer.synthetic.pages import render_page
 from jazu.segmentation import BINARISERS, METHODS, Box, segment_page
 from tests.segmentation.scenes import (
@@ -16,6 +17,7 @@ from tests.segmentation.scenes import (
     overlap,
     page,
     ruled,
+    top_of_page,
     true_boxes,
     zigzag_page,
 )
@@ -36,14 +38,15 @@ def test_boxes_are_tight_around_the_ink():
 @pytest.mark.parametrize("seed", range(3))
 def test_boxes_hold_the_smallest_dots(seed):
     written = render_page(["кітап", "келді.", "әдемі", "үйде,", "ертегі", "барды."] * 4, seed)
-    for found, true in zip(found_boxes(segment_page(written.pixels)), written.lines, strict=True):
+    pixels = written.pixels[: written.lines[-1][0].box[1] + 150]
+    for found, true in zip(found_boxes(segment_page(pixels)), written.lines, strict=True):
         assert all(Box(*word.box).within(box.grown(6)) == word.box for box, word in zip(found, true, strict=True))
 
 
 def test_a_page_gives_the_same_layout_each_time_and_is_left_unchanged():
-    pixels = page()
+    pixels, _ = top_of_page()
     assert segment_page(pixels) == segment_page(pixels)
-    assert np.array_equal(pixels, page())
+    assert np.array_equal(pixels, top_of_page()[0])
 
 
 @pytest.mark.parametrize("dpi", [70, 300, 600, 800])
@@ -59,7 +62,7 @@ def faint(pixels):
 
 def shaded(pixels):
     light = np.linspace(0.5, 1, pixels.shape[1])[None, :, None] * np.ones((len(pixels), 1, 1))
-    light[500:] *= 0.8
+    light[len(pixels) // 3 :] *= 0.8
     return (pixels * cv2.blur(light, (1, 31))[..., None]).astype(np.uint8)
 
 
@@ -75,7 +78,7 @@ def dotted(pixels):
 
 
 def showing_through(pixels):
-    return np.minimum(pixels, 255 - (255 - np.roll(pixels[:, ::-1], 700, axis=0)) // 5)
+    return np.minimum(pixels, 255 - (255 - np.roll(pixels[:, ::-1], 240, axis=0)) // 5)
 
 
 def written_in_red(pixels):
@@ -86,23 +89,25 @@ def written_in_red(pixels):
 
 @pytest.mark.parametrize("spoil", [faint, shaded, ruled, squared, dotted, showing_through, written_in_red])
 def test_pen_paper_and_light_do_not_matter(spoil):
-    assert_same_words(segment_page(spoil(page())), true_boxes(), least_overlap=0.55)
+    pixels, truth = top_of_page()
+    assert_same_words(segment_page(spoil(pixels)), truth, least_overlap=0.55)
 
 
 @pytest.mark.parametrize("degrees", [-15, -4, 2, 9])
 def test_boxes_of_a_skewed_page_are_in_the_pixels_of_the_input(degrees):
-    pixels = cv2.copyMakeBorder(page(), 200, 0, 200, 200, cv2.BORDER_REPLICATE)
-    turn = cv2.getRotationMatrix2D((785, 700), degrees, 1)
+    pixels, truth = top_of_page()
+    pixels = cv2.copyMakeBorder(pixels, 200, 200, 200, 200, cv2.BORDER_REPLICATE)
+    turn = cv2.getRotationMatrix2D((785, 500), degrees, 1)
     layout = segment_page(cv2.warpAffine(pixels, turn, pixels.shape[1::-1], borderMode=cv2.BORDER_REPLICATE))
-    assert counts(found_boxes(layout)) == counts(true_boxes())
-    for found, true in zip(found_boxes(layout), moved(true_boxes(), 200, 200), strict=True):
+    assert counts(found_boxes(layout)) == counts(truth)
+    for found, true in zip(found_boxes(layout), moved(truth, 200, 200), strict=True):
         for box, upright in zip(found, true, strict=True):
             centre = turn @ (upright.x + upright.width / 2, upright.y + upright.height / 2, 1)
             assert (box.x + box.width / 2, box.y + box.height / 2) == pytest.approx(tuple(centre), abs=25)
 
 
 def test_curved_lines_are_followed():
-    x, y = np.meshgrid(np.arange(1170, dtype=np.float32), np.arange(1650, dtype=np.float32))
+    x, y = np.meshgrid(np.arange(1170, dtype=np.float32), np.arange(1150, dtype=np.float32))
     curved = cv2.remap(page(), x, y - 70 * np.sin(x / 370), cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
     assert counts(found_boxes(segment_page(curved))) == counts(true_boxes())
 
@@ -116,7 +121,7 @@ def test_touching_lines_are_parted():
 
 
 def test_a_spread_is_read_column_by_column():
-    spread = np.hstack([examples()[0].pixels, examples()[1].pixels])
+    spread = np.hstack([example.pixels[:1150] for example in examples()])
     assert_same_words(segment_page(spread), true_boxes(0) + moved(true_boxes(1), right=1170))
 
 
@@ -129,8 +134,8 @@ def test_a_fold_parts_two_pages_whose_writing_runs_up_to_it():
 
 
 def test_a_desk_round_the_page_gives_no_words():
-    desk = cv2.blur(np.random.default_rng(1).integers(20, 130, (1950, 1470, 3), np.uint8), (9, 2))
-    desk[150:-150, 150:-150] = page()
+    desk = cv2.blur(np.random.default_rng(1).integers(20, 130, (1450, 1470, 3), np.uint8), (9, 2))
+    desk[150:-150, 150:-150] = page()[:1150]
     assert_same_words(segment_page(desk), moved(true_boxes(), 150, 150))
 
 
@@ -149,7 +154,7 @@ def test_small_print_gives_no_words():
 
 
 def dusty(pixels):
-    for x, y, radius in np.random.default_rng(2).integers((0, 0, 1), (1170, 1650, 4), (60, 3)).tolist():
+    for x, y, radius in np.random.default_rng(2).integers((0, 0, 1), (*pixels.shape[1::-1], 4), (60, 3)).tolist():
         cv2.circle(pixels, (x, y), radius, (40, 40, 40), -1)
     return pixels
 
@@ -182,12 +187,13 @@ def test_a_picture_of_a_few_words_is_cut_into_them(word_count):
 
 @pytest.mark.parametrize("turn", [cv2.ROTATE_90_CLOCKWISE, cv2.ROTATE_90_COUNTERCLOCKWISE])
 def test_a_page_on_its_side_is_noticed(turn):
-    assert segment_page(cv2.rotate(page(), turn)).seems_sideways
+    assert segment_page(cv2.rotate(page()[:1150], turn)).seems_sideways
 
 
 @pytest.mark.parametrize("binariser", BINARISERS)
 def test_every_binariser_finds_the_words_of_a_clean_page(binariser):
-    assert_same_words(segment_page(page(), binariser=binariser), true_boxes(), least_overlap=0.6)
+    pixels, truth = top_of_page()
+    assert_same_words(segment_page(pixels, binariser=binariser), truth, least_overlap=0.6)
 
 
 @pytest.mark.parametrize("method", ["scale-space", "morphology"])
@@ -200,3 +206,10 @@ def test_the_other_methods_find_the_words_of_a_clean_page(method):
 def test_an_unknown_method_is_named_with_the_choices():
     with pytest.raises(JazuError, match='no method "magic"; choose from genetic, scale-space, morphology'):
         segment_page(blank(9, 9), method="magic")
+
+
+@pytest.mark.parametrize("option", ["method", "binariser"])
+def test_an_unknown_choice_can_be_told_in_another_language(option):
+    with pytest.raises(JazuError) as raised:
+        segment_page(blank(9, 9), **{option: "magic"})
+    assert "«magic» нет" in messages_for("ru").text(raised.value.message)

@@ -35,7 +35,7 @@ SHORTEST_LIST_DASH = 0.6
 LETTER_BAND = 0.55
 
 
-class Handwriting(NamedTuple):
+class HandwritingMetrics(NamedTuple):
     slant: float
     body: float
     """The height of small letters, in pixels."""
@@ -43,9 +43,9 @@ class Handwriting(NamedTuple):
     """The width of a stroke, in pixels."""
 
 
-def measure_handwriting(lines: list[CutLine]) -> Handwriting:
+def measure_handwriting(lines: list[CutLine]) -> HandwritingMetrics:
     sample = sorted(lines, key=lambda line: -len(line.ink))[:SAMPLE_LINES]
-    return Handwriting(_slant(sample), _body(lines), _pen(sample))
+    return HandwritingMetrics(_slant(sample), _body(lines), _pen(sample))
 
 
 def _body(lines: list[CutLine]) -> float:
@@ -92,7 +92,7 @@ class Marks(NamedTuple):
     apostrophes: Flags
 
 
-def find_marks(strokes: Extents, hand: Handwriting) -> Marks:
+def find_marks(strokes: Extents, hand: HandwritingMetrics) -> Marks:
     """Tell punctuation and accents from letters, by size and by height on the line."""
     pen = min(hand.pen, WIDEST_PEN * hand.body)
     sizes = np.array([strokes.width - pen, strokes.height - pen, strokes.top, strokes.bottom])
@@ -107,7 +107,7 @@ def find_marks(strokes: Extents, hand: Handwriting) -> Marks:
     return Marks(stops, hyphens, accents, accents & (height >= SHORTEST_APOSTROPHE))
 
 
-def without_dashes(line: CutLine, hand: Handwriting) -> CutLine:
+def without_dashes(line: CutLine, hand: HandwritingMetrics) -> CutLine:
     """So that a dash neither ties two words together nor clings to the first word of a list's item.
 
     One after the line's last word stays, as it may be a hyphen.

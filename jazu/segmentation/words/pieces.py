@@ -8,7 +8,7 @@ from jazu.kernels import kernel
 from jazu.segmentation.genetic_search import Cutter, Search, keep_strokes_whole
 from jazu.segmentation.ink import Flags, Floats, Integers, extents_of
 from jazu.segmentation.lines import CutLine
-from jazu.segmentation.words.handwriting import Handwriting, find_marks
+from jazu.segmentation.words.handwriting import HandwritingMetrics, find_marks
 from jazu.segmentation.working_copy import PITCH
 
 STRIP_PX = PITCH // 5
@@ -44,7 +44,7 @@ class Pieces(NamedTuple):
     gaps: Gaps
 
 
-def cut_pieces(line: CutLine, hand: Handwriting, search: Search) -> Pieces:
+def cut_pieces(line: CutLine, hand: HandwritingMetrics, search: Search) -> Pieces:
     depth = line.below_centre
     along = line.along(hand.slant)
     shift = SWERVE_PX - along.min()

@@ -11,7 +11,7 @@ from jazu.kernels import kernel
 from jazu.segmentation.genetic_search import Search, evolve_cut
 from jazu.segmentation.ink import Flags, Floats, Ink, Integers, members_of
 from jazu.segmentation.lines import CutLine, cut_lines
-from jazu.segmentation.words.handwriting import Handwriting, measure_handwriting, without_dashes
+from jazu.segmentation.words.handwriting import HandwritingMetrics, measure_handwriting, without_dashes
 from jazu.segmentation.words.pieces import Gaps, Pieces, cut_pieces
 
 THINNESS_WEIGHT = 0.19
@@ -52,7 +52,7 @@ class SpacedLine:
     """A line in pieces, and which gaps are spaces. Gap `n` lies between the pieces `n` and `n + 1`."""
 
     line: CutLine
-    hand: Handwriting
+    hand: HandwritingMetrics
     piece: Integers  # for each pixel
     places: Floats  # where each gap crosses the line's centre
     has_stop: Flags
@@ -116,7 +116,7 @@ def find_spaced_lines(column: Ink, search: Search = evolve_cut, *, keeps_dashes:
     ]
 
 
-def _relative_widths(lines: list[Pieces], hand: Handwriting) -> list[tuple[Floats, Floats]]:
+def _relative_widths(lines: list[Pieces], hand: HandwritingMetrics) -> list[tuple[Floats, Floats]]:
     """For each line, its gaps' widths over that of its narrowest space, and its pieces' ink."""
     widths = [_widths(line.gaps) / hand.body for line in lines]
     inks = [line.ink / (hand.body * hand.pen) for line in lines]

@@ -9,11 +9,28 @@ from typer.testing import CliRunner
 from jazu.cli.app import make_app
 from jazu.errors import JazuError
 from jazu.images import encode_png, read_page
-from tests.segmentation.scenes import page, zigzag_page
+from jazu.segmentation import segment_page
+from tests.segmentation.scenes import page, top_of_page, zigzag_page
 
 
 def segment(*arguments):
-    return CliRunner().invoke(make_app(), ["segment", *map(str, arguments)])
+    return CliRunner().invoke(make_app("segment"), ["segment", *map(str, arguments)])
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _each_page_cut_once():
+    """Most tests give the same page under another name."""
+    layouts = {}
+
+    def remembered(pixels, **options):
+        key = pixels.shape, pixels.tobytes(), id(options["reader"]), str(options | {"reader": None})
+        if key not in layouts:
+            layouts[key] = segment_page(pixels, **options)
+        return layouts[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("jazu.segmentation.segment_page", remembered)
+        yield
 
 
 @pytest.fixture
@@ -68,7 +85,7 @@ def test_a_bad_option_is_quoted(option, scan):
 
 @pytest.mark.parametrize(("turn", "degrees"), [(cv2.ROTATE_90_CLOCKWISE, 270), (cv2.ROTATE_180, 180)])
 def test_a_page_is_turned_upright_and_its_boxes_are_given_as_it_lay(scan, turn, degrees):
-    upright = page()[:700]
+    upright, _ = top_of_page(3)
     scan.write_bytes(encode_png(upright))
     x, y, width, height = json.loads(segment("--json", scan).stdout)["lines"][0]["words"][0]["box"]
     marked = np.zeros(upright.shape[:2], np.uint8)

@@ -40,8 +40,12 @@ def test_a_tail_from_the_line_above_is_painted_out():
     assert crops[2][1][:30, 90:].min() >= 235
 
 
-def test_a_crop_is_the_box_with_a_small_margin():
-    layout = segment_page(zigzag_page())
+@pytest.fixture(scope="module")
+def layout():
+    return segment_page(zigzag_page())
+
+
+def test_a_crop_is_the_box_with_a_small_margin(layout):
     word = layout.lines[0].words[0]
     margin = (len(layout.crop(word)) - word.box.height) // 2
     assert 4 <= margin <= 10
@@ -68,9 +72,8 @@ def test_leaving_out_everything_leaves_no_lines():
     assert segment_page(page(), leave_out=[Region(0, 0, 1, 1)]).lines == ()
 
 
-def test_the_overlay_boxes_each_word_on_a_copy():
-    pixels = zigzag_page()
-    layout = segment_page(pixels)
+def test_the_overlay_boxes_each_word_on_a_copy(layout):
+    pixels = layout.pixels
     changed = (draw_overlay(pixels, layout) != pixels).any(axis=2)
     assert all(changed[word.box.y, word.box.x : word.box.right].all() for line in layout.lines for word in line.words)
     assert np.array_equal(pixels, zigzag_page())

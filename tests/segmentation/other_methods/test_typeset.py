@@ -21,7 +21,7 @@ WORDS = [
     "ūly",
     "dala",
     "keñ",
-] * 4
+] * 2
 
 
 @pytest.mark.parametrize("family", ["Lora", "Open Sans", "JetBrains Mono"])
@@ -33,9 +33,13 @@ def test_each_word_is_found_with_its_marks_and_punctuation(family):
     assert np.abs(np.subtract(boxes, [word.box for line in page.lines for word in line])).max() <= 3
 
 
+@pytest.fixture(scope="module")
+def page():
+    return print_page(WORDS, [Face("Open Sans", weight=400)], neat=True)
+
+
 @pytest.mark.parametrize("degrees", [-3, 2])
-def test_a_tilted_page_keeps_its_lines(degrees):
-    page = print_page(WORDS, [Face("Open Sans", weight=400)], neat=True)
+def test_a_tilted_page_keeps_its_lines(page, degrees):
     turn = cv2.getRotationMatrix2D((600, 400), degrees, 1)
     tilted = cv2.warpAffine(page.pixels, turn, page.pixels.shape[1::-1], borderMode=cv2.BORDER_REPLICATE)
     assert [len(line.words) for line in segment_print(tilted).lines] == [len(line) for line in page.lines]
