@@ -142,6 +142,4 @@ def _passed_over_note(paths: list[Path]) -> Message:
     places: list[str] = [
         Message("bad_scan.in_folder", folder=folder, names=", ".join(names)) for folder, names in by_folder.items()
     ]
-    while len(places) > 1:  # In pairs, since thousands of folders would nest too deeply to be translated.
-        places = [joined(places[at : at + 2], "; ") for at in range(0, len(places), 2)]
-    return Message("bad_scan.passed_over", places=places[0])
+    return Message("bad_scan.passed_over", places=joined(places, "; "))

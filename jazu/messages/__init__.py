@@ -7,9 +7,9 @@ texts too, so this is not `str.format`, which can reach into the objects that it
 import json
 import re
 import tomllib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, partial, reduce
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, Self, cast
 
@@ -61,9 +61,14 @@ class Messages:
         return self.template(key) if key in catalogue(self.language) else None
 
 
-def joined(texts: Iterable[str], between: str) -> str:
+def joined(texts: Sequence[str], between: str) -> str:
     """As `str.join` does, but the messages among the texts can still be translated."""
-    return reduce(lambda a, b: Message("error.both", first=a, between=between, second=b), list(texts) or [""])
+    if len(texts) < 2:
+        return texts[0] if texts else ""
+    half = len(texts) // 2  # by halves, so that thousands do not nest too deeply
+    return Message(
+        "error.both", first=joined(texts[:half], between), between=between, second=joined(texts[half:], between)
+    )
 
 
 def with_values(text: str, change: Callable[[str], str]) -> str:

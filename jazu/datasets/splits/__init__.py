@@ -46,8 +46,6 @@ class SplitPlan:
         """A number from 0 to 1 that depends on the key and the seed alone."""
         return int.from_bytes(hashlib.blake2b(f"{self.seed} {key}".encode(), digest_size=6).digest()) / 2**48
 
-    lot = hash_fraction
-
     def by_content(self, key: str) -> str:
         fraction = self.hash_fraction(key)
         return "train" if fraction < self.shares[0] else "val" if fraction < 1 - self.shares[2] else "test"

@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 from jazu.core.actors import JAZU, Action
 from jazu.core.consensus.judging import CropHistory, Judgement, judge, leave_standing, stands_by_older_rules
 from jazu.core.consensus.model_evidence import ModelEvidence
+from jazu.core.consensus.rules import Policy
 from jazu.core.consensus.verdicts import Verdict
 from jazu.core.tasks.answers import Answer
 from jazu.pipeline.campaign import Campaign
@@ -79,7 +80,7 @@ class Judge:
         return judge(crop, self.rules, is_for_training=is_for_training, nobody_left=nobody_left)
 
     def save(self, connection: Connection, judgements: Mapping[int, Judgement]) -> None:
-        self._training_pages.is_relied_on = True
+        self._training_pages.is_relied_on |= self.rules.policy is Policy.ASSISTED
         verdicts.save_judgements(connection, judgements)
 
     def _save(self, connection: Connection, crop_id: int, judgement: Judgement) -> Verdict:

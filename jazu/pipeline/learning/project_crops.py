@@ -52,4 +52,4 @@ def with_images(campaign: Campaign, wanted: Iterable[Crop]) -> Iterator[tuple[Cr
 
 
 def _random_rank(crop: Label | UnlabelledCrop) -> float:
-    return SplitPlan().lot(f"{crop.fingerprint}+")
+    return SplitPlan().hash_fraction(f"{crop.fingerprint}+")

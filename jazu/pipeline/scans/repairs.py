@@ -15,7 +15,7 @@ from jazu.images.crop_image import CropImage
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.pictures import blanked_page, cut_from_page
 from jazu.recognizer.cut_reader import CutReader, cut_reader_for
-from jazu.segmentation.crops.splitting import Part, split_at
+from jazu.segmentation.crops.splitting import CropPart, split_at
 from jazu.segmentation.geometry import Box
 from jazu.store.pages import crops, pages
 from jazu.store.pages.crops import image_of
@@ -117,26 +117,26 @@ MOST_MISFIT = 2.0
 MOST_GAIN_FROM_MOVED_LETTER = 2.0
 
 
-def parts_by_text(pixels: Pixels, words: list[str], reader: CutReader | None) -> tuple[list[Part], bool]:
+def parts_by_text(pixels: Pixels, words: list[str], reader: CutReader | None) -> tuple[list[CropPart], bool]:
     """Also return whether each part surely shows its word. There are no parts if the ink cannot be divided."""
     whole = Box(0, 0, pixels.shape[1], pixels.shape[0])
-    parts = [Part(whole, whole, pixels)]
+    parts = [CropPart(whole, whole, pixels)]
     for number, word in enumerate(words[:-1], start=1):
         rest, others = parts.pop(), " ".join(words[number:])
         place = reader.read(rest.pixels).place_between(word, others) if reader else None
         if (halves := split_at(rest.pixels, place or len(word) / (len(word) + len(others)))) is None:
             return [], False
         corner = rest.window.x, rest.window.y
-        parts += [Part(half.box.moved(*corner), half.window.moved(*corner), half.pixels) for half in halves]
+        parts += [CropPart(half.box.moved(*corner), half.window.moved(*corner), half.pixels) for half in halves]
     return parts, reader is not None and _show(parts, words, reader)
 
 
-def parts_at_read_space(pixels: Pixels, reader: CutReader | None) -> list[Part]:
+def parts_at_read_space(pixels: Pixels, reader: CutReader | None) -> list[CropPart]:
     place, chance = reader.read(pixels).likeliest_space() if reader else (0.0, 0.0)
     return list(split_at(pixels, place) or ()) if chance >= SURE_SPACE_CHANCE else []
 
 
-def _show(parts: list[Part], words: list[str], reader: CutReader) -> bool:
+def _show(parts: list[CropPart], words: list[str], reader: CutReader) -> bool:
     misfits = [reader.read(part.pixels).misfit for part in parts]
     if any(misfit(word) > MOST_MISFIT * (len(word) + 1) for misfit, word in zip(misfits, words, strict=True)):
         return False

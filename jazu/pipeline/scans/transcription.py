@@ -10,7 +10,7 @@ from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
 from jazu.segmentation import Layout, segment_page
-from jazu.segmentation.other_methods.typeset import segment_print
+from jazu.segmentation.typeset import segment_print
 
 
 def transcribe(image: bytes, model: ModelFile, language: Language) -> str:

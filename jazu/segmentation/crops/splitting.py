@@ -19,13 +19,13 @@ LEAST_INK_HEIGHTS = 0.01  # squared
 WHOLE_STROKE_SHARE = 0.85
 
 
-class Part(NamedTuple):
+class CropPart(NamedTuple):
     box: Box  # tight round its ink, in the whole image
     window: Box  # what `pixels` shows of the whole image
     pixels: Pixels
 
 
-def split_at(pixels: Pixels, place: float) -> tuple[Part, Part] | None:
+def split_at(pixels: Pixels, place: float) -> tuple[CropPart, CropPart] | None:
     """Along the slant that crosses the least ink near `place`, a share of the width. None if a side is blank."""
     grey = cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY)
     is_ink: Flags = cv2.threshold(grey, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1] > 0
@@ -56,7 +56,7 @@ def _right_of_seam(is_ink: Flags, column: float) -> Flags:
     return is_right
 
 
-def _part(pixels: Pixels, own: Flags, other: Flags) -> Part | None:
+def _part(pixels: Pixels, own: Flags, other: Flags) -> CropPart | None:
     height, width = own.shape
     if np.count_nonzero(own) < LEAST_INK_HEIGHTS * height**2:
         return None
@@ -65,4 +65,4 @@ def _part(pixels: Pixels, own: Flags, other: Flags) -> Part | None:
     halo = np.ones((margin | 1,) * 2, np.uint8)
     near_own, near_other = (cv2.dilate(side.view(np.uint8), halo) > 0 for side in (own, other))
     painted[other | (near_other & ~near_own)] = np.median(pixels[~(own | other)], axis=0)
-    return Part(box, window, painted[window.slices].copy())
+    return CropPart(box, window, painted[window.slices].copy())

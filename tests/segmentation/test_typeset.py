@@ -4,7 +4,7 @@ import pytest
 
 from jazu.recognizer.synthetic.fonts import Face
 from jazu.recognizer.synthetic.printed import print_page
-from jazu.segmentation.other_methods.typeset import segment_print
+from jazu.segmentation.typeset import segment_print
 
 WORDS = [
     "Büğın",

@@ -1,1 +1,0 @@
-"""Segmenters for pages that are not handwritten, which skip the stages of `page`."""
