@@ -34,6 +34,7 @@ TIDY_SECONDS = 10  # the bot may run with no worker
 CONNECT_PAUSE_SECONDS = 2
 
 log = logging.getLogger(__name__)
+WATCH_SECONDS = 1
 
 
 class TelegramBot:
@@ -136,9 +137,6 @@ class TelegramBot:
                     await self._service.call(health.drop_old_rows)
                 await self._service.call(health.fold_tallies)
             await asyncio.sleep(TIDY_SECONDS)
-
-
-WATCH_SECONDS = 1
 
 
 async def check_token(campaign: Campaign, api_url: str, token: str) -> str:

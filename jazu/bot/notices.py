@@ -24,6 +24,11 @@ NOTICE_SECONDS = 2
 
 _Notice = tuple[Chat, str, Buttons]
 
+PATIENCE_SECONDS = 10  # a database that is only restarting is back by then
+FORGET_AFTER_SECONDS = 120  # with no failure
+WATCH_SECONDS = 5
+PAUSE_AFTER_FAILURE_SECONDS = 30
+
 
 async def send_notices(service: Service) -> None:
     while True:
@@ -55,10 +60,6 @@ async def _of_uploads(service: Service) -> AsyncIterator[_Notice]:
             yield chat, "\n".join([outcome, *problems]), []
 
 
-PATIENCE_SECONDS = 10  # a database that is only restarting is back by then
-FORGET_AFTER_SECONDS = 120  # with no failure
-
-
 class Outage:
     def __init__(self, service: Service) -> None:
         self._service = service
@@ -85,10 +86,6 @@ class Outage:
         say = self._service.campaign.last_choices.messages(language)
         with suppress(TelegramError):
             await Chat(self._service, chat_id, say, None).reply(say("bot.cannot_save"))
-
-
-WATCH_SECONDS = 5
-PAUSE_AFTER_FAILURE_SECONDS = 30
 
 
 async def watch_for_troubles(campaign: Campaign, fixed_token: str, api_url: str) -> None:

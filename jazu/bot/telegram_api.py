@@ -25,6 +25,16 @@ NOT_SHARED = (
 
 log = logging.getLogger(__name__)
 
+MESSAGES_A_SECOND = 29  # Telegram allows 30, and requests bunch up a little on their way
+PRIVATE_CHAT_SECONDS, GROUP_SECONDS = 1.0, 3.0  # between two messages
+RETRY_PAUSES_SECONDS = (0.2, 1, 3, 8)
+TIMEOUT_SECONDS = 15
+CALLS_AT_ONCE = 30
+TOAST_CHARACTERS = 200
+CHATS_REMEMBERED = 10_000
+Result = TypeVar("Result")
+TakeTurn = Callable[[int, float, float], tuple[bool, float]]
+
 
 def is_self_hosted(bot: Bot) -> bool:
     return not bot.base_url.startswith(TELEGRAMS_OWN)
@@ -59,18 +69,6 @@ def _read(path: Path, most_bytes: int) -> bytes | None:
             return file.read(most_bytes)
     except OSError:
         return None
-
-
-MESSAGES_A_SECOND = 29  # Telegram allows 30, and requests bunch up a little on their way
-PRIVATE_CHAT_SECONDS, GROUP_SECONDS = 1.0, 3.0  # between two messages
-RETRY_PAUSES_SECONDS = (0.2, 1, 3, 8)
-TIMEOUT_SECONDS = 15
-CALLS_AT_ONCE = 30
-TOAST_CHARACTERS = 200
-CHATS_REMEMBERED = 10_000
-
-Result = TypeVar("Result")
-TakeTurn = Callable[[int, float, float], tuple[bool, float]]
 
 
 def make_bot(token: str, api_url: str) -> Bot:

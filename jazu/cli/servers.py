@@ -21,6 +21,8 @@ from jazu.text.secrets import keep_secret, without_secrets
 
 Part = Coroutine[Any, Any, None]
 SHUTDOWN_SECONDS = 3
+QUIET_SECONDS = 600  # before a warning is repeated
+MOST_WARNINGS = 50  # different ones, in that time
 
 
 def listen(host: str, port: int, setting: str) -> socket.socket:
@@ -92,10 +94,6 @@ def run_parts(parts: list[Part]) -> None:
 
 async def _until(event: asyncio.Event) -> None:
     await event.wait()
-
-
-QUIET_SECONDS = 600  # before a warning is repeated
-MOST_WARNINGS = 50  # different ones, in that time
 
 
 class _Redacting(logging.Formatter):

@@ -9,6 +9,8 @@ MAX_NAME_CHARACTERS = 80
 MAX_RULES_CHARACTERS = 1500  # so that /help fits in one Telegram message
 MAX_TRAINING_MINUTES = 7 * 24 * 60
 MOST_MAINTAINERS = 100
+AUDIT_FROM_LABELS = 100
+LABELS_TO_AUDIT = 100
 
 
 @dataclass(frozen=True)
@@ -29,10 +31,6 @@ class Choices:
 
     def rules(self, say: Messages) -> str:
         return "\n\n".join(filter(None, (say("work.rules"), self.own_rules)))
-
-
-AUDIT_FROM_LABELS = 100
-LABELS_TO_AUDIT = 100
 
 
 class Step(StrEnum):

@@ -41,6 +41,8 @@ from jazu.text.secrets import TOKEN_PATTERN
 
 # A part that runs in a process of its own tells the console of the settings that it obeys.
 SETTINGS_OF_PARTS = {"bot": ("telegram_bot_token", "admins", "invite_only"), "trainer": ("training_minutes",)}
+# A wording may be twice as long as the original, and this much more. That keeps it within Telegram's limits.
+EXTRA_CHARACTERS = 100
 
 
 def choose(campaign: Campaign, actor: Actor, **values: Any) -> None:
@@ -119,10 +121,6 @@ def _checked(choices: Choices) -> Choices:
     if len(choices.admins) > MOST_MAINTAINERS:
         raise JazuError(Message("settings.many_maintainers", most=MOST_MAINTAINERS))
     return choices
-
-
-# A wording may be twice as long as the original, and this much more. That keeps it within Telegram's limits.
-EXTRA_CHARACTERS = 100
 
 
 def longest_wording(original: str) -> int:

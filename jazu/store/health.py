@@ -19,6 +19,17 @@ LAST_BACKUP = "last backup"  # the setting's name
 REPLACED = f"""p.seen_at < now() - interval '{DEAD_AFTER_SECONDS} seconds'
     AND EXISTS (SELECT FROM parts WHERE kind = p.kind AND created_at > p.seen_at)"""
 
+CALM_MINUTES = 60  # a trouble that comes back after so long is news again
+# Telegram keeps an update for a day, so an older one cannot come again.
+KEPT_FOR = {
+    "inbox": "3 days",
+    "shown_photos": "7 days",
+    "hints": "90 days",
+    "forgotten": "30 days",
+    "uploads": "90 days",
+}
+_FINISHED = {"inbox": "payload IS NULL", "uploads": "state <> 'waiting'"}
+
 
 @dataclass(frozen=True)
 class PartState:
@@ -65,9 +76,6 @@ def last_backup(connection: Connection) -> LastBackup | None:
     return LastBackup(**json.loads(stored)) if stored else None
 
 
-CALM_MINUTES = 60  # a trouble that comes back after so long is news again
-
-
 def beat(
     connection: Connection,
     part_id: str,
@@ -112,17 +120,6 @@ def claim_alerts(connection: Connection, subjects: Sequence[str]) -> set[str]:
 
 def give_back_alerts(connection: Connection, subjects: Sequence[str]) -> None:
     connection.execute(text("DELETE FROM alerts WHERE subject = ANY(:subjects)"), {"subjects": list(subjects)})
-
-
-# Telegram keeps an update for a day, so an older one cannot come again.
-KEPT_FOR = {
-    "inbox": "3 days",
-    "shown_photos": "7 days",
-    "hints": "90 days",
-    "forgotten": "30 days",
-    "uploads": "90 days",
-}
-_FINISHED = {"inbox": "payload IS NULL", "uploads": "state <> 'waiting'"}
 
 
 def fold_tallies(connection: Connection) -> None:

@@ -10,6 +10,10 @@ from sqlalchemy import Connection, Executable, func, insert, select, text, updat
 from jazu.core.models.proof import FIRST_TRUST, Proof
 from jazu.store.tables import model_files, models
 
+_KEPT = select(models).join(model_files)
+_IN_USE = _KEPT.where(models.c.chosen_at.is_not(None)).order_by(models.c.chosen_at.desc()).limit(1)
+MODELS_KEPT = 5  # of the newest, and of those last in use
+
 
 class ModelOrigin(StrEnum):
     STARTER = "starter"
@@ -31,10 +35,6 @@ class StoredModel:
     unlabelled_crops: int = 0
     wordlike_share: float | None = None
     refusal: str | None = None  # by the check without labels
-
-
-_KEPT = select(models).join(model_files)
-_IN_USE = _KEPT.where(models.c.chosen_at.is_not(None)).order_by(models.c.chosen_at.desc()).limit(1)
 
 
 def model_in_use(connection: Connection) -> StoredModel | None:
@@ -76,9 +76,6 @@ def _stored(connection: Connection, query: Executable) -> list[StoredModel]:
         )
         for row in connection.execute(query)
     ]
-
-
-MODELS_KEPT = 5  # of the newest, and of those last in use
 
 
 def add_model(connection: Connection, data: bytes, architecture: str, origin: ModelOrigin, training_crops: int) -> int:

@@ -11,6 +11,9 @@ from sqlalchemy.dialects.postgresql import insert
 from jazu.core.choices import Choices
 from jazu.store.tables import bot_token, settings, wordings
 
+CHOICE, FIXED = "choice ", "fixed for "  # how their settings' names begin
+BOT_NAME = "telegram username"
+
 
 def setting(connection: Connection, name: str) -> str | None:
     return connection.scalar(select(settings.c.value).where(settings.c.name == name))
@@ -49,10 +52,6 @@ def renew_secret(connection: Connection, name: str, only_from: str | None = None
         connection.execute(renewing, {"name": f"secret {name}", "new": token_urlsafe(24), "old": only_from}).rowcount
         > 0
     )
-
-
-CHOICE, FIXED = "choice ", "fixed for "  # how their settings' names begin
-BOT_NAME = "telegram username"
 
 
 def stored_choices(connection: Connection) -> Choices:

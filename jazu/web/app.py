@@ -28,6 +28,7 @@ _HEADERS = {
     "x-frame-options": "DENY",
     "cache-control": "no-store",
 }
+SECTIONS = (sign_in, annotate, overview, guide, review, pages, documents, volunteers, export, settings)
 
 
 class Guards:
@@ -63,9 +64,6 @@ class Guards:
             await send(message)
 
         await self._app(scope, receive_within_limit, send_with_headers)
-
-
-SECTIONS = (sign_in, annotate, overview, guide, review, pages, documents, volunteers, export, settings)
 
 
 def console_app(campaign: Campaign, options: ConsoleOptions) -> FastAPI:

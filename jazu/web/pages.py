@@ -23,6 +23,8 @@ UPLOADS_LISTED = 30
 MOST_BOXES, MOST_REGIONS = 5000, 50
 
 router = APIRouter()
+LINES_LISTED = 30
+LONGEST_SEARCH = 100
 
 
 class _Edit(BaseModel):
@@ -122,10 +124,6 @@ def _region(shares: tuple[float, ...]) -> Region:
     except JazuError:
         raise HTTPException(400) from None
     return Region(*shares)
-
-
-LINES_LISTED = 30
-LONGEST_SEARCH = 100
 
 
 @router.get("/pages/{page_id}/text")

@@ -32,6 +32,7 @@ from jazu.text.comparing import normalise
 from jazu.web.visit import MaintainerVisit, SessionCookie, Visit
 
 router = APIRouter()
+MESSAGES_LISTED = 25
 
 
 def settings_values(visit: Visit) -> dict[str, object]:
@@ -154,9 +155,6 @@ _SECTIONS: dict[str, Callable[[Visit], None]] = {
     "links": _links,
     "regions": lambda visit: forget_form_regions(visit.campaign, visit.maintainer),
 }
-
-
-MESSAGES_LISTED = 25
 
 
 @router.get("/wording")

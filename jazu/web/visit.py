@@ -26,6 +26,15 @@ SESSION_DAYS = 90
 _SESSION_SECONDS = SESSION_DAYS * 24 * 3600
 _CLOCKS_DIFFER_SECONDS = 5
 
+MAX_ID = 2**63 - 1
+MOST_FILES_AT_ONCE = 200
+Id = Annotated[int, Path(ge=1, le=MAX_ID)]
+_templates = Environment(loader=PackageLoader("jazu.web"), autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+_templates.filters["percent"] = lambda share, digits=1: "—" if share is None else f"{share:.{digits}%}"
+_templates.filters["title_of"] = lambda document: document.name or "/".join(document.path.split("/")[-2:])
+_templates.filters["from_stored"] = from_stored
+_templates.filters["count"] = lambda number: f"{number:,}".replace(",", "\u202f")
+
 
 @dataclass
 class Session:
@@ -79,18 +88,6 @@ class SessionCookie:
     def write(self, response: Response, session: Session, *, secure: bool) -> None:
         value = self._signer.dumps(asdict(session))
         response.set_cookie(self._name, value, _SESSION_SECONDS, secure=secure, httponly=True, samesite="lax")
-
-
-MAX_ID = 2**63 - 1
-MOST_FILES_AT_ONCE = 200
-
-Id = Annotated[int, Path(ge=1, le=MAX_ID)]
-
-_templates = Environment(loader=PackageLoader("jazu.web"), autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-_templates.filters["percent"] = lambda share, digits=1: "—" if share is None else f"{share:.{digits}%}"
-_templates.filters["title_of"] = lambda document: document.name or "/".join(document.path.split("/")[-2:])
-_templates.filters["from_stored"] = from_stored
-_templates.filters["count"] = lambda number: f"{number:,}".replace(",", "\u202f")
 
 
 @dataclass(frozen=True)

@@ -17,4 +17,4 @@ def test_a_maintainer_reviews_bans_and_exports(campaign, api, crops, admin):
     assert "may work again" in admin.say("/unban #1")["text"]
     archive = zipfile.ZipFile(io.BytesIO(api.files[admin.say("/export")["document"]["file_id"]]))
     assert "сала" in archive.read(f"ann/{crops[1]}.json").decode()
-    assert Access(campaign).admits_maintainer(admin.say("/console")["text"].partition("key=")[2])
+    assert Access(campaign).maintainer_with(admin.say("/console")["text"].partition("key=")[2]).telegram_id == admin.id

@@ -230,9 +230,11 @@ def test_the_buttons_of_a_paused_or_banned_volunteer_change_nothing(campaign, ap
     question, photo = person.say("Қала"), person.next()
     person.press(photo, "no_word")
     why, _ = person.unread[0], person.say("/my_annotations")
+    judged = "SELECT label, status, cut_reported FROM crops ORDER BY id"
+    before = rows(campaign, judged)
     for standing, told in (("paused", "is paused"), ("banned", "closed this campaign")):
         rows(campaign, "UPDATE volunteers SET standing = :standing WHERE telegram_id IS NOT NULL", standing=standing)
         assert told in person.press(question, "case")
         assert told in person.press(why, f"why:{crop_in(photo)}:cut_badly")
-    assert rows(campaign, "SELECT FROM crops WHERE label IS NOT NULL OR cut_reported") == []
+    assert rows(campaign, judged) == before
     assert rows(campaign, "SELECT FROM answers WHERE case_is_sure OR reason IS NOT NULL") == []

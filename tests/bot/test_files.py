@@ -81,4 +81,4 @@ def test_the_reading_of_a_forwarded_picture_is_a_hint(campaign, api, person, mon
     for one in (person, other):
         one.say(reading)
     assert rows(campaign, "SELECT text, independent FROM answers ORDER BY id") == [(reading, False), (reading, True)]
-    assert column(campaign, "SELECT status FROM crops") == ["pending"]
+    assert column(campaign, "SELECT label FROM crops") == [None]

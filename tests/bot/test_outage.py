@@ -29,6 +29,6 @@ def test_the_browser_is_told_so_too(campaign, crops):
     browser.submit("/annotate/name", name="Reader")
     browser.get("/annotate")
     fill_disk_for(campaign, "answers")
-    ((crop,),) = rows(campaign, "SELECT crop_id FROM task_items")
+    ((crop,),) = rows(campaign, "SELECT crop_id FROM task_items ORDER BY task_id LIMIT 1")
     refusal = browser.submit("/annotate", crop=crop, text="сөз")
     assert (refusal.status_code, "disk is full" in refusal.text) == (503, True)

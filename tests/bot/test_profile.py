@@ -11,8 +11,8 @@ from tests.support.projects import ScriptedVolunteer, add_page, explain, rows
 def test_forget_me_erases_identity_and_keeps_labels(campaign, person):
     done, half_done = add_page(campaign, 2)
     ScriptedVolunteer(campaign).answer(done, "сөз")
-    for message in ("/getImage", "сөз", "сөз"):
-        person.say(message)
+    person.say("/getImage")
+    person.say("сөз", reply_to=person.say("сөз"))
     person.press(person.say("/forget_me"), "forget")
     person.next()
     wait_until(lambda: not rows(campaign, "SELECT FROM inbox WHERE payload IS NOT NULL"))

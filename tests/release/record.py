@@ -181,8 +181,11 @@ def console(running):
 
 
 def record_backup(release, scratch, project):
-    links = project.run("links").stdout  # before the backup, as this makes the secrets that are still missing
+    links = project.run("links").stdout
+    # No path of this machine belongs in the folder.
+    sql(project, "UPDATE imports SET dataset = '/data/words'")
     project.run("backup", release / "backup.zip")
+    sql(project, "DELETE FROM settings WHERE name = 'last backup'")
     with zipfile.ZipFile(release / "backup.zip") as backup:
         saved = json.loads(backup.read("jazu-backup.json"))["tables"]
     with open_project(project.project) as campaign, campaign.read() as connection:

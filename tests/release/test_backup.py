@@ -80,11 +80,13 @@ def test_the_stored_model_reads(release, restored, cli, tmp_path):
     assert observing.readings(release, tmp_path / "saved.jazu") == observing.readings(release, release / "model.jazu")
 
 
-def test_the_ban_can_be_lifted_and_the_decisions_outlast_it(release, restored, cli):
+def test_the_ban_can_be_lifted_and_the_decisions_outlast_it(release, restored, campaign, cli):
     tables, before = recorded(release, "tables"), recorded(release, "reports")["status"]
     (banned,) = (row["id"] for row in tables["volunteers"] if row["standing"] == "banned")
     assert cli("unban", banned)[0] == 0
-    assert json.loads(cli("status", "--json")[1])["accepted"] > before["accepted"]
+    assert column(campaign, "SELECT sum(readers) FROM crops")[0] > sum(crop["readers"] for crop in tables["crops"])
+    if release.name == "0.1.0":  # where a label needs their answer
+        assert json.loads(cli("status", "--json")[1])["accepted"] > before["accepted"]
     for decision in tables["decisions"]:
         crop = json.loads(cli("explain", decision["crop_id"], "--json")[1])
         assert (crop["status"], crop["label"]) == ("accepted" if decision["label"] else "rejected", decision["label"])

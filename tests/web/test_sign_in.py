@@ -12,9 +12,9 @@ from tests.support.projects import add_page, explain, rows
 def test_links_expire_and_can_be_renewed(campaign, monkeypatch):
     maintainer, access = Browser(campaign, "/signin"), Access(campaign)
     short, later = access.short_lived_key(LINK_HOLDER), time.time() + 60 * SHORT_LINK_MINUTES + 5
-    assert access.admits_maintainer(short)
+    assert access.maintainer_with(short)
     monkeypatch.setattr("itsdangerous.TimestampSigner.get_timestamp", lambda _: int(later))
-    assert not access.admits_maintainer(short)
+    assert not access.maintainer_with(short)
     assert maintainer.get("/").status_code == 200
     access.renew(COMMAND_LINE)
     assert maintainer.get("/").status_code == 401

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 ProjectLexiconFlag = Annotated[
     bool, typer.Option("--project-lexicon", help="Favour the words and spelling of the project's accepted labels.")
 ]
+_Found = Iterator[tuple[str, int | None, dict[str, object]]]
 
 
 def recognize(
@@ -68,9 +69,6 @@ def _accepted_labels(campaign: "Campaign") -> Counter[str]:
     from jazu.pipeline.learning.models import accepted_label_counts
 
     return accepted_label_counts(campaign)
-
-
-_Found = Iterator[tuple[str, int | None, dict[str, object]]]
 
 
 def _read_crops(images: list[str], recognizer: "BatchReader", problems: Problems) -> _Found:

@@ -18,6 +18,7 @@ from jazu.text.alphabets import Alphabet
 ROUNDS = 2  # of judging the tasks and then the workers
 WORDS_OF_BENEFIT_OF_DOUBT = 30
 WEIGHT_POWER = 0.6
+Tasks = Mapping[str, Mapping[str, str]]  # task -> worker -> text
 
 
 @dataclass(frozen=True)
@@ -25,9 +26,6 @@ class CrowdAnswer:
     task: str
     worker: str
     text: str
-
-
-Tasks = Mapping[str, Mapping[str, str]]  # task -> worker -> text
 
 
 def aggregate(answers: Iterable[CrowdAnswer], alphabet: Alphabet) -> dict[str, Verdict]:

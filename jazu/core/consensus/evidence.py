@@ -21,6 +21,10 @@ LEAST_WRONG_CASE_WHEN_ASKED = 0.02
 # A tap takes less care than typing: the chance of the button with the written text, and that of any one other.
 RIGHT_TAP, WRONG_TAP = 0.85, 0.1
 
+# What a volunteer does on a hard crop.
+READS_RIGHT, SHARES_THE_MISREADING, ERRS_ALONE = 0.4, 0.35, 0.25
+INFORMED_ANSWER_WEIGHT = 0.3  # as a power of its likelihood
+
 
 @dataclass(frozen=True)
 class Vote:
@@ -74,11 +78,6 @@ def _wrong_case_chance(answer: Vote, typed_capital: bool) -> float:
     if answer.case_is_sure:
         return max(LEAST_WRONG_CASE_WHEN_ASKED, answer.habits.slips / 2)  # a careless tap hits either button
     return answer.habits.capitalises if typed_capital else CAPITAL_TYPED_SMALL
-
-
-# What a volunteer does on a hard crop.
-READS_RIGHT, SHARES_THE_MISREADING, ERRS_ALONE = 0.4, 0.35, 0.25
-INFORMED_ANSWER_WEIGHT = 0.3  # as a power of its likelihood
 
 
 def weigh(answers: Sequence[Vote], model: ModelEvidence | None, alphabet: Alphabet, crowd: Crowd) -> dict[str, float]:

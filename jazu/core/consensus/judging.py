@@ -14,6 +14,8 @@ from jazu.core.volunteers.reputation import Mark, Record, habits_of, typing_mark
 from jazu.text.alphabets import Alphabet
 from jazu.text.cleaning import clean
 
+_WAITING = Verdict(Status.PENDING, Rule.WAITING)
+
 
 @dataclass(frozen=True)
 class Decision:
@@ -97,9 +99,6 @@ def _marks(answer: Answer, verdict: Verdict, alphabet: Alphabet) -> int:
         # An imported label is stored as it was given.
         marks |= verdict_marks(answer.text, verdict.text and clean(verdict.text, alphabet), alphabet)
     return int(marks)
-
-
-_WAITING = Verdict(Status.PENDING, Rule.WAITING)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
+_Z_95 = 1.959964
+
 
 class Label(NamedTuple):
     crop_id: int
@@ -28,9 +30,6 @@ class UnlabelledCrop(NamedTuple):
     page_id: int | None
     given_split: str | None
     writer: str | None
-
-
-_Z_95 = 1.959964
 
 
 @dataclass(frozen=True)

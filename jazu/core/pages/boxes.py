@@ -8,6 +8,12 @@ from jazu.images.crop_image import CropImage
 
 Box = Sequence[int]  # x, y, width, height
 
+# A new crop that shares more than this with a kept one, of the smaller's area, shows the same word.
+SAME_WORD_OVERLAP = 0.4
+SAMPLED_SHARE = 0.05
+SMALLEST_BOX_PX = 4
+HIDDEN_SHARE_THAT_DROPS_A_BOX = 0.1
+
 
 @dataclass(frozen=True)
 class FormRegion:
@@ -49,13 +55,6 @@ class NewPage:
     left_out: list[list[float]]
     crops: list[NewCrop]
     set_aside: list[Box] = field(default_factory=list)
-
-
-# A new crop that shares more than this with a kept one, of the smaller's area, shows the same word.
-SAME_WORD_OVERLAP = 0.4
-SAMPLED_SHARE = 0.05
-SMALLEST_BOX_PX = 4
-HIDDEN_SHARE_THAT_DROPS_A_BOX = 0.1
 
 
 def overlap(first: Box, second: Box) -> float:

@@ -12,6 +12,12 @@ from jazu.text.cleaning import clean
 
 GAP = "[…]"
 
+MOST_TERMS = 6
+_WORD = re.compile(r"[^\W_]+")
+_APOSTROPHES = "'`’‘ʻʼ"
+_SEPARATOR = r"""[][ !"#$%&()*+,./:;<=>?@\\^_{|}~«»„“”–—…№-]"""
+_ALSO_TYPED = {"ё": "е"}
+
 
 @dataclass(frozen=True)
 class PageWord:
@@ -74,13 +80,6 @@ def _place_of(line: Line, lines: Sequence[Line]) -> int:
 
     above = [(is_over(other), top(other), place) for place, other in enumerate(lines, 1) if top(other) <= top(line)]
     return max(above)[2] if above else 0
-
-
-MOST_TERMS = 6
-_WORD = re.compile(r"[^\W_]+")
-_APOSTROPHES = "'`’‘ʻʼ"
-_SEPARATOR = r"""[][ !"#$%&()*+,./:;<=>?@\\^_{|}~«»„“”–—…№-]"""
-_ALSO_TYPED = {"ё": "е"}
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,13 @@ MAX_ANSWER_WORDS = 8  # a badly cut crop may hold a few
 _ROMAN_NUMERAL = re.compile(r"\b[IVXLC]+\b")
 _WRITTEN_SYMBOLS = "№°©®™"
 
+LIKE_THE_READING = 0.5
+# A question mark, a row of dots, or a smile.
+_SHRUG = re.compile(r"[?!.\s]*\?[?!.\s]*|\.{2,}|[:;=]-?[()]+|[()]{2,}")
+_WITHOUT_LAYOUT = str.maketrans(
+    {a: b[0] for a, b in ALPHABETS[DEFAULT_ALPHABET].typed_without_layout.items()} | {"ы": "и"}
+)
+
 
 class Refusal(StrEnum):
     EMPTY = "empty"
@@ -57,14 +64,6 @@ def usable_text(typed: str, alphabet: Alphabet) -> str:
 def _is_unwritable(character: str) -> bool:
     is_emoji = character >= "\U0001f000" or unicodedata.category(character) in ("So", "Me")
     return unicodedata.category(character).startswith("C") or (is_emoji and character not in _WRITTEN_SYMBOLS)
-
-
-LIKE_THE_READING = 0.5
-# A question mark, a row of dots, or a smile.
-_SHRUG = re.compile(r"[?!.\s]*\?[?!.\s]*|\.{2,}|[:;=]-?[()]+|[()]{2,}")
-_WITHOUT_LAYOUT = str.maketrans(
-    {a: b[0] for a, b in ALPHABETS[DEFAULT_ALPHABET].typed_without_layout.items()} | {"ы": "и"}
-)
 
 
 def may_be_chatter(text: str, reading: str | None) -> bool:

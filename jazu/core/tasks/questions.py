@@ -22,6 +22,8 @@ SEEMS_TO_LACK_LAYOUT = 0.3
 MAY_ADD_CAPITALS = 0.1
 
 Spellings = Mapping[str, float]  # as `spellings_behind` gives them, for the answer with a small first letter
+ANSWERS_BEFORE_LAYOUT_TIP = 20
+SPECIAL_LETTERS_THAT_ARE_COMMON = 5  # in an alphabet; with so many, never typing one is telling
 
 
 @dataclass(frozen=True)
@@ -79,10 +81,6 @@ def after_tap(answer: Answer, key: str, offered: list[str], alphabet: Alphabet) 
 def _key(choice: str, settles_case: bool) -> str:
     """A whole word may not fit in a Telegram button's 64 bytes of data."""
     return f"{zlib.crc32(choice.encode()):08x}{settles_case:d}"
-
-
-ANSWERS_BEFORE_LAYOUT_TIP = 20
-SPECIAL_LETTERS_THAT_ARE_COMMON = 5  # in an alphabet; with so many, never typing one is telling
 
 
 def needs_layout_tip(record: Record, tipped_at_answer: int | None, rules: Rules) -> bool:

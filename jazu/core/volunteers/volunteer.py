@@ -11,6 +11,8 @@ from jazu.text.alphabets import ALPHABETS, DEFAULT_ALPHABET
 from jazu.text.cleaning import clean
 from jazu.text.comparing import normalise
 
+MAX_NAME_CHARACTERS = 40
+
 
 class Standing(StrEnum):
     ACTIVE = "active"
@@ -21,9 +23,6 @@ class Standing(StrEnum):
     @property
     def may_work(self) -> bool:
         return self in (Standing.ACTIVE, Standing.WARNED)
-
-
-MAX_NAME_CHARACTERS = 40
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,8 @@ from jazu.store.settings import BOT_NAME, setting, store_setting
 from jazu.store.volunteers import chats, inbox
 from jazu.store.volunteers.inbox import Arrival, Claim
 
+CHECK_SECONDS = 1  # that the lock is still held
+
 
 def adopt_bot(campaign: Campaign, bot_id: int, username: str) -> None:
     """Message ids and file ids mean something to one bot only."""
@@ -47,9 +49,6 @@ def take_turn(campaign: Campaign, chat_id: int, gap: float, chat_gap: float) -> 
     with suppress(DBAPIError), campaign.write(JAZU, Action.UPKEEP, durable=False) as connection:
         return chats.take_turn(connection, chat_id, gap, chat_gap)
     return True, 0.0
-
-
-CHECK_SECONDS = 1  # that the lock is still held
 
 
 def store_updates(campaign: Campaign, arrivals: Sequence[Arrival]) -> None:

@@ -12,14 +12,13 @@ from jazu.pipeline.pictures import phone_photo
 from jazu.recognizer.synthetic.words import render_word
 from jazu.text.alphabets import ALPHABETS, DEFAULT_ALPHABET, Alphabet
 
-
-def practice_photo(word: str) -> bytes:
-    return phone_photo(render_word(word, np.random.default_rng(1), neat=True))
-
-
 FORMULA = "2+5=7"
 ROW_PX, SHEET_WIDTH_PX, NUMBER_WIDTH_PX = 96, 440, 70
 INK_BGR = (60, 40, 30)
+
+
+def practice_photo(word: str) -> bytes:
+    return phone_photo(render_word(word, np.random.default_rng(1), neat=True))
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,8 @@ from jazu.store.tasks import queue, tasks
 from jazu.store.volunteers import volunteers
 from jazu.store.volunteers.volunteers import by_id, by_telegram_id
 
+MAX_ID = 2**63 - 1
+
 
 def decide(campaign: Campaign, actor: Maintainer, crop_id: int, typed: str | None, *, audit: bool = False) -> None:
     """None rejects the crop. Raises UnusableAnswer."""
@@ -37,9 +39,6 @@ def undo_decision(campaign: Campaign, actor: Maintainer, crop_id: int) -> None:
         queue.lock_crop(connection, crop_id)
         if review.undo_decision(connection, crop_id, actor.name):
             judge(connection, crop_id)
-
-
-MAX_ID = 2**63 - 1
 
 
 def set_banned(

@@ -16,6 +16,7 @@ from jazu.store.volunteers.crowd import CROWD_SETTING, newest_records, newest_se
 from jazu.text.comparing import error_rates
 
 MOST_TRIALS = 200
+MOST_VOLUNTEERS, MOST_LABELS = 500, 5000
 
 
 def prove_model(campaign: Campaign) -> None:
@@ -40,9 +41,6 @@ def prove_model(campaign: Campaign) -> None:
             values["read_up_to"] = 0  # now that it is proven, it looks at the labels again
         models.change_model(connection, model.stored.id, **values)
     campaign.refresh()
-
-
-MOST_VOLUNTEERS, MOST_LABELS = 500, 5000
 
 
 def measure_crowd(campaign: Campaign) -> None:

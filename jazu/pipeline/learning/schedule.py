@@ -21,6 +21,11 @@ from jazu.store.settings import setting, store_setting
 QUIET_SECONDS = 10
 _TRAINED_AT_LABELS, _TRAINED_AT_CROPS, _ASKED_FOR = "trained at labels", "trained at crops", "training asked for"
 
+REPORT_SECONDS = 3
+# A process that is killed cannot take its report back.
+STALE_AFTER_SECONDS = 90
+_ACTIVITY = "training activity"
+
 
 @dataclass(frozen=True)
 class NextTraining:
@@ -63,12 +68,6 @@ def record_training(connection: Connection, counts: Progress) -> None:
     store_setting(connection, _TRAINED_AT_LABELS, str(counts.accepted))
     store_setting(connection, _TRAINED_AT_CROPS, str(counts.crops))
     store_setting(connection, _ASKED_FOR, None)
-
-
-REPORT_SECONDS = 3
-# A process that is killed cannot take its report back.
-STALE_AFTER_SECONDS = 90
-_ACTIVITY = "training activity"
 
 
 @dataclass(frozen=True)

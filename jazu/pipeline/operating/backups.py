@@ -31,6 +31,11 @@ ROOM_TO_LEAVE_MB = 200  # a backup must not be what fills the database's disk
 _DAMAGE = (zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError)
 _LOOK_AT_ROOM_BYTES = 16 * 2**20
 
+DAY_SECONDS = 24 * 3600
+KEPT_FROM_UPGRADES = 3
+FEWEST_KEPT_FOR_ROOM = 1
+_MADE_AT = "daily backup made at"
+
 
 class NoRoom(BadFile):
     pass
@@ -103,12 +108,6 @@ def restore_backup(campaign: Campaign, actor: Actor, path: Path, *, replace: boo
         raise BadFile.from_os_error(path, error) from error
     except (*_DAMAGE, psycopg2.Error):
         raise BadFile(path, Message("backup.damaged")) from None
-
-
-DAY_SECONDS = 24 * 3600
-KEPT_FROM_UPGRADES = 3
-FEWEST_KEPT_FOR_ROOM = 1
-_MADE_AT = "daily backup made at"
 
 
 def is_backup_due(campaign: Campaign) -> bool:

@@ -15,14 +15,12 @@ from jazu.store.volunteers.volunteers import by_telegram_id
 from jazu.text.secrets import without_secrets
 
 _DISK_FULL = "53100"  # PostgreSQL's code
+FIRST_PAUSE_SECONDS = 2
 
 
 def is_disk_full(error: BaseException) -> bool:
     cause = getattr(error, "orig", error)
     return getattr(cause, "pgcode", None) == _DISK_FULL or "No space left on device" in str(cause)
-
-
-FIRST_PAUSE_SECONDS = 2
 
 
 def record_outcome(campaign: Campaign, queue: str, problem: str | None) -> None:

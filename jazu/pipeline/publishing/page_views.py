@@ -20,6 +20,8 @@ from jazu.store.consensus import labels
 from jazu.store.pages import pages
 from jazu.store.pages.transcripts import words_on
 
+MARGIN_IN_HEIGHTS = 0.12
+
 
 def labelled_pages(snapshot: Connection, listed: Iterable[tuple[Label, str]]) -> Iterator[LabelledPage]:
     """`listed` gives each label with its split, page by page."""
@@ -47,9 +49,6 @@ def _labelled_runs(snapshot: Connection, page_id: int, labels: dict[int, Label])
         for (_, is_labelled), run in runs
         if is_labelled
     ]
-
-
-MARGIN_IN_HEIGHTS = 0.12
 
 
 @dataclass(frozen=True)

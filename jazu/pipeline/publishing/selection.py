@@ -26,6 +26,16 @@ CAVEATS = {
     "maintainer_alone": "cause.test_maintainer",
 }
 
+NO_PAGE, NO_WHOLE_LINE = "no_page", "no_whole_line"
+OMISSIONS = {
+    Omission.COPY: "cause.out_copy",
+    Omission.WRITER: "cause.out_writer",
+    Omission.ONE_READER: "cause.out_one_reader",
+    Omission.TOO_NEW: "cause.out_changed",
+    NO_PAGE: "cause.out_no_page",
+    NO_WHOLE_LINE: "cause.out_no_line",
+}
+
 
 class SplitCaveats:
     def __init__(self, plan: SplitPlan) -> None:
@@ -55,17 +65,6 @@ class SplitCaveats:
         }
         on_pages = sum(self._on_pages[page_id or 0] for page_id in {page_of[fingerprint] for fingerprint in seen})
         return self._counts | {"trained_on": on_pages + sum(self._alone[fingerprint] for fingerprint in seen)}
-
-
-NO_PAGE, NO_WHOLE_LINE = "no_page", "no_whole_line"
-OMISSIONS = {
-    Omission.COPY: "cause.out_copy",
-    Omission.WRITER: "cause.out_writer",
-    Omission.ONE_READER: "cause.out_one_reader",
-    Omission.TOO_NEW: "cause.out_changed",
-    NO_PAGE: "cause.out_no_page",
-    NO_WHOLE_LINE: "cause.out_no_line",
-}
 
 
 class Selection:

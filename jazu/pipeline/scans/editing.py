@@ -16,6 +16,10 @@ from jazu.pipeline.pictures import blanked_page, cut_from_page
 from jazu.segmentation.geometry import Box, Region
 from jazu.store.pages import pages, regions
 
+PAGES_WHILE_WAITING = 200  # a worker does the rest, or the next export
+MOST_FORM_REGIONS = 20
+REACH_IN_HEIGHTS = 0.5  # no crop's margin is wider
+
 
 class PageChanged(JazuError):
     """Somebody else saved the page first."""
@@ -58,11 +62,6 @@ def save_boxes(
         pages.add_crops(connection, page_id, new_crops)
         pages.store_set_aside(connection, page_id, still_set_aside(page.set_aside, added, hidden))
     judge_stale_crops(campaign, len(gone))
-
-
-PAGES_WHILE_WAITING = 200  # a worker does the rest, or the next export
-MOST_FORM_REGIONS = 20
-REACH_IN_HEIGHTS = 0.5  # no crop's margin is wider
 
 
 class Scope(StrEnum):

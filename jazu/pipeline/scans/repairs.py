@@ -22,6 +22,12 @@ from jazu.store.pages.crops import image_of
 
 GAP_COST = 8.0  # nats, for a gap as wide as the words are tall
 
+SURE_SPACE_CHANCE = 0.7
+# A part shows its word if that costs at most so many nats a character more than the part's own reading.
+MOST_MISFIT = 2.0
+# And if no letter next to the space fits the other part better, by so many nats.
+MOST_GAIN_FROM_MOVED_LETTER = 2.0
+
 
 def repair_crops(campaign: Campaign, most: int) -> int:
     """Return how many were looked at."""
@@ -108,13 +114,6 @@ class _PageRepairs:
     @cached_property
     def _page_pixels(self) -> Pixels:
         return blanked_page(pages.page_jpeg(self.connection, self.page.id) or b"", self.page.left_out)
-
-
-SURE_SPACE_CHANCE = 0.7
-# A part shows its word if that costs at most so many nats a character more than the part's own reading.
-MOST_MISFIT = 2.0
-# And if no letter next to the space fits the other part better, by so many nats.
-MOST_GAIN_FROM_MOVED_LETTER = 2.0
 
 
 def parts_by_text(pixels: Pixels, words: list[str], reader: CutReader | None) -> tuple[list[CropPart], bool]:

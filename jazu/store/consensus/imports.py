@@ -12,6 +12,11 @@ from jazu.core.consensus.labels import ImportedLabel, KnownImage
 from jazu.images.crop_image import CropImage
 from jazu.store.tasks import queue
 
+_NEWEST = """SELECT given, dataset FROM imported_labels JOIN imports i ON i.id = import_id
+    WHERE crop_id = c.id ORDER BY import_id DESC LIMIT 1"""
+_JUDGE_AGAIN = text("""INSERT INTO stale_crops SELECT DISTINCT crop_id FROM answers WHERE crop_id = ANY(:crops)
+    ON CONFLICT DO NOTHING""")
+
 
 class StoredImport(NamedTuple):
     id: int
@@ -28,12 +33,6 @@ def all_imports(connection: Connection) -> list[StoredImport]:
     query = text("""SELECT id, dataset, created_at, (SELECT count(*) FROM imported_labels WHERE import_id = id)
         FROM imports ORDER BY id""")
     return [StoredImport(*row) for row in connection.execute(query)]
-
-
-_NEWEST = """SELECT given, dataset FROM imported_labels JOIN imports i ON i.id = import_id
-    WHERE crop_id = c.id ORDER BY import_id DESC LIMIT 1"""
-_JUDGE_AGAIN = text("""INSERT INTO stale_crops SELECT DISTINCT crop_id FROM answers WHERE crop_id = ANY(:crops)
-    ON CONFLICT DO NOTHING""")
 
 
 def lock_imports(connection: Connection) -> None:

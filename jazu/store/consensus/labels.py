@@ -14,6 +14,11 @@ _STREAM_ROWS = 1000
 _COLUMNS = """id, label, fingerprint, page_id, given_split, writer, readers, confidence, by_model, by_maintainer,
     model_decided, given_label IS NOT NULL, NOT by_maintainer AND (readers = 1 OR rule = 'one_reader_and_model')"""
 
+_FILTERED = """label IS NOT NULL
+    AND (:min_confidence IS NULL OR coalesce(confidence, 1) >= :min_confidence)
+    AND (:since IS NULL OR decided_at >= :since) AND (:before IS NULL OR decided_at < :before)
+    AND NOT (:human_only AND (model_decided OR by_model AND readers < 2))"""
+
 
 @dataclass(frozen=True)
 class LabelFilter:
@@ -21,12 +26,6 @@ class LabelFilter:
     since: datetime | None = None
     before: datetime | None = None
     human_only: bool = False
-
-
-_FILTERED = """label IS NOT NULL
-    AND (:min_confidence IS NULL OR coalesce(confidence, 1) >= :min_confidence)
-    AND (:since IS NULL OR decided_at >= :since) AND (:before IS NULL OR decided_at < :before)
-    AND NOT (:human_only AND (model_decided OR by_model AND readers < 2))"""
 
 
 def _stream(connection: Connection, query: str, values: dict[str, Any]) -> Iterator[Any]:

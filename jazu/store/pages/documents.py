@@ -15,6 +15,8 @@ _SELECT = f"""
     SELECT d.*, facts.* FROM (SELECT *, row_number() OVER (ORDER BY {IN_ORDER}) AS place FROM documents d) d,
         LATERAL (SELECT count(*) AS pages, coalesce(sum(crop_count), 0) AS crops,
             (array_agg(id ORDER BY number))[1] AS first_page FROM pages WHERE document_id = d.id) facts"""
+_PAGES = "SELECT id FROM pages WHERE document_id = :id"
+_CROPS = f"SELECT id FROM crops WHERE page_id IN ({_PAGES})"
 
 
 @dataclass(frozen=True)
@@ -55,10 +57,6 @@ def contents(connection: Connection, document_id: int) -> Contents:
             coalesce(sum((SELECT count(*) FROM answers WHERE crop_id = c.id AND withdrawn_at IS NULL)), 0), count(label)
         FROM pages p LEFT JOIN crops c ON c.page_id = p.id WHERE document_id = :id""")
     return Contents(*map(int, connection.execute(query, {"id": document_id}).one()))
-
-
-_PAGES = "SELECT id FROM pages WHERE document_id = :id"
-_CROPS = f"SELECT id FROM crops WHERE page_id IN ({_PAGES})"
 
 
 def change(connection: Connection, document_id: int, /, **values: object) -> None:

@@ -10,6 +10,8 @@ from jazu.messages import to_stored
 from jazu.store.postgres.database import hold_open
 from jazu.store.tables import upload_files, uploads
 
+_LOCK = "hashtext('jazu uploads'), CAST(:id AS int)"
+
 
 def waiting(connection: Connection) -> list[int]:
     return list(connection.scalars(select(upload_files.c.upload_id).order_by(upload_files.c.upload_id)))
@@ -22,9 +24,6 @@ def newest(connection: Connection, most: int, state: str | None = None) -> Seque
 
 def by_ids(connection: Connection, upload_ids: Sequence[int]) -> Sequence[Row[Any]]:
     return connection.execute(select(uploads).where(uploads.c.id.in_(upload_ids))).all()
-
-
-_LOCK = "hashtext('jazu uploads'), CAST(:id AS int)"
 
 
 @dataclass(frozen=True)

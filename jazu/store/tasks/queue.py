@@ -30,6 +30,24 @@ _HALF_DONE = f"""started AND position >= (SELECT queue_cursor FROM volunteers WH
     AND NOT (:lacks_layout AND wants_layout AND position > extract(epoch FROM now()) - {KEPT_FOR_LAYOUT_SECONDS})"""
 _IS_PAUSED = "EXISTS (SELECT FROM pages p JOIN documents d ON d.id = p.document_id WHERE p.id = c.page_id AND d.paused)"
 
+_EXPIRED = "full_until <= statement_timestamp()"
+_ADVANCE_CURSOR = Prepared(f"""
+    UPDATE volunteers SET ran_out_of_work = false, waits_for_leases = false, queue_cursor = coalesce(
+        (SELECT position FROM queue q WHERE {IN_QUEUE} AND started
+            AND position >= volunteers.queue_cursor AND {_UNSEEN} ORDER BY position LIMIT 1),
+        (SELECT max(position) FROM queue WHERE {IN_QUEUE} AND started), queue_cursor)
+    WHERE id = :volunteer""")
+_FIND_CONTROL = Prepared(f"""
+    SELECT q.crop_id FROM (
+        (SELECT id, is_control, page_id FROM crops WHERE label IS NOT NULL AND random_rank >= :rank
+            ORDER BY random_rank LIMIT {CONTROL_CANDIDATES})
+        UNION ALL
+        (SELECT id, is_control, page_id FROM crops WHERE label IS NOT NULL AND random_rank < :rank
+            ORDER BY random_rank DESC LIMIT {CONTROL_CANDIDATES})
+    ) c, LATERAL (SELECT c.id AS crop_id) q WHERE c.is_control AND NOT {_IS_PAUSED} AND {_NEW_TO_ME} LIMIT 1""")
+_LOCK_CROP = Prepared("SELECT FROM crops WHERE id = :crop FOR NO KEY UPDATE")
+_REMOVE = Prepared("DELETE FROM queue WHERE crop_id = ANY(CAST(:crops AS bigint[]))")
+
 
 def _first(part: str, order: str = "position") -> str:
     return f"""SELECT q.crop_id FROM queue q JOIN crops c ON c.id = q.crop_id
@@ -56,26 +74,10 @@ _IN_ORDER = [_first(f"{IN_QUEUE} AND {part}") for part in (_HALF_DONE, "NOT star
 _LOCK_FIRST = Prepared(
     f"SELECT coalesce({', '.join(f'({first} FOR NO KEY UPDATE OF c SKIP LOCKED)' for first in _IN_ORDER)})"
 )
-_EXPIRED = "full_until <= statement_timestamp()"
 _FIND = Prepared(f"SELECT coalesce(({'), ('.join(_IN_ORDER)}), ({_first(_EXPIRED, 'full_until')}))")
 # A free crop may be locked for a moment, have slipped behind the cursor, or not be back in its queue yet.
 _FIND_ANYWHERE = Prepared(f"""SELECT coalesce(({_first(f"{IN_QUEUE} AND started")}), ({_IN_ORDER[-1]}),
     ({_first("full_until IS NOT NULL", "full_until")}))""")
-_ADVANCE_CURSOR = Prepared(f"""
-    UPDATE volunteers SET ran_out_of_work = false, waits_for_leases = false, queue_cursor = coalesce(
-        (SELECT position FROM queue q WHERE {IN_QUEUE} AND started
-            AND position >= volunteers.queue_cursor AND {_UNSEEN} ORDER BY position LIMIT 1),
-        (SELECT max(position) FROM queue WHERE {IN_QUEUE} AND started), queue_cursor)
-    WHERE id = :volunteer""")
-_FIND_CONTROL = Prepared(f"""
-    SELECT q.crop_id FROM (
-        (SELECT id, is_control, page_id FROM crops WHERE label IS NOT NULL AND random_rank >= :rank
-            ORDER BY random_rank LIMIT {CONTROL_CANDIDATES})
-        UNION ALL
-        (SELECT id, is_control, page_id FROM crops WHERE label IS NOT NULL AND random_rank < :rank
-            ORDER BY random_rank DESC LIMIT {CONTROL_CANDIDATES})
-    ) c, LATERAL (SELECT c.id AS crop_id) q WHERE c.is_control AND NOT {_IS_PAUSED} AND {_NEW_TO_ME} LIMIT 1""")
-_LOCK_CROP = Prepared("SELECT FROM crops WHERE id = :crop FOR NO KEY UPDATE")
 _MARK_FULL = Prepared(f"""UPDATE queue q SET full_until = {_full_until(_ROOM)}
     WHERE crop_id = :crop AND {WANTED} AND NOT ({HAS_ROOM})""")
 _PUT_BACK = _putting_back("crop_id = ANY(CAST(:crops AS bigint[])) AND full_until IS NOT NULL", "answers_wanted")
@@ -87,7 +89,6 @@ _ASK_AGAIN = Prepared(f"""
     FROM crops c, LATERAL (SELECT c.id AS crop_id) q WHERE c.id = :crop
     ON CONFLICT (crop_id) DO UPDATE SET answers_wanted = :wanted, started = true, position = excluded.position,
         wants_layout = :wants_layout, full_until = excluded.full_until""")
-_REMOVE = Prepared("DELETE FROM queue WHERE crop_id = ANY(CAST(:crops AS bigint[]))")
 
 
 def lock_crop(connection: Connection, crop_id: int) -> None:

@@ -13,6 +13,28 @@ _SHOWN_IN = Prepared(
     "SELECT crop_id, is_control FROM shown_photos WHERE volunteer_id = :volunteer AND message_id = :message"
 )
 
+_MARK_SHOWN = Prepared("""
+    WITH held AS (UPDATE tasks SET shown_in_message = least(shown_in_message, :message) FROM task_items
+        WHERE task_id = id AND volunteer_id = :volunteer AND crop_id = :crop),
+    cached AS (INSERT INTO telegram_files SELECT :crop, CAST(:file_id AS text) WHERE :file_id IS NOT NULL
+        ON CONFLICT (crop_id) DO UPDATE SET file_id = :file_id)
+    INSERT INTO shown_photos (volunteer_id, message_id, crop_id, is_control)
+    VALUES (:volunteer, :message, :crop, :is_control)
+    ON CONFLICT (volunteer_id, message_id) DO UPDATE SET crop_id = :crop, is_control = :is_control""")
+_LOCK_TURNS = Prepared("SELECT pg_advisory_xact_lock(hashtext('jazu turns'))")
+# A turn more than a minute away can only come from a clock that was set back.
+_TAKE_TURN = Prepared("""
+    WITH asked AS (SELECT CAST(extract(epoch FROM clock_timestamp()) AS float) AS now, hashtext(:chat) | 1 AS chat),
+    free AS (
+        SELECT now, chat, greatest(now, max(free_at) FILTER (WHERE key = 0)) AS turn,
+            coalesce(max(free_at) FILTER (WHERE key = chat), 0) AS chat_free
+        FROM asked LEFT JOIN send_turns ON key IN (0, chat) AND free_at < now + 60 GROUP BY now, chat),
+    taken AS (
+        INSERT INTO send_turns SELECT key, turn + gap
+        FROM free, LATERAL (VALUES (0, CAST(:gap AS float)), (chat, CAST(:chat_gap AS float))) turns (key, gap)
+        WHERE chat_free <= turn ON CONFLICT (key) DO UPDATE SET free_at = excluded.free_at)
+    SELECT chat_free <= turn AS is_taken, greatest(turn, chat_free) - now AS wait FROM free""")
+
 
 def file_id(connection: Connection, crop_id: int) -> str | None:
     return _FILE_ID.run(connection, crop=crop_id).scalar()
@@ -58,30 +80,6 @@ def photo_of(connection: Connection, volunteer_id: int, crop_id: int) -> int | N
     query = text("""SELECT message_id FROM shown_photos WHERE volunteer_id = :volunteer AND crop_id = :crop
         ORDER BY message_id DESC LIMIT 1""")
     return connection.scalar(query, {"volunteer": volunteer_id, "crop": crop_id})
-
-
-_MARK_SHOWN = Prepared("""
-    WITH held AS (UPDATE tasks SET shown_in_message = least(shown_in_message, :message) FROM task_items
-        WHERE task_id = id AND volunteer_id = :volunteer AND crop_id = :crop),
-    cached AS (INSERT INTO telegram_files SELECT :crop, CAST(:file_id AS text) WHERE :file_id IS NOT NULL
-        ON CONFLICT (crop_id) DO UPDATE SET file_id = :file_id)
-    INSERT INTO shown_photos (volunteer_id, message_id, crop_id, is_control)
-    VALUES (:volunteer, :message, :crop, :is_control)
-    ON CONFLICT (volunteer_id, message_id) DO UPDATE SET crop_id = :crop, is_control = :is_control""")
-
-_LOCK_TURNS = Prepared("SELECT pg_advisory_xact_lock(hashtext('jazu turns'))")
-# A turn more than a minute away can only come from a clock that was set back.
-_TAKE_TURN = Prepared("""
-    WITH asked AS (SELECT CAST(extract(epoch FROM clock_timestamp()) AS float) AS now, hashtext(:chat) | 1 AS chat),
-    free AS (
-        SELECT now, chat, greatest(now, max(free_at) FILTER (WHERE key = 0)) AS turn,
-            coalesce(max(free_at) FILTER (WHERE key = chat), 0) AS chat_free
-        FROM asked LEFT JOIN send_turns ON key IN (0, chat) AND free_at < now + 60 GROUP BY now, chat),
-    taken AS (
-        INSERT INTO send_turns SELECT key, turn + gap
-        FROM free, LATERAL (VALUES (0, CAST(:gap AS float)), (chat, CAST(:chat_gap AS float))) turns (key, gap)
-        WHERE chat_free <= turn ON CONFLICT (key) DO UPDATE SET free_at = excluded.free_at)
-    SELECT chat_free <= turn AS is_taken, greatest(turn, chat_free) - now AS wait FROM free""")
 
 
 def forget_telegram_ids(connection: Connection) -> None:

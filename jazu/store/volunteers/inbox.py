@@ -8,6 +8,31 @@ from sqlalchemy import Connection, text
 from jazu.store.postgres.database import hold_open
 from jazu.store.postgres.prepared import Prepared
 
+MOST_WAITING_FROM_ONE_CHAT = 100  # more is a flood, and is dropped, unless a maintainer sends it
+_OWNERS = "hashtext('jazu inbox owners')"
+_STORE = Prepared(f"""
+    INSERT INTO inbox (key, sender, payload) SELECT key, sender, payload FROM (
+        SELECT *, row_number() OVER (PARTITION BY sender ORDER BY place) AS nth
+        FROM unnest(CAST(:keys AS text[]), CAST(:senders AS bigint[]), CAST(:payloads AS text[]))
+            WITH ORDINALITY new (key, sender, payload, place)) new
+    WHERE sender = ANY(CAST(:trusted AS bigint[]))
+        OR nth + (SELECT count(*) FROM inbox WHERE sender = new.sender AND payload IS NOT NULL)
+            <= {MOST_WAITING_FROM_ONE_CHAT}
+    ORDER BY place ON CONFLICT DO NOTHING""")
+_LOCK = Prepared("SELECT pg_advisory_xact_lock(hashtext('jazu inbox'))")
+_FINISH = Prepared("UPDATE inbox SET payload = NULL, sender = NULL WHERE id = ANY(CAST(:ids AS bigint[]))")
+# Only the oldest update of each chat can be claimed, and only if its last owner is gone.
+_CLAIM = Prepared(f"""
+    WITH heads AS MATERIALIZED (
+        SELECT min(id) AS id, count(*) > 1 AS more_waiting FROM inbox WHERE payload IS NOT NULL GROUP BY sender),
+    free AS MATERIALIZED (
+        SELECT id, more_waiting FROM heads JOIN inbox USING (id) WHERE id <> ALL(CAST(:busy AS bigint[]))
+            AND CASE WHEN claimed_by IS NULL OR claimed_by = :owner THEN true
+                ELSE pg_try_advisory_xact_lock_shared({_OWNERS}, claimed_by) END
+        ORDER BY id LIMIT :most)
+    UPDATE inbox SET claimed_by = :owner, attempts = attempts + 1 FROM free WHERE inbox.id = free.id
+    RETURNING inbox.id, payload, attempts, more_waiting""")
+
 
 @dataclass(frozen=True)
 class Arrival:
@@ -32,33 +57,6 @@ def waiting_count(connection: Connection) -> int:
 def is_waiting_from(connection: Connection, sender: int) -> bool:
     query = text("SELECT EXISTS (SELECT FROM inbox WHERE payload IS NOT NULL AND sender = :sender)")
     return bool(connection.scalar(query, {"sender": sender}))
-
-
-MOST_WAITING_FROM_ONE_CHAT = 100  # more is a flood, and is dropped, unless a maintainer sends it
-
-_OWNERS = "hashtext('jazu inbox owners')"
-_STORE = Prepared(f"""
-    INSERT INTO inbox (key, sender, payload) SELECT key, sender, payload FROM (
-        SELECT *, row_number() OVER (PARTITION BY sender ORDER BY place) AS nth
-        FROM unnest(CAST(:keys AS text[]), CAST(:senders AS bigint[]), CAST(:payloads AS text[]))
-            WITH ORDINALITY new (key, sender, payload, place)) new
-    WHERE sender = ANY(CAST(:trusted AS bigint[]))
-        OR nth + (SELECT count(*) FROM inbox WHERE sender = new.sender AND payload IS NOT NULL)
-            <= {MOST_WAITING_FROM_ONE_CHAT}
-    ORDER BY place ON CONFLICT DO NOTHING""")
-_LOCK = Prepared("SELECT pg_advisory_xact_lock(hashtext('jazu inbox'))")
-_FINISH = Prepared("UPDATE inbox SET payload = NULL, sender = NULL WHERE id = ANY(CAST(:ids AS bigint[]))")
-# Only the oldest update of each chat can be claimed, and only if its last owner is gone.
-_CLAIM = Prepared(f"""
-    WITH heads AS MATERIALIZED (
-        SELECT min(id) AS id, count(*) > 1 AS more_waiting FROM inbox WHERE payload IS NOT NULL GROUP BY sender),
-    free AS MATERIALIZED (
-        SELECT id, more_waiting FROM heads JOIN inbox USING (id) WHERE id <> ALL(CAST(:busy AS bigint[]))
-            AND CASE WHEN claimed_by IS NULL OR claimed_by = :owner THEN true
-                ELSE pg_try_advisory_xact_lock_shared({_OWNERS}, claimed_by) END
-        ORDER BY id LIMIT :most)
-    UPDATE inbox SET claimed_by = :owner, attempts = attempts + 1 FROM free WHERE inbox.id = free.id
-    RETURNING inbox.id, payload, attempts, more_waiting""")
 
 
 def add(connection: Connection, arrivals: Sequence[Arrival], trusted: Collection[int]) -> None:

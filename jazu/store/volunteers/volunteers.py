@@ -24,6 +24,12 @@ _LOCK = Prepared("SELECT standing FROM volunteers WHERE id = :id FOR NO KEY UPDA
 _BY_ID = Prepared(f"{_SELECT} WHERE v.id = :id")
 _BY_TELEGRAM_ID = Prepared(f"{_SELECT} WHERE v.telegram_id = :id")
 
+_ADD = text("""
+    WITH added AS (
+        INSERT INTO volunteers (name, telegram_id, browser_name) VALUES (:name, :telegram_id, :browser_name)
+        ON CONFLICT DO NOTHING RETURNING id)
+    INSERT INTO records (volunteer_id) SELECT id FROM added RETURNING volunteer_id""")
+
 
 def by_id(connection: Connection, volunteer_id: int) -> Volunteer | None:
     return next(map(_volunteer, _BY_ID.run(connection, id=volunteer_id)), None)
@@ -88,13 +94,6 @@ def _volunteer(row: Any) -> Volunteer:
         similarity=row.similarity,
         tasks=tuple(tasks),
     )
-
-
-_ADD = text("""
-    WITH added AS (
-        INSERT INTO volunteers (name, telegram_id, browser_name) VALUES (:name, :telegram_id, :browser_name)
-        ON CONFLICT DO NOTHING RETURNING id)
-    INSERT INTO records (volunteer_id) SELECT id FROM added RETURNING volunteer_id""")
 
 
 def add_from_telegram(connection: Connection, telegram_id: int, name: str) -> None:

@@ -50,3 +50,10 @@ def test_the_doubt_in_a_label_is_how_unlikely_the_model_finds_it():
     update = judge(history("мектеп", "мектеп", model=model), RULES).update
     assert (update.by_model, update.doubt) == (True, 0.25)
     assert judge(history("мектеп", model=model), RULES).update.doubt is None
+
+
+def test_two_names_of_one_person_have_one_vote_which_is_their_first():
+    first, second = stored_answer("мектеп", person=7), stored_answer("мектеп", person=7)
+    assert history(first, second).counted_answers == [first]
+    assert judge(history(first, second), RULES).update.label is None
+    assert judge(history(first, second, "мектеп"), RULES).update.label == "мектеп"

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
@@ -48,6 +50,7 @@ def verdict_of(*answers, policy=Policy.DOUBLE, **facts):
         ([None, "қала"], Status.PENDING, 1),
         ([None, None], Status.REJECTED, 0),
         ([None, "қала", None], Status.REJECTED, 0),
+        ([None, "қала", None, "қала", "қала"], Status.ACCEPTED, 0),
     ],
 )
 def test_newcomers_without_a_model(answers, status, wanted):
@@ -142,6 +145,7 @@ def test_spam_and_informed_corrections_have_no_vote():
         ({"random_rank": 0.0}, False),
         ({"model": None}, False),
         ({"model": model_reading("дала", "қала")}, False),
+        ({"model": replace(model_reading("қала"), is_proven=False)}, False),
         ({"habits": NEW}, False),
     ],
 )

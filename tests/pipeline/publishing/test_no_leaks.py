@@ -188,7 +188,7 @@ class World:
             name or self.chance.choice(["kohtd", "hkr", "labels-json", "lines", "alto"]),
             Path(f"out{len(self.exports)}"),
         )
-        report = export(self.campaign, out, ExportOptions(name, answers=True))
+        report = export(self.campaign, COMMAND_LINE, out, ExportOptions(name, answers=True))
         self.exports.append(out)
         self.check_privacy(out)
         if name != "text":
@@ -241,5 +241,5 @@ def test_no_order_of_events_leaks(campaign, cli, seed):
     world.ingest()
     world.look("stats", "explain 1" if column(campaign, "SELECT id FROM crops WHERE id = 1") else "status")
     for name in list(EXPORTERS)[seed % len(SEEDS) :: len(SEEDS)]:
-        world.export(name, COMMAND_LINE)
+        world.export(name)
     assert world.published

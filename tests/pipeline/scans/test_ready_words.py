@@ -61,7 +61,7 @@ def test_a_label_that_is_imported_later_goes_to_the_same_crop(campaign, cli, wor
 
 
 def test_the_assisted_policy_knows_a_ready_crops_split_by_its_writer(campaign):
-    campaign.training_pages.refresh(campaign.engine)
+    campaign.training_pages.refresh(campaign)
     for writer in map(str, range(20)):
         is_for_training = SplitPlan().by_content(f"writer {writer}") == "train"
         assert campaign.training_pages.is_for_training(None, "ink", writer) == is_for_training

@@ -1,6 +1,5 @@
-from jazu.pipeline.judging.older_labels import judge_older_labels
-
 from jazu.core.actors import COMMAND_LINE
+from jazu.pipeline.older_labels import judge_older_labels
 from jazu.pipeline.scans.documents import delete_document
 from tests.support.projects import add_page, column, label, rows
 
