@@ -17,7 +17,7 @@ from jazu.images import encode_jpeg
 from jazu.recognizer.evaluation.scores import Result, score
 from jazu.recognizer.synthetic.fonts import Face
 from jazu.recognizer.synthetic.printed import FAMILIES, print_faces, print_page
-from jazu.recognizer.training.font_letters import ALPHABET
+from jazu.recognizer.training.networks.letters import ALPHABET
 
 MINUTES = 5
 PAGES = 8  # for each family

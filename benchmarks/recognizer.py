@@ -1,6 +1,7 @@
-"""Measures the recognizer's own choices on ru19: its optimizer (11 minutes of one core), and its runtime (1 minute).
+"""Measures two of the recognizer's own choices on ru19.
 
-python benchmarks/recognizer.py optimizers|speed [--data FOLDER]
+python benchmarks/recognizer.py optimizers [--longer FACTOR]   Muon against AdamW (8 minutes of one core)
+python benchmarks/recognizer.py speed                          ONNX Runtime against TensorFlow
 """
 
 import argparse
@@ -11,32 +12,31 @@ import subprocess
 import sys
 import time
 import timeit
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any, Literal
+from typing import Any
 from unittest.mock import patch
 
 import cv2
+import numpy as np
 
-from jazu.images import Pixels, read_page
-from jazu.recognizer.batch_reader import BatchReader
+from jazu.images import read_page
+from jazu.recognizer.decoding.language_decoder import LanguageDecoder, adapted_to
 from jazu.recognizer.evaluation.scores import Result, score
-from jazu.recognizer.language.scripts import Language
+from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Logits, Reader
 from jazu.recognizer.starter import starter_path
 from jazu.text.comparing import normalise
 
 TIMINGS = 7
-Start = Literal["starter", "scratch"]
 # CPU seconds for each of AdamW's trials, and for each training that is reported. A fresh network is slow to start.
-SECONDS: dict[Start, tuple[int, int]] = {"starter": (12, 70), "scratch": (25, 110)}
-TRIAL_CROPS = 500
+SECONDS = {"the starter": (10, 50), "scratch": (20, 85)}
+TRIAL_CROPS = 300
+RATE_FACTOR = 3
 LIKE_MUON = "adamw with Muon's decay and betas"
-
-Crops = Sequence[tuple[Pixels, str]]
 
 
 def jazu(*arguments: object) -> str:
@@ -44,74 +44,94 @@ def jazu(*arguments: object) -> str:
     return subprocess.run(command, stdout=subprocess.PIPE, encoding="utf-8", check=True).stdout
 
 
-def labelled_crops(dataset: Path) -> Crops:
-    rows = (line.split("\t") for line in (dataset / "labels.tsv").read_text("utf-8").splitlines())
-    return [(read_page(dataset / file), normalise(text)) for file, text in rows]
+def measure_optimizers(data: Path, longer: float) -> None:
+    """Muon as jazu sets it, against AdamW at its best, for equal CPU time on one thread.
 
-
-def measure_optimizers(data: Path) -> None:
-    """Muon as jazu sets it, against AdamW at its best, for equal CPU time on one thread."""
-    from jazu.recognizer.training import learner, loop, optimizers, recipe, trainer  # isort: skip
+    The time is all for steps: each graph is built beforehand, and nothing is checked on the way or exported.
+    """
+    from jazu.recognizer.training import batches, hardware, learner, loop, networks, optimizers, weights  # isort: skip
+    import keras
     import tensorflow as tf
+
+    from jazu.recognizer.training.recipe import Recipe
 
     tf.config.threading.set_intra_op_parallelism_threads(1)
     tf.config.threading.set_inter_op_parallelism_threads(1)
     cv2.setNumThreads(1)
-    crops, valid = labelled_crops(data / "words/ru19/train"), labelled_crops(data / "words/ru19/valid")
-    crops = random.Random(0).sample(crops, len(crops))
+    starter, architecture = ModelFile.load(starter_path()), networks.ARCHITECTURES[networks.DEFAULT_ARCHITECTURE]
 
-    def make_optimizer(name: str, variables: Any, precision: str) -> Any:
-        """With no hidden kernels, Muon is AdamW with the same decay and betas."""
-        if name == LIKE_MUON:
-            return optimizers.Muon(variables, [], "float32")
-        return optimizers.make_optimizer(name, variables, precision)
+    def words_in(folder: Path) -> list[tuple[Any, str]]:
+        rows = (line.split("\t") for line in (folder / "labels.tsv").read_text("utf-8").splitlines())
+        return [(starter.preprocessing.apply(read_page(folder / file)), normalise(text)) for file, text in rows]
+
+    words, valid = words_in(data / "words/ru19/train"), words_in(data / "words/ru19/valid")
+    random.Random(0).shuffle(words)
+    alphabet = starter.alphabet + "".join(sorted({c for _, text in words for c in text} - set(starter.alphabet)))
+    samples = [batches.Sample(image, tuple(alphabet.index(c) + 1 for c in text)) for image, text in words]
+
+    def build() -> Any:
+        keras.utils.set_random_seed(0)
+        return architecture.build(starter.preprocessing.height, len(alphabet) + 1)
+
+    fresh = build().get_weights()
+    starts = {"the starter": weights.with_more_classes(weights.from_npz(starter.weights), fresh), "scratch": fresh}
+
+    def like_muon(_name: str, variables: Any, _precision: str) -> Any:
+        return optimizers.Muon(variables, hidden_kernels=[], working_dtype="float32")
 
     @cache
-    def trainer_of(start: Start, left_out: int) -> trainer.Trainer:
-        made = trainer.Trainer(start=start)
-        for number, (pixels, text) in enumerate(crops[left_out:]):
-            made.add(pixels, text, fingerprint=str(number))
+    def learner_with(name: str) -> tuple[learner.Learner, weights.Arrays]:
+        with patch.object(learner, "make_optimizer", like_muon if name == LIKE_MUON else optimizers.make_optimizer):
+            made = learner.Learner(build, hardware.Hardware.detect(), optimizer=name)
+        unused = made.optimizer_state()
+        made.learn(next(iter(batches.Batches(samples, made.batch_crops, (), np.random.default_rng(0)))), 0.0)
+        return made, unused
+
+    def trained(start: str, name: str, rate: float, seconds: float, left_out: int) -> learner.Learner:
+        made, unused = learner_with(name)
+        made.network.set_weights(starts[start])
+        made.restore_optimizer(unused)
+        training = loop.Loop(made, samples[left_out:], (), Recipe(rate), task="")
+        with patch.object(loop, "time", SimpleNamespace(monotonic=time.process_time)):
+            training.run(longer * seconds, lambda *_: None, None)
+        print(f"from {start}, {name} at {rate:.2g}, {training.progress.steps} steps:", end=" ")
         return made
 
-    def train(made: trainer.Trainer, name: str, rate: float, seconds: float) -> tuple[Reader, int]:
-        steps: list[float] = []
-        with (
-            patch.object(loop, "time", SimpleNamespace(monotonic=time.process_time)),
-            patch.object(learner, "make_optimizer", lambda _, *rest: make_optimizer(name, *rest)),
-            patch.object(made, "_recipe", recipe.Recipe(rate)),
-        ):
-            return Reader(made.train(seconds, lambda done, _: steps.append(done))), len(steps)
-
     @cache
-    def trial_loss(start: Start, name: str, rate: float) -> float:
+    def trial_loss(start: str, name: str, rate: float) -> float:
         """On training crops that the trial does not learn from. So early, the loss says more than the CER."""
-        reader, steps = train(trainer_of(start, TRIAL_CROPS), name, rate, SECONDS[start][0])
-        pixels, texts = zip(*crops[:TRIAL_CROPS], strict=True)
-        scores = map(Logits.log_likelihood, reader.look(pixels), texts)
-        loss = -statistics.mean(one for one in scores if one is not None and math.isfinite(one))
-        print(f"from {start}, trial of {name} at {rate:.2g}: {steps} steps, loss {loss:.2f}", flush=True)
+        held_out, made = samples[:TRIAL_CROPS], trained(start, name, rate, SECONDS[start][0], TRIAL_CROPS)
+        outputs = made.logits_of_ink([sample.image for sample in held_out])
+        scores = map(Logits.score, outputs, (sample.classes for sample in held_out))
+        loss = -statistics.mean(filter(math.isfinite, scores))
+        print(f"a trial, with a loss of {loss:.2f}", flush=True)
         return loss
 
-    def best_adamw(start: Start) -> tuple[str, float]:
-        name, rate = LIKE_MUON, recipe.Recipe.learning_rate
-        factor = 3 if trial_loss(start, name, rate * 3) < trial_loss(start, name, rate) else 1 / 3
-        while trial_loss(start, name, rate * factor) < trial_loss(start, name, rate):
-            rate *= factor
-        return min((name, rate), ("adamw", rate), key=lambda choice: trial_loss(start, *choice))
+    def best_adamw(start: str) -> tuple[str, float]:
+        rate = Recipe.learning_rate
+        for factor in (RATE_FACTOR, 1 / RATE_FACTOR):
+            while trial_loss(start, LIKE_MUON, moved := round(rate * factor, 6)) < trial_loss(start, LIKE_MUON, rate):
+                rate = moved
+        return min((LIKE_MUON, "adamw"), key=lambda name: trial_loss(start, name, rate)), rate
 
+    decoder = LanguageDecoder(alphabet, settings=starter.settings)
     for start, (_, seconds) in SECONDS.items():
-        for name, rate in (("muon", recipe.Recipe.learning_rate), best_adamw(start)):
-            reader, steps = train(trainer_of(start, 0), name, rate, seconds)
-            print(f"from {start}, {name} at {rate:.2g}: {steps} steps, {cers(reader, valid)}", flush=True)
+        for name, rate in (("muon", Recipe.learning_rate), best_adamw(start)):
+            outputs = trained(start, name, rate, seconds, 0).logits_of_ink([image for image, _ in valid])
+            print_errors(decoder, outputs, [text for _, text in valid])
 
 
-def cers(reader: Reader, crops: Crops) -> str:
-    found = []
-    for way, uses_language in (("as jazu reads", True), ("by the ink alone", False)):
-        readings = BatchReader(reader, Language(), uses_language=uses_language).read(pixels for pixels, _ in crops)
-        cer = score([Result("", text, one.text, 0) for (_, text), one in zip(crops, readings, strict=True)]).cer
-        found.append(f"CER {way} {cer.value:.2%} ({cer.low:.2%} to {cer.high:.2%})")
-    return ", ".join(found)
+def print_errors(decoder: LanguageDecoder, outputs: list[Logits], labels: list[str]) -> None:
+    outputs = [replace(logits, alphabet=decoder.characters) for logits in outputs]
+    decoder = adapted_to(decoder, outputs)
+    outputs = [replace(logits, text_decoder=decoder) for logits in outputs]
+    for way, texts in (
+        ("with the language", [logits.reading.text for logits in outputs]),
+        ("by the ink alone", [logits.ink_text for logits in outputs]),
+    ):
+        cer = score([Result("", label, text, 0) for label, text in zip(labels, texts, strict=True)]).cer
+        print(f"CER {way} {cer.value:.2%} ({cer.low:.2%} to {cer.high:.2%})", end="; ")
+    print(f"{len(labels)} crops", flush=True)
 
 
 def usual_seconds(work: Callable[[], object]) -> float:
@@ -149,17 +169,18 @@ def tensorflow_reader() -> Reader:
     return reader
 
 
-MEASURES = {"optimizers": measure_optimizers, "speed": measure_speed}
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("measure", choices=MEASURES)
+    parser.add_argument("measure", choices=("optimizers", "speed"))
     parser.add_argument("--data", type=Path, default=Path("../shared/data"), help="holds words/")
+    parser.add_argument("--longer", type=float, default=1, metavar="FACTOR", help="for the time of every training")
     arguments = parser.parse_args()
     if not (arguments.data / "words/ru19").is_dir():
         parser.error(f"{arguments.data} has no words/ru19; name the data folder with --data")
-    MEASURES[arguments.measure](arguments.data)
+    if arguments.measure == "optimizers":
+        measure_optimizers(arguments.data, arguments.longer)
+    else:
+        measure_speed(arguments.data)
 
 
 if __name__ == "__main__":

@@ -34,6 +34,19 @@ def kernel(function: Function, **options: Any) -> Function:
     return cast(Function, dispatcher)
 
 
+def threaded_kernel(function: Function) -> Function:
+    """It releases the GIL, so threads decode side by side."""
+    return kernel(function, nogil=True, error_model="numpy")
+
+
+def inner_kernel(function: Function) -> Function:
+    """For one that allocates nothing, and is cached as a part of the kernels that call it.
+
+    Counting references to its arguments would cost more than its work.
+    """
+    return cast(Function, njit(error_model="numpy", _nrt=False, forceinline=True)(function))
+
+
 def sources_of(path: Path) -> set[Path]:
     """The file, and all the files of jazu that it imports, however indirectly."""
     found, waiting = set(), {path}
@@ -71,15 +84,3 @@ def _delete_older(folder: Path, name: str, current: str) -> None:
         for path in folder.iterdir():
             if any_version.fullmatch(path.name) and not path.name.startswith(current):
                 path.unlink()
-
-
-def threaded_kernel(function: Function) -> Function:
-    return kernel(function, nogil=True, error_model="numpy")
-
-
-def inner_kernel(function: Function) -> Function:
-    """For one that allocates nothing, and is cached as a part of the kernels that call it.
-
-    Counting references to its arguments would cost more than its work.
-    """
-    return cast(Function, njit(error_model="numpy", _nrt=False, forceinline=True)(function))

@@ -5,9 +5,10 @@ import sys
 from pathlib import Path
 
 import grimp
+from numba.core.caching import CacheImpl
 
 import jazu
-from jazu.kernels import sources_of
+from jazu.kernels import sources_of, threaded_kernel
 
 PACKAGE = Path(jazu.__file__).parent
 KERNEL = """
@@ -47,3 +48,13 @@ def test_the_checksum_of_each_kernel_covers_all_that_its_file_imports():
 
 def module_of(path):
     return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
+
+
+def test_a_kernel_runs_where_no_cache_can_be_written(monkeypatch):
+    monkeypatch.setattr(CacheImpl, "_locator_classes", [])
+
+    @threaded_kernel
+    def doubled(number):
+        return 2 * number
+
+    assert doubled(21) == 42

@@ -12,6 +12,7 @@ import typer
 from jazu.cli.output import warn
 from jazu.cli.project import open_project, project_exists, require_project, settings_for
 from jazu.errors import JazuError
+from jazu.messages import Message
 
 if TYPE_CHECKING:
     from jazu.pipeline.campaign import Campaign
@@ -54,26 +55,26 @@ class ReadingOptions:
 def choose_recognizer(options: ReadingOptions, labels_of: Callable[["Campaign"], Counter[str]]) -> "BatchReader":
     """`labels_of` gives those of a project's labels that the command may know."""
     from jazu.recognizer.batch_reader import BatchReader
-    from jazu.recognizer.decoding.dictionary_correction import Snap
+    from jazu.recognizer.decoding.dictionary_correction import DictionaryCorrection
     from jazu.recognizer.language.scripts import Language
     from jazu.recognizer.language.word_lists import read_word_list
     from jazu.text.alphabets import alphabet_in
 
     if options.no_language and (options.lexicons or options.project_lexicon) and not options.snap:
-        raise JazuError("--no-language reads by the ink alone, so it takes a lexicon only with --snap.")
+        raise JazuError(Message("lexicon.needs_snap"))
     reader, alphabet, labels = _reader_and_project(options, labels_of)
     spelling = alphabet or alphabet_in(reader.model.alphabet)
     lexicon = sum((read_word_list(path, options.encoding, spelling) for path in options.lexicons), Counter[str]())
     snap_words = lexicon + labels if options.project_lexicon else lexicon
     if options.snap and (options.beam or not snap_words):
-        raise JazuError("--snap needs a lexicon with words in it, and takes no --beam.")
+        raise JazuError(Message("lexicon.needed"))
     return BatchReader(
         reader,
         Language(alphabet, labels, lexicon),
         uses_language=not options.no_language,
         looks_again=not options.quick,
         width=options.beam,
-        snap=Snap(snap_words, spelling) if options.snap else None,
+        correction=DictionaryCorrection(snap_words, spelling) if options.snap else None,
         on_detection=None if alphabet else _announce,
     )
 

@@ -9,6 +9,7 @@ import typer
 
 from jazu.cli.output import warn
 from jazu.errors import JazuError
+from jazu.messages import Message
 
 if TYPE_CHECKING:
     from jazu.recognizer.training.loop import OnStep
@@ -75,7 +76,7 @@ def listed(names: str) -> list[str]:
 
 def check_minutes(minutes: float) -> None:
     if not 0 < minutes < float("inf"):
-        raise JazuError("--minutes must be a number above 0.")
+        raise JazuError(Message("recipe.minutes"))
 
 
 @contextmanager

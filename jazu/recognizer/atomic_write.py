@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from jazu.errors import BadFile
+from jazu.messages import Message
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -21,13 +22,13 @@ def check_writable(path: Path) -> None:
 @contextmanager
 def _draft_of(path: Path) -> Iterator[Path]:
     if path.is_dir():
-        raise BadFile(path, "it is a folder, and a file's name is needed")
+        raise BadFile(path, Message("saving.folder"))
     draft = Path(f"{path}.partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield draft
     except OSError as error:
-        raise BadFile(path, f"it cannot be written ({(error.strerror or str(error)).lower()})") from error
+        raise BadFile(path, Message("saving.failed", cause=BadFile.from_os_error(path, error).cause)) from error
     finally:
         with suppress(OSError):
             draft.unlink()

@@ -1,4 +1,7 @@
-"""Reads one batch of crops after another, each in the language that it turns out to be in."""
+"""Reads one batch of crops after another, each in the language that it turns out to be in.
+
+A doubtful crop is read again in two other shapes, and the three readings vote. See docs/language.md.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -10,16 +13,18 @@ import cv2
 import numpy as np
 
 from jazu.images import Pixels
-from jazu.recognizer.decoding.dictionary_correction import Snap
+from jazu.recognizer.decoding.dictionary_correction import DictionaryCorrection
 from jazu.recognizer.decoding.language_decoder import Decoded, LanguageDecoder, adapted_to, leading_language
 from jazu.recognizer.decoding.settings import DEFAULT_WIDTH
 from jazu.recognizer.inference.logits import Logits, Reading
 from jazu.recognizer.language.scripts import Language
-from jazu.recognizer.preprocessing.word_image import InkImage
+from jazu.recognizer.preprocessing import InkImage
 from jazu.recognizer.reader import Reader, thread_count
 
 # A reading with less confidence than this gets a second look.
 SURE_ENOUGH = 0.5
+# A thread decodes this many crops at a time.
+DECODING_CHUNK_CROPS = 32
 
 
 class View(NamedTuple):
@@ -54,10 +59,6 @@ def vote(looks: Sequence[Decoded]) -> Reading:
     return Reading(winner, (sum(confidences) / len(looks) + max(confidences)) / 2)
 
 
-# A thread decodes this many crops at a time.
-SHARE_CROPS = 32
-
-
 class BatchReader:
     def __init__(
         self,
@@ -67,14 +68,19 @@ class BatchReader:
         uses_language: bool = True,
         looks_again: bool = True,
         width: int | None = None,
-        snap: Snap | None = None,
+        correction: DictionaryCorrection | None = None,
         on_detection: Callable[[str | None], None] | None = None,
     ) -> None:
         """Without `uses_language`, spelling only helps to find the batch's script, and a `width` of None is greedy."""
         self._decoder = LanguageDecoder.for_model(reader.model, language, width or DEFAULT_WIDTH)
         self.language = language
         self.reader = reader.decoding_with(self._decoder)
-        self._uses_language, self._width, self._snap, self._on_detection = uses_language, width, snap, on_detection
+        self._uses_language, self._width, self._correction, self._on_detection = (
+            uses_language,
+            width,
+            correction,
+            on_detection,
+        )
         self._looks_again = looks_again and reader.model.decoding == "ctc"
         self._announced: set[str | None] = set()
 
@@ -86,21 +92,21 @@ class BatchReader:
             self._decoder = adapted_to(self._decoder, outputs)
             self._announce()
         both = list(zip(outputs, inks, strict=True))
-        shares = [both[start : start + SHARE_CROPS] for start in range(0, len(both), SHARE_CROPS)]
+        chunks = (both[at : at + DECODING_CHUNK_CROPS] for at in range(0, len(both), DECODING_CHUNK_CROPS))
         with ThreadPoolExecutor(thread_count()) as pool:
-            return [reading for share in pool.map(self._readings, shares) for reading in share]
+            return [reading for chunk in pool.map(self._readings, chunks) for reading in chunk]
 
-    def _readings(self, share: list[tuple[Logits, InkImage]]) -> list[Reading]:
-        outputs = [logits for logits, _ in share]
-        readings = self._with_language(share) if self._uses_language else list(map(self._by_ink, outputs))
-        return list(map(self._snap.correct, outputs, readings)) if self._snap else readings
+    def _readings(self, chunk: list[tuple[Logits, InkImage]]) -> list[Reading]:
+        outputs = [logits for logits, _ in chunk]
+        readings = self._with_language(chunk) if self._uses_language else list(map(self._by_ink, outputs))
+        return list(map(self._correction.correct, outputs, readings)) if self._correction else readings
 
-    def _with_language(self, share: list[tuple[Logits, InkImage]]) -> list[Reading]:
-        looks = [[self._decoder.decode(logits)] for logits, _ in share]
+    def _with_language(self, chunk: list[tuple[Logits, InkImage]]) -> list[Reading]:
+        looks = [[self._decoder.decode(logits)] for logits, _ in chunk]
         if self._looks_again:
             doubtful = [place for place, (first,) in enumerate(looks) if first.confidence < SURE_ENOUGH]
             for view in VIEWS:
-                outputs = self.reader.logits_of_ink([view.of(share[place][1]) for place in doubtful])
+                outputs = self.reader.logits_of_ink([view.of(chunk[place][1]) for place in doubtful])
                 for place, logits in zip(doubtful, outputs, strict=True):
                     looks[place].append(self._decoder.decode(logits))
         return [vote([first, *more]) if more else Reading(first.text, first.confidence) for first, *more in looks]

@@ -13,7 +13,7 @@ from jazu.recognizer.decoding import ctc
 from jazu.recognizer.decoding.language_decoder import Decoded, LanguageDecoder, after_reading
 from jazu.recognizer.inference.logits import Logits
 from jazu.recognizer.language.scripts import Language
-from jazu.recognizer.preprocessing.word_image import SIDE_MARGIN_PX, padded_width
+from jazu.recognizer.preprocessing import SIDE_MARGIN_PX, padded_width
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
 from jazu.text.alphabets import Alphabet

@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import Any, Literal, get_args
 
 from jazu.errors import BadFile
+from jazu.messages import Message
 from jazu.recognizer.decoding.settings import Calibration, DecodingSettings
-from jazu.recognizer.preprocessing.letter_tiles import LetterTiles
-from jazu.recognizer.preprocessing.word_image import PADDED_VERSION, SIDE_MARGIN_PX, VERSIONS, PaddedWord, Preprocessing
+from jazu.recognizer.inference.letter_classifier import LetterTiles
+from jazu.recognizer.preprocessing import PADDED_VERSION, SIDE_MARGIN_PX, VERSIONS, PaddedWord, Preprocessing
 
 Decoding = Literal["ctc", "attention", "letters"]
 
@@ -21,7 +22,6 @@ Decoding = Literal["ctc", "attention", "letters"]
 FORMAT_VERSION = 2
 MAX_MODEL_MB = 500
 MAX_HEIGHT_PX = 256
-DAMAGED = "this is not a jazu model, or it is damaged"
 # RuntimeError is zipfile's for a password or an unknown compression, and json's for endless nesting.
 _SIGNS_OF_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, KeyError, ValueError, TypeError)
 
@@ -50,7 +50,7 @@ class ModelFile:
         return self.trained_on | self.adapted_to
 
     @property
-    def taught(self) -> Mapping[str, int] | None:
+    def learnt_labels(self) -> Mapping[str, int] | None:
         """The user's labels; None if it learnt from some, but they are unknown."""
         return {} if self.labels is None and not self.trained_on else self.labels
 
@@ -98,7 +98,7 @@ class ModelFile:
                 description = {"decoding": "ctc"} | json.loads(archive.read("model.json"))
                 decoding = description["decoding"]
                 if description["format"] > FORMAT_VERSION or decoding not in get_args(Decoding):
-                    raise BadFile(name, "this model was saved by a newer jazu; upgrade jazu to use it")
+                    raise BadFile(name, Message("bad_model.newer"))
                 return cls(
                     architecture=str(description["architecture"]),
                     alphabet=str(description["alphabet"]),
@@ -116,7 +116,7 @@ class ModelFile:
                     adapted_to=_adapted_to(archive),
                 )
         except (*_SIGNS_OF_DAMAGE, OverflowError):
-            raise BadFile(name, DAMAGED) from None
+            raise BadFile(name, Message("bad_model.damaged")) from None
 
     @classmethod
     def load(cls, path: Path) -> "ModelFile":
@@ -157,14 +157,12 @@ def _adapted_to(archive: zipfile.ZipFile) -> frozenset[str]:
 
 def _check_size(size: int, name: Path | str) -> None:
     if size > MAX_MODEL_MB * 2**20:
-        raise BadFile(name, f"a model may take at most {MAX_MODEL_MB} MB")
-
-
-_LISTS = ("trained_on.txt", "adapted_to.txt")  # see model_file.py
+        raise BadFile(name, Message("bad_model.too_large", most=MAX_MODEL_MB))
 
 
 def learnt_fingerprints(model: bytes) -> Iterator[str]:
+    """Of the crops that a stored model has learnt from, without loading the model or holding them all."""
     with zipfile.ZipFile(io.BytesIO(model)) as archive:
-        for name in filter(archive.namelist().__contains__, _LISTS):
+        for name in filter(archive.namelist().__contains__, ("trained_on.txt", "adapted_to.txt")):
             with io.TextIOWrapper(archive.open(name), "utf-8") as lines:
                 yield from map(str.strip, lines)

@@ -16,23 +16,24 @@ from numpy.typing import NDArray
 
 from jazu.errors import BadFile
 from jazu.images import Pixels
+from jazu.messages import Message
 from jazu.recognizer.decoding.language_decoder import LanguageDecoder
 from jazu.recognizer.inference.logits import Logits, Reading
 from jazu.recognizer.inference.network_runner import NetworkRunner
 from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.model_file import ModelFile
-from jazu.recognizer.preprocessing.word_image import InkImage
+from jazu.recognizer.preprocessing import InkImage
 
 __all__ = ["Logits", "Look", "Reader", "Reading"]
 
 Look = Logits  # its name in the first release
 
 # A thread takes this many crops through the network at a time.
-SHARE_CROPS = 128
+CHUNK_CROPS = 128
 MAX_THREADS = 4
 _LOG_ONLY_FATAL = 4
 
-Result = TypeVar("Result")
+Value = TypeVar("Value")
 
 
 class Reader:
@@ -54,9 +55,9 @@ class Reader:
             (logits,) = self.logits_of_ink([np.zeros((model.preprocessing.height,) * 2, np.uint8)])
             classes = logits.class_count
         except Exception as error:  # ONNX Runtime's errors share no narrower base class.
-            raise BadFile(name, "the network in this model cannot be loaded") from error
+            raise BadFile(name, Message("bad_model.network")) from error
         if classes != len(model.alphabet) + 1:
-            raise BadFile(name, "the network in this model does not fit its alphabet")
+            raise BadFile(name, Message("bad_model.alphabet"))
 
     @classmethod
     def load(cls, path: Path) -> "Reader":
@@ -77,31 +78,31 @@ class Reader:
     def look(self, crops: Iterable[Pixels]) -> list[Logits]:
         return self.map_logits(lambda logits: logits, crops)
 
-    def map_logits(self, decode: Callable[[Logits], Result], crops: Iterable[Pixels]) -> list[Result]:
+    def map_logits(self, decode: Callable[[Logits], Value], crops: Iterable[Pixels]) -> list[Value]:
         return self.map_ink(decode, map(self.model.preprocessing.apply, crops))
 
-    def map_ink(self, decode: Callable[[Logits], Result], images: Iterator[InkImage]) -> list[Result]:
+    def map_ink(self, decode: Callable[[Logits], Value], images: Iterator[InkImage]) -> list[Value]:
         """The network and `decode` go to other threads. Preprocessing's many small calls would fight over the GIL."""
 
-        def work(images: list[InkImage]) -> list[Result]:
+        def work(images: list[InkImage]) -> list[Value]:
             return [decode(logits) for logits in self.logits_of_ink(images)]
 
-        share = list(islice(images, SHARE_CROPS))
-        if len(share) < SHARE_CROPS:
-            return work(share)
+        chunk = list(islice(images, CHUNK_CROPS))
+        if len(chunk) < CHUNK_CROPS:
+            return work(chunk)
         threads = thread_count()
-        results: list[Result] = []
+        results: list[Value] = []
         with ThreadPoolExecutor(threads) as pool:
-            under_way: deque[Future[list[Result]]] = deque()
-            while share:
-                under_way.append(pool.submit(work, share))
+            under_way: deque[Future[list[Value]]] = deque()
+            while chunk:
+                under_way.append(pool.submit(work, chunk))
                 if len(under_way) > threads:  # Waiting here keeps a long stream of crops out of memory.
                     results += under_way.popleft().result()
-                share = list(islice(images, SHARE_CROPS))
+                chunk = list(islice(images, CHUNK_CROPS))
             return results + [result for rest in under_way for result in rest.result()]
 
     def logits_of_ink(self, images: list[InkImage]) -> list[Logits]:
-        return self._runner.look(images)
+        return self._runner.logits_of_ink(images)
 
 
 def thread_count() -> int:
@@ -111,7 +112,7 @@ def thread_count() -> int:
 def _onnx_function(network: bytes) -> Callable[..., NDArray[np.float32]]:
     options = onnxruntime.SessionOptions()
     options.log_severity_level = _LOG_ONLY_FATAL
-    # A thread for each share of the crops keeps the cores busier than threads inside so small a network.
+    # A thread for each chunk of the crops keeps the cores busier than threads inside so small a network.
     options.intra_op_num_threads = 1
     session = onnxruntime.InferenceSession(network, options, ["CPUExecutionProvider"])
     names = [given.name for given in session.get_inputs()]

@@ -8,7 +8,8 @@ from jazu.images import encode_jpeg
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.synthetic.fonts import Face
 from jazu.recognizer.synthetic.printed import print_page
-from jazu.recognizer.training import font_letters, loop
+from jazu.recognizer.training import loop
+from jazu.recognizer.training.networks import letters
 from jazu.recognizer.training.recipe import Recipe
 from jazu.text.alphabets import ALPHABETS
 from jazu.text.comparing import similarity
@@ -24,7 +25,7 @@ def test_letters_learns_from_fonts_and_reads_a_page_in_another(tmp_path, monkeyp
     monkeypatch.setattr("jazu.cli.commands.train.FONT_WORDS_RANGE", (600, 600))
     monkeypatch.setattr(Recipe, "named", lambda *_: Recipe(most_epochs=0))
     monkeypatch.setattr(loop, "ENOUGH_STEPS", 300)
-    monkeypatch.setattr(font_letters, "SCORED_WORDS", 30)
+    monkeypatch.setattr(letters, "SCORED_WORDS", 30)
     trained = jazu("train", "--arch", "letters", "--minutes", "600")
     assert sorted(ModelFile.load(Path("model.jazu")).alphabet) == sorted(ALPHABETS["kk-latin"].small)
     assert float(re.search(r"([\d.]+)% of \d+ letters are right in the unseen test fonts", trained.stdout)[1]) > 80

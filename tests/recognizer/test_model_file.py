@@ -1,5 +1,7 @@
 import io
 import json
+import subprocess
+import sys
 import zipfile
 from dataclasses import replace
 
@@ -9,8 +11,8 @@ from hypothesis import strategies as st
 
 from jazu.errors import BadFile
 from jazu.recognizer.decoding.settings import Calibration
-from jazu.recognizer.model_file import ModelFile
-from jazu.recognizer.preprocessing.word_image import Preprocessing
+from jazu.recognizer.model_file import ModelFile, learnt_fingerprints
+from jazu.recognizer.preprocessing import Preprocessing
 
 MODEL = ModelFile("crnn", 'әң "', Preprocessing(32, 12, 7), Calibration(0.8, -1), b"net", b"weights", frozenset("ab"))
 
@@ -66,3 +68,9 @@ def test_a_changed_byte_is_refused_or_harmless(place, value):
     except BadFile:
         return
     assert model == MODEL
+
+
+def test_the_crops_that_a_model_learnt_from_are_listed_without_loading_numba_or_a_runtime():
+    assert list(learnt_fingerprints(replace(MODEL, adapted_to=frozenset("c")).to_bytes())) == ["a", "b", "c"]
+    code = "import sys, jazu.recognizer.model_file; print({'numba', 'onnxruntime'} & sys.modules.keys())"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

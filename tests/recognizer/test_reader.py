@@ -6,7 +6,7 @@ import pytest
 
 from jazu.errors import BadFile
 from jazu.recognizer.language.scripts import Language
-from jazu.recognizer.reader import SHARE_CROPS, Reader
+from jazu.recognizer.reader import CHUNK_CROPS, Reader
 from jazu.recognizer.starter import starter_path
 from jazu.recognizer.synthetic.words import render_word
 from jazu.text.alphabets import ALPHABETS
@@ -27,7 +27,7 @@ def crops():
 
 def test_the_starter_is_small_and_holds_no_labels(reader):
     assert starter_path().stat().st_size < 5_000_000
-    assert reader.model.taught == {}
+    assert reader.model.learnt_labels == {}
 
 
 @pytest.mark.parametrize("name", ALPHABETS)
@@ -63,7 +63,7 @@ def test_the_true_text_is_likelier_than_a_near_miss(reader, crops):
 
 def test_a_reading_depends_neither_on_its_batch_nor_on_other_threads(reader, crops):
     alone = [reader.read([crop])[0] for crop in crops]
-    repeats = 4 * SHARE_CROPS // len(crops)
+    repeats = 4 * CHUNK_CROPS // len(crops)
     with ThreadPoolExecutor(2) as pool:
         assert list(pool.map(reader.read, [crops * repeats, crops[::-1]])) == [alone * repeats, alone[::-1]]
 

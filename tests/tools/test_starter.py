@@ -7,6 +7,7 @@ from jazu.errors import JazuError
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.synthetic.words import render_word
 from tests.support.starter import STARTER
+from tests.support.training import BATCH_CROPS, reuse_graphs, reused_learner
 from tools.starter.examples import Example
 from tools.starter.training import Round
 
@@ -15,7 +16,10 @@ def written(text, fingerprint=None):
     return Example(render_word(text, np.random.default_rng(0), neat=True), text, fingerprint)
 
 
-def test_the_shipped_file_is_enough_to_go_on_from(tmp_path):
+def test_the_shipped_file_is_enough_to_go_on_from(tmp_path, monkeypatch):
+    reuse_graphs(monkeypatch)
+    monkeypatch.setattr("tools.starter.training.Learner", reused_learner)
+    monkeypatch.setattr("tools.starter.training.BATCH_CROPS", BATCH_CROPS)
     examples = [written("қала"), written("river", "a real crop")]
     training = Round(STARTER, learning_rate=1e-5, seed=1)
     training.add(examples)

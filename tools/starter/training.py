@@ -11,7 +11,7 @@ import numpy as np
 from jazu.errors import JazuError
 from jazu.recognizer.decoding.ctc import frames_needed
 from jazu.recognizer.model_file import ModelFile
-from jazu.recognizer.preprocessing.word_image import padded_width
+from jazu.recognizer.preprocessing import padded_width
 from jazu.recognizer.training.batches import Sample
 from jazu.recognizer.training.export import RANGE_CROPS, to_model_file
 from jazu.recognizer.training.hardware import Hardware

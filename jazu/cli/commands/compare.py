@@ -22,6 +22,7 @@ from jazu.cli.training_options import (
     training_progress,
 )
 from jazu.errors import JazuError
+from jazu.messages import Message
 
 if TYPE_CHECKING:
     from jazu.recognizer.evaluation.baselines import Baseline
@@ -59,14 +60,14 @@ def compare(
     problems = Problems()
     table = table_options(encoding, columns, sheet)
     parts = _dataset_parts(dataset, problems, table) if dataset else _project_parts(project)
-    training, test, test_name = _training_and_test(parts, dataset or "The project")
+    training, test, test_name = _training_and_test(parts, dataset)
 
     from jazu.recognizer.evaluation.baselines import markdown_table, write_baselines
-    from jazu.recognizer.training.comparison import ENTRANTS, Comparison, architecture_of
+    from jazu.recognizer.training.comparison import NETWORKS, Comparison, architecture_of
     from jazu.recognizer.training.hardware import Hardware
 
     flags = RecipeFlags(recipe, optimizer, schedule, learning_rate, augment, seed)
-    recipes = {name: flags.recipe_for(architecture_of(name)) for name in listed(" ".join(arch or [])) or ENTRANTS}
+    recipes = {name: flags.recipe_for(architecture_of(name)) for name in listed(" ".join(arch or [])) or NETWORKS}
     check_writable(out / "table.md")
     trained, tested, validated = ([crop[:2] for crop in part] for part in (training, test, parts["val"]))
     comparison = Comparison(trained, tested, 60 * minutes, out, validated)
@@ -80,7 +81,7 @@ def compare(
         try:
             baselines.append(_baseline(comparison, name, own_recipe))
         except JazuError as error:
-            problems.report(JazuError(f"{name}: {error}"))
+            problems.report(JazuError(Message("error.in_file", path=name, cause=error.message)))
             continue
         write_baselines(out, baselines, caption)
         if as_json:
@@ -125,12 +126,14 @@ def _project_parts(project: Path | None) -> Parts:
         return {split: list(project_crops(campaign, split)) for split in ("train", "val", "test")}
 
 
-def _training_and_test(parts: Parts, source: Path | str) -> tuple[list[Labelled], list[Labelled], str]:
+def _training_and_test(parts: Parts, dataset: Path | None) -> tuple[list[Labelled], list[Labelled], str]:
     name = "test" if parts["test"] else "val"
     tested = {image.fingerprint for image, _, _ in parts[name]}
     training = [crop for crop in parts["train"] if crop[0].fingerprint not in tested]
     if not (training and tested):
-        raise JazuError(f"{source} has too few labelled crops to train on some and test on others.")
+        raise JazuError(
+            Message("evaluation.small_dataset", dataset=dataset) if dataset else Message("evaluation.small_project")
+        )
     if doubles := len(parts["train"]) - len(training):
         warn(f"Warning: leaving out {doubles} training crops that are in the {name} split too.")
     return training, parts[name], name

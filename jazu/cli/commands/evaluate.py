@@ -24,6 +24,7 @@ from jazu.cli.reading_options import (
     choose_recognizer,
 )
 from jazu.errors import BadFile, JazuError
+from jazu.messages import Message
 
 if TYPE_CHECKING:
     from jazu.images.crop_image import CropImage
@@ -71,7 +72,7 @@ def evaluate(
     recognizer = choose_recognizer(options, lambda campaign: _training_labels(campaign, crops))
     read = list(_read(crops, recognizer))
     if not read:
-        raise JazuError("There are no labelled crops to score.")
+        raise JazuError(Message("evaluation.no_crops"))
     results, images = [result for result, _ in read], dict(read)
     seen = sum(image.fingerprint in recognizer.reader.model.trained_on for _, image in read)
     if seen:
@@ -99,7 +100,7 @@ def _dataset_crops(dataset: Path, split: str | None, problems: Problems, options
         if split != "all":
             warn(f"Scoring the dataset's {split} split; --split chooses another.")
     elif split != "all" and split not in given:
-        raise BadFile(dataset, f"it has no {split} split")
+        raise BadFile(dataset, Message("evaluation.no_split", split=split))
     return load_crops((entry for entry in entries if split in ("all", entry.split)), problems)
 
 
@@ -108,7 +109,7 @@ def _project_crops(project: Path | None, split: str) -> list[Labelled]:
         splits = ("train", "val", "test") if split == "all" else (split,)
         crops = [crop for name in splits for crop in project_crops(campaign, name)]
     if not crops:
-        raise JazuError(f"The project has no labels in its {split} split yet; --split chooses another.")
+        raise JazuError(Message("evaluation.empty_split", split=split))
     return crops
 
 

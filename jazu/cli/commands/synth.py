@@ -10,6 +10,7 @@ import typer
 from jazu.cli.output import EncodingFlag, Problems, progress_of
 from jazu.cli.project import ProjectFlag, settings_for
 from jazu.errors import BadFile
+from jazu.messages import Message
 from jazu.text.alphabets import ALPHABETS, DEFAULT_ALPHABET, load_alphabet
 
 if TYPE_CHECKING:
@@ -46,7 +47,7 @@ def synth(
     from jazu.recognizer.synthetic.printed import print_faces
 
     if out.exists() and (not out.is_dir() or any(out.iterdir())):
-        raise BadFile(out, "it is already there; name a new or empty folder")
+        raise BadFile(out, Message("saving.exists"))
     problems = Problems()
     texts = _texts(alphabet or settings_for(project).alphabet or DEFAULT_ALPHABET, words or [], encoding, problems)
     count = count or (DEFAULT_PAGES if pages else DEFAULT_WORDS)
@@ -71,7 +72,7 @@ def _texts(alphabet_name: str, paths: list[Path], encoding: str | None, problems
     for path in paths:
         try:
             if not (usable := spelt_in(alphabet, read_word_list(path, encoding, alphabet))):
-                raise BadFile(path, f"none of its words is in the alphabet {alphabet_name}; choose it with --alphabet")
+                raise BadFile(path, Message("lexicon.other_alphabet", alphabet=alphabet_name))
             lists.append(usable)
         except BadFile as error:
             problems.report(error)

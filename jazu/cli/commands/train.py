@@ -26,6 +26,7 @@ from jazu.cli.training_options import (
     training_progress,
 )
 from jazu.errors import BadFile, JazuError, NothingToLearn
+from jazu.messages import Message
 
 if TYPE_CHECKING:
     from jazu.datasets.entries import Entry
@@ -78,7 +79,7 @@ def train(
     problems = Problems()
     from_fonts = arch == "letters" and not dataset
     if unlabelled and (labels_only or not dataset):
-        raise JazuError("--unlabelled needs a DATASET, and no --labels-only. A project takes `jazu ingest --words`.")
+        raise JazuError(Message("trainer.unlabelled_flag"))
     if dataset:
         entries, kept_out = _training_entries(dataset, problems, table_options(encoding, columns, sheet))
     if dataset or from_fonts:
@@ -111,9 +112,7 @@ def train(
             if trainer.can_self_train and not labels_only:
                 training.add_unlabelled(minutes)
             elif not trainer.label_count:
-                raise NothingToLearn(
-                    "There are no labelled crops to train on yet, and this training can use no others."
-                )
+                raise NothingToLearn(Message("trainer.no_labels"))
             model = training.run(lambda on_step: _run(trainer, budget, checkpoint, resume, on_step))
             _save(model, out)
             print(training.offer(model))
@@ -140,7 +139,7 @@ def _training_entries(
     if len(chosen) < len(entries):
         warn(f"Leaving out the {len(entries) - len(chosen)} crops of the dataset's val and test splits.")
     if not chosen:
-        raise BadFile(dataset, "it has no labelled crops to train on")
+        raise BadFile(dataset, Message("trainer.empty_dataset"))
     return chosen, [entry for entry in entries if entry.split not in (None, "train")]
 
 
@@ -151,7 +150,7 @@ def _check_files(out: Path | None, checkpoint: Path, resume: bool) -> None:
     if out:
         check_writable(out)
     if resume and not checkpoint.exists():
-        raise BadFile(checkpoint, "there is no such checkpoint to resume from")
+        raise BadFile(checkpoint, Message("checkpoint.missing"))
 
 
 def _trainer(arch: str, start: str, flags: RecipeFlags, alphabet: "Alphabet | None") -> "Trainer":
@@ -172,7 +171,7 @@ def _add(trainer: "Trainer", crops: Iterable[Labelled], problems: Problems) -> N
         try:
             trainer.add(image.pixels(), label, image.fingerprint)
         except UnfitLabel as error:
-            problems.report(BadFile(name, f"{error}, so the crop is left out"))
+            problems.report(error.left_out(name))
 
 
 def _add_unlabelled(trainer: "Trainer", paths: list[Path], kept_out: list["Entry"], problems: Problems) -> None:
@@ -190,7 +189,7 @@ def _add_unlabelled(trainer: "Trainer", paths: list[Path], kept_out: list["Entry
 
 
 def _add_font_letters(trainer: "Trainer", minutes: float, seed: int) -> None:
-    from jazu.recognizer.training.font_letters import font_words
+    from jazu.recognizer.training.networks.letters import font_words
     from jazu.recognizer.training.trainer import UnfitLabel
 
     fewest, most = FONT_WORDS_RANGE
@@ -204,7 +203,7 @@ def _add_font_letters(trainer: "Trainer", minutes: float, seed: int) -> None:
 def _report_unseen_fonts(model: "ModelFile") -> None:
     from jazu.recognizer.reader import Reader
     from jazu.recognizer.synthetic.printed import FAMILIES
-    from jazu.recognizer.training.font_letters import letter_accuracy
+    from jazu.recognizer.training.networks.letters import letter_accuracy
 
     for split in ("val", "test"):
         accuracy, letters = letter_accuracy(Reader(model), split)
@@ -217,7 +216,7 @@ def _run(
     trainer: "Trainer", budget: Budget, checkpoint: Path, resume: bool, also_on_step: "OnStep | None" = None
 ) -> "ModelFile":
     if not len(trainer):
-        raise NothingToLearn("There are no crops in the training split yet.")
+        raise NothingToLearn(Message("trainer.empty_split"))
     of_them = f" ({trainer.unlabelled_count} with no label)" if trainer.unlabelled_count else ""
     warn(f"Training on {len(trainer)} crops{of_them}, on {trainer.hardware}.")
     try:

@@ -14,7 +14,7 @@ from jazu.text.alphabets import Alphabet
 MOST_CANDIDATES = 30
 
 
-class Snap:
+class DictionaryCorrection:
     """Digits, punctuation and capitals stay as they were read. A word that the lexicon lacks is always lost."""
 
     def __init__(self, text_counts: Mapping[str, int], alphabet: Alphabet) -> None:

@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 from rapidfuzz.distance import Levenshtein
 
 from jazu.recognizer.decoding.language_decoder import LanguageDecoder, adapted_to
-from jazu.recognizer.decoding.settings import Calibration, DecodingSettings, Signs, fit_logistic
-from jazu.recognizer.inference.attention import AttentionLogits
-from jazu.recognizer.inference.logits import Logits
+from jazu.recognizer.decoding.settings import Calibration, ConfidenceFeatures, DecodingSettings, fit_logistic
+from jazu.recognizer.inference.logits import AttentionLogits, Logits
 from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.model_file import ModelFile
 
@@ -45,7 +44,7 @@ class HeldOut:
 
 def with_labels(model: ModelFile, start: ModelFile | None, labels: Iterable[str]) -> ModelFile:
     """Record the user's labels that the network has learnt from, beside those that its start had."""
-    if start and start.taught is None:  # It does not say what it learnt, so all of its letters must stay readable.
+    if start and start.learnt_labels is None:  # They are unknown, so all of its letters must stay readable.
         return replace(model, labels=None)
     counts = Counter(start.labels if start else None) | Counter(labels)
     return replace(model, labels=dict(counts.most_common(MOST_STORED_LABELS)))
@@ -92,13 +91,13 @@ def fit_weights(
 
 
 def fit_confidence(held_out: Sequence[HeldOut], settings: DecodingSettings) -> DecodingSettings:
-    signs: list[Signs] = []
+    features: list[ConfidenceFeatures] = []
     right: list[bool] = []
     for crops in held_out:
         decoded = list(map(crops.decoder.with_settings(settings).decode, crops.outputs))
-        signs += [found.signs for found in decoded]
+        features += [found.features for found in decoded]
         right += [found.text == label for found, label in zip(decoded, crops.labels, strict=True)]
-    line = fit_logistic(np.array(signs), right, np.array(settings.confidence), CONFIDENCE_STRENGTHS)
+    line = fit_logistic(np.array(features), right, np.array(settings.confidence), CONFIDENCE_STRENGTHS)
     return replace(settings, confidence=tuple(np.round(line, 3).tolist()))
 
 

@@ -1,4 +1,7 @@
-"""The default way from logits to a reading: the ink, weighed against the language. See docs/language.md."""
+"""The default way from logits to a reading: the ink, weighed against the language. See docs/language.md.
+
+`adapted_to` finds a batch's scripts, languages and use of capitals, by expectation-maximisation over its readings.
+"""
 
 import copy
 import math
@@ -10,9 +13,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from jazu.recognizer.decoding.settings import DEFAULT_WIDTH, DecodingSettings, Signs, logistic
-from jazu.recognizer.inference.attention import AttentionLogits
-from jazu.recognizer.inference.logits import Logits, Reading, classes_of
+from jazu.recognizer.decoding.settings import DEFAULT_WIDTH, ConfidenceFeatures, DecodingSettings, logistic
+from jazu.recognizer.inference.logits import AttentionLogits, Logits, Reading, classes_of
 from jazu.recognizer.language.scripts import (
     ANY_STRING_SHARE,
     LEAST_SCRIPT_SHARE,
@@ -26,7 +28,7 @@ from jazu.recognizer.model_file import ModelFile
 from jazu.text.comparing import normalise
 
 if TYPE_CHECKING:
-    from jazu.recognizer.decoding.script_search import Found, ScriptSearch
+    from jazu.recognizer.decoding.script_search import ScriptSearch, SearchResult
 
 # Scripts are compared by the log likelihood of their best texts, with these weights on the rest.
 SCRIPT_PRIOR_WEIGHT = 0.6
@@ -41,15 +43,24 @@ PROBE_MARGIN = 4.0  # what a wide search may add to the evidence
 NARROW_WIDTH = 6
 _NO_LABELS: TextCounts = {}
 
+# A batch's language is found from this many of its crops.
+DETECTION_CROPS = 48
+DETECTION_ROUNDS = 3
+# What was expected counts as this many crops, so that one crop cannot overturn it.
+PRIOR_CROPS = 3.0
+# Misread words look like any string too, so only this much of what they suggest is believed.
+ANY_STRING_TRUST = 0.5
+LEAST_SPELLING_SHARE = 0.003
+
 
 @dataclass(frozen=True)
 class Decoded:
     text: str
     confidence: float  # the probability that the text is exactly right
     language_score: float  # its log prior for each character: about -1.5 for a common word, and -4 for no word
-    signs: Signs = field(repr=False)
+    features: ConfidenceFeatures = field(repr=False)
     script: Script = field(repr=False)
-    found: "Found" = field(repr=False, compare=False)
+    found: "SearchResult" = field(repr=False, compare=False)
 
     @property
     def alternatives(self) -> dict[str, float]:
@@ -70,13 +81,13 @@ class LanguageDecoder:
         characters: str,
         language: Language | None = None,
         settings: DecodingSettings | None = None,
-        taught: TextCounts | None = _NO_LABELS,
+        learnt_labels: TextCounts | None = _NO_LABELS,
         width: int = DEFAULT_WIDTH,
     ) -> None:
-        """`characters` is the network's alphabet, and `taught` is as in `ModelFile`."""
+        """`characters` is the network's alphabet, and `learnt_labels` is as in `ModelFile`."""
         self.characters, self.settings, self.width = characters, settings or DecodingSettings(), width
-        self.language, self._taught = language or Language(), taught
-        self.scripts = scripts_for(characters, taught, self.language)
+        self.language, self._learnt_labels = language or Language(), learnt_labels
+        self.scripts = scripts_for(characters, learnt_labels, self.language)
         self._built: dict[str, ScriptSearch] = {}  # shared with copies
         self._searches: dict[str, ScriptSearch] = {}
         self._building = threading.Lock()
@@ -85,7 +96,7 @@ class LanguageDecoder:
     def for_model(
         cls, model: ModelFile, language: Language | None = None, width: int = DEFAULT_WIDTH
     ) -> "LanguageDecoder":
-        return cls(model.alphabet, language, model.settings, model.taught, width)
+        return cls(model.alphabet, language, model.settings, model.learnt_labels, width)
 
     def with_settings(self, settings: DecodingSettings) -> "LanguageDecoder":
         changed = copy.copy(self)
@@ -117,10 +128,10 @@ class LanguageDecoder:
         for rival in rivals:
             if better := self._better_in(rival, logits, _evidence(script, found)):
                 script, found = rival, better
-        signs = found.signs
-        confidence = logistic(sum(a * b for a, b in zip(self.settings.confidence, signs, strict=True)))
+        features = found.features
+        confidence = logistic(sum(a * b for a, b in zip(self.settings.confidence, features, strict=True)))
         text = _spelt(found.classes.tolist(), script.characters)
-        return Decoded(text, confidence, -signs.language_cost, signs, script, found)
+        return Decoded(text, confidence, -features.language_cost, features, script, found)
 
     def log_prior(self, text: str) -> float | None:
         """The log of the text's probability by the language alone; None if it cannot be read."""
@@ -151,7 +162,7 @@ class LanguageDecoder:
         readable = "".join(script.characters for script in self.scripts)
         return "".join(character for character in self.characters if character in readable)
 
-    def _better_in(self, script: Script, logits: Logits, to_beat: float) -> "Found | None":
+    def _better_in(self, script: Script, logits: Logits, to_beat: float) -> "SearchResult | None":
         """Most crops are not in a rival script, so a narrow search looks there first."""
         if _expected(script) + MOST_EVIDENCE <= to_beat:
             return None
@@ -173,7 +184,9 @@ class LanguageDecoder:
             with self._building:
                 if script.name not in self._built:
                     # A project's labels are often the very ones that its model learnt from.
-                    language = replace(self.language, labels=Counter(self._taught) | Counter(self.language.labels))
+                    language = replace(
+                        self.language, labels=Counter(self._learnt_labels) | Counter(self.language.labels)
+                    )
                     self._built[script.name] = ScriptSearch.build(script, self.characters, language)
                 self._searches[script.name] = self._built[script.name].expecting(script)
         return self._searches[script.name]
@@ -183,7 +196,7 @@ def _expected(script: Script) -> float:
     return SCRIPT_SHARE_WEIGHT * math.log(script.share)
 
 
-def _evidence(script: Script, found: "Found") -> float:
+def _evidence(script: Script, found: "SearchResult") -> float:
     language = SCRIPT_PRIOR_WEIGHT * (found.log_prior + SCRIPT_LETTER_BONUS * len(found.classes))
     return _expected(script) + found.log_likelihood + language - SCRIPT_MASK_WEIGHT * found.mask_loss
 
@@ -196,20 +209,11 @@ def _spelt(classes: list[int], characters: str) -> str:
     return normalise("".join(characters[number - 1] for number in classes if number))
 
 
-SAMPLE_CROPS = 48
-ROUNDS = 3
-# What was expected counts as this many crops, so that one crop cannot overturn it.
-PRIOR_CROPS = 3.0
-# Misread words look like any string too, so only this much of what they suggest is believed.
-ANY_STRING_TRUST = 0.5
-LEAST_SPELLING_SHARE = 0.003
-
-
 def adapted_to(decoder: LanguageDecoder, outputs: Sequence[Logits]) -> LanguageDecoder:
     """A decoder that expects what these crops hold. No script or language loses all of its share."""
-    sample = outputs[:: max(1, -(-len(outputs) // SAMPLE_CROPS))]
+    sample = outputs[:: max(1, -(-len(outputs) // DETECTION_CROPS))]
     adapted = decoder
-    for _ in range(ROUNDS):
+    for _ in range(DETECTION_ROUNDS):
         adapted = after_reading(decoder, list(map(adapted.narrowed().decode, sample)))
     return adapted
 

@@ -12,12 +12,10 @@ import numpy as np
 from jazu.recognizer.decoding import ctc_kernels
 from jazu.recognizer.decoding.beam_search import search, written_texts
 from jazu.recognizer.decoding.ctc_kernels import Chances, Classes
-from jazu.recognizer.decoding.settings import WEIGHT_IN_NUMBERS, DecodingSettings, Signs, log_odds_of
-from jazu.recognizer.inference.attention import AttentionLogits
-from jazu.recognizer.inference.logits import Logits, classes_of
-from jazu.recognizer.language.automaton import Automaton, automaton_of
+from jazu.recognizer.decoding.settings import WEIGHT_IN_NUMBERS, ConfidenceFeatures, DecodingSettings, log_odds_of
+from jazu.recognizer.inference.logits import AttentionLogits, Logits, classes_of
 from jazu.recognizer.language.scripts import Language, Script, TextCounts, model_path
-from jazu.recognizer.language.spelling_model import SpellingModel
+from jazu.recognizer.language.spelling_model import Automaton, SpellingModel, automaton_of
 from jazu.recognizer.language.text_prior import (
     OWN,
     Beliefs,
@@ -37,7 +35,7 @@ ATTENTION_WIDTH_DIVISOR = 8
 _loading = threading.Lock()
 
 
-class Found(NamedTuple):
+class SearchResult(NamedTuple):
     texts: Classes  # a row for each text in the beam
     scores: Chances
     classes: Classes  # of the best
@@ -48,10 +46,10 @@ class Found(NamedTuple):
     mask_loss: float  # what the network's best path lost by keeping to this script
 
     @property
-    def signs(self) -> Signs:
+    def features(self) -> ConfidenceFeatures:
         log_posterior = -math.log(np.exp(self.scores - self.scores.max()).sum())
         length = len(self.classes) + 1
-        return Signs(
+        return ConfidenceFeatures(
             1.0,
             min(log_odds_of(log_posterior), 10.0),
             math.log1p(-self.log_likelihood),
@@ -77,7 +75,7 @@ class ScriptSearch(NamedTuple):
         def prior_with(own: Automaton, own_share: float) -> TextPrior:
             return text_prior(script.characters, fold_case, own, shipped, _shares(own_share, script.spelling_shares))
 
-        def belief(own: Automaton, words: list[str]) -> list[float]:
+        def own_chances(own: Automaton, words: list[str]) -> list[float]:
             prior = prior_with(own, 0.5)
             return [score_text(prior, np.array([classes[letter] for letter in word]))[1][OWN] for word in words]
 
@@ -86,7 +84,7 @@ class ScriptSearch(NamedTuple):
             return Counter({word: count for word, count in words.items() if classes.keys() >= set(word)})
 
         labels, lexicon = readable_words(language.labels), readable_words(language.lexicon)
-        share = max(share_of_labels(labels, belief), share_of_lexicon(lexicon))
+        share = max(share_of_labels(labels, own_chances), share_of_lexicon(lexicon))
         prior = prior_with(automaton_of_words(labels + lexicon), share)
         return cls(script.characters, classes_of(script.characters, all_characters), prior)
 
@@ -94,7 +92,7 @@ class ScriptSearch(NamedTuple):
         shares = _shares(self.prior.shares[OWN], script.spelling_shares)
         return self._replace(prior=self.prior._replace(shares=shares, next_kind=next_kinds(script.capital_share)))
 
-    def find(self, logits: Logits, settings: DecodingSettings, width: int) -> Found:
+    def find(self, logits: Logits, settings: DecodingSettings, width: int) -> SearchResult:
         if isinstance(logits, AttentionLogits):
             return self._rescored(logits, settings, width)
         chances, mask_loss = ctc_kernels.softened(logits.frames, self.kept, settings.temperature)
@@ -104,7 +102,7 @@ class ScriptSearch(NamedTuple):
         texts, scores = search(chances, self.prior, weight, self._bonus(settings), width)
         best = unpadded(texts[scores.argmax()])
         likelihood = ctc_kernels.log_likelihood(chances, best)
-        return Found(texts, scores, best, likelihood, *score_text(self.prior, best), doubt, mask_loss)
+        return SearchResult(texts, scores, best, likelihood, *score_text(self.prior, best), doubt, mask_loss)
 
     def log_prior(self, text: str) -> float:
         return score_text(self.prior, np.array([self.characters.index(c) + 1 for c in text], np.int64))[0]
@@ -114,7 +112,7 @@ class ScriptSearch(NamedTuple):
         unknown = float(self.prior.shares[-1])
         return (1 - unknown) * settings.bonus - unknown * math.log(self.prior.any_letter_chance)
 
-    def _rescored(self, logits: AttentionLogits, settings: DecodingSettings, width: int) -> Found:
+    def _rescored(self, logits: AttentionLogits, settings: DecodingSettings, width: int) -> SearchResult:
         within = logits.within(self.characters)
         assert isinstance(within, AttentionLogits)
         written = written_texts(within, math.ceil(width / ATTENTION_WIDTH_DIVISOR))
@@ -127,7 +125,7 @@ class ScriptSearch(NamedTuple):
         language = np.array([prior for prior, _ in priors]) + self._bonus(settings) * np.count_nonzero(texts, axis=1)
         scores = likelihoods + settings.weight_at(doubt) * language
         best = int(scores.argmax())
-        return Found(texts, scores, unpadded(texts[best]), likelihoods[best], *priors[best], doubt, 0.0)
+        return SearchResult(texts, scores, unpadded(texts[best]), likelihoods[best], *priors[best], doubt, 0.0)
 
 
 def unpadded(row: Classes) -> Classes:

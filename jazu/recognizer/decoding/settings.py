@@ -1,4 +1,8 @@
-"""How much the language counts against one network's ink. A model file may carry its own."""
+"""The numbers of decoding that are fitted to one network, and that its model file carries.
+
+`DecodingSettings` says how much the language counts against the ink. `Calibration` turns the network's own probability
+for a reading into the chance that the reading is exactly right.
+"""
 
 import math
 from collections.abc import Sequence
@@ -17,6 +21,15 @@ MIN_SLOPE = 0.05
 _FITTING_ROUNDS = 300
 
 Floats = NDArray[np.float64]
+
+DEFAULT_WIDTH = 32
+# The language's weight on the plainest ink, where it still tells О from 0.
+LEAST_WEIGHT = 0.1
+WEIGHT_IN_NUMBERS = 0.03  # little more than breaks a tie
+# A network that has trained on its own readings is surer of them than it should be, and no label shows by how much.
+SELF_TRAINED_SOFTENING = 1.25
+SELF_TRAINED_TRUST_IN_LEAD = 0.7
+_MOST_VALUE = 20.0
 
 
 @dataclass(frozen=True)
@@ -57,17 +70,7 @@ def log_odds_of(log_probability: float) -> float:
     return bounded - math.log(-math.expm1(bounded))
 
 
-DEFAULT_WIDTH = 32
-# The language's weight on the plainest ink, where it still tells О from 0.
-LEAST_WEIGHT = 0.1
-WEIGHT_IN_NUMBERS = 0.03  # little more than breaks a tie
-# A network that has trained on its own readings is surer of them than it should be, and no label shows by how much.
-SELF_TRAINED_SOFTENING = 1.25
-SELF_TRAINED_TRUST_IN_LEAD = 0.7
-_MOST_VALUE = 20.0
-
-
-class Signs(NamedTuple):
+class ConfidenceFeatures(NamedTuple):
     """What is known of a reading when its confidence is judged."""
 
     constant: float
@@ -86,7 +89,7 @@ class DecodingSettings:
     weight: float = 0.65  # of the language, where the ink is in great doubt
     bonus: float = 2.2  # nats for each character, or the language would favour dropping them
     half_doubt: float = 0.1  # the doubt at which the language has half of its weight
-    confidence: tuple[float, ...] = (3.5, 0.85, -0.4, -0.8, -0.9, -0.5)  # log odds for each of the `Signs`
+    confidence: tuple[float, ...] = (3.5, 0.85, -0.4, -0.8, -0.9, -0.5)  # log odds for each of the `ConfidenceFeatures`
 
     def weight_at(self, doubt: float) -> float:
         """Doubt is minus the log likelihood of the greedy reading, for each character."""
@@ -103,7 +106,7 @@ class DecodingSettings:
         numbers = {name: float(fields[name]) for name in ("temperature", "weight", "bonus", "half_doubt")}
         found = cls(**numbers, confidence=tuple(map(float, fields["confidence"])))
         is_sound = all(0 <= number <= _MOST_VALUE for number in numbers.values()) and found.weight <= 2
-        is_whole = len(found.confidence) == len(Signs._fields) and math.isfinite(sum(found.confidence))
+        is_whole = len(found.confidence) == len(ConfidenceFeatures._fields) and math.isfinite(sum(found.confidence))
         if not (is_sound and is_whole and found.temperature >= 0.1 and found.half_doubt >= 1e-6):
             raise ValueError(found)
         return found

@@ -1,4 +1,4 @@
-"""Error rates with bootstrap intervals, and how far the confidence can be believed."""
+"""Error rates with bootstrap intervals, how far the confidence can be believed, and what each character is read as."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -12,6 +12,11 @@ from rapidfuzz.distance import Levenshtein
 BOOTSTRAP_ROUNDS = 1000
 INTERVAL_QUANTILES = (0.025, 0.975)
 CONFIDENCE_BINS = 10
+
+NOTHING = ""
+
+Confusions = Counter[tuple[str, str]]
+"""Counts of (true character, character read), with NOTHING for the missing side of a drop or an addition."""
 
 
 @dataclass(frozen=True)
@@ -82,12 +87,6 @@ def _calibration_error(confidences: NDArray[np.float64], right: NDArray[np.bool_
     """The mean gap between confidence and the share that is right, among crops of like confidence."""
     bins = np.minimum((confidences * CONFIDENCE_BINS).astype(int), CONFIDENCE_BINS - 1)
     return float(np.abs(np.bincount(bins, weights=confidences - right)).sum() / len(right))
-
-
-NOTHING = ""
-
-Confusions = Counter[tuple[str, str]]
-"""Counts of (true character, character read), with NOTHING for the missing side of a drop or an addition."""
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,10 @@ from numpy.typing import NDArray
 
 from jazu.recognizer.decoding.ctc import LogProbabilities, log_softmax
 from jazu.recognizer.decoding.settings import Calibration
-from jazu.recognizer.inference.attention import AttentionLogits, Decoder
 from jazu.recognizer.inference.letter_classifier import read_tiles
-from jazu.recognizer.inference.logits import Logits, TextDecoder
+from jazu.recognizer.inference.logits import AttentionDecoder, AttentionLogits, Logits, TextDecoder
 from jazu.recognizer.model_file import Decoding
-from jazu.recognizer.preprocessing.word_image import InkImage, batches_of_one_width, stack
+from jazu.recognizer.preprocessing import InkImage, batches_of_one_width, stack
 
 BATCH_CROPS = 16
 
@@ -21,12 +20,12 @@ BATCH_CROPS = 16
 class NetworkRunner:
     decoding: Decoding
     network: Callable[[NDArray[np.float32]], NDArray[np.float32]]
-    decoder: Decoder | None = None
+    decoder: AttentionDecoder | None = None
     alphabet: str = ""
     calibration: Calibration = field(default_factory=Calibration)
     text_decoder: TextDecoder | None = None
 
-    def look(self, images: list[InkImage]) -> list[Logits]:
+    def logits_of_ink(self, images: list[InkImage]) -> list[Logits]:
         if self.decoding == "letters":
             return [self._logits(read_tiles(image, self.network)) for image in images]
         outputs: dict[int, Logits] = {}

@@ -16,20 +16,6 @@ from jazu.text.alphabets import Alphabet, script_of
 
 _FOLDER = Path(__file__).with_name("models")
 
-
-class Shipped(NamedTuple):
-    title: str
-    letters: str
-    share: float  # of words, while nothing is known about the crops
-
-
-SHIPPED = {name: Shipped(**keys) for name, keys in tomllib.loads((_FOLDER / "index.toml").read_text("utf-8")).items()}
-
-
-def model_path(name: str) -> Path:
-    return _FOLDER / f"{name}.npz"
-
-
 TextCounts = Mapping[str, int]
 
 # A spelling model is asked only where this share of its letters can be read.
@@ -40,6 +26,21 @@ ANY_STRING_SHARE_IN_OTHER_LANGUAGE = 0.5
 # With this many labels, their scripts count as much as what was expected before.
 LABELS_TO_HALF_BELIEVE = 10
 LEAST_SCRIPT_SHARE = 0.002
+
+
+class Shipped(NamedTuple):
+    """A spelling model that comes with jazu, as `models/index.toml` lists it."""
+
+    title: str
+    letters: str
+    share: float  # of words, while nothing is known about the crops
+
+
+SHIPPED = {name: Shipped(**keys) for name, keys in tomllib.loads((_FOLDER / "index.toml").read_text("utf-8")).items()}
+
+
+def model_path(name: str) -> Path:
+    return _FOLDER / f"{name}.npz"
 
 
 @dataclass(frozen=True)
@@ -60,15 +61,15 @@ class Script:
     capital_share: float  # of the words
 
 
-def scripts_for(characters: str, taught: TextCounts | None, language: Language) -> list[Script]:
-    """The likeliest first. `taught` holds the labels that the network learnt from, and is None if they are unknown."""
-    alphabet, labels = language.alphabet, Counter(taught) | Counter(language.labels)
+def scripts_for(characters: str, learnt_labels: TextCounts | None, language: Language) -> list[Script]:
+    """The likeliest first. `learnt_labels` are the network's, as in `ModelFile`."""
+    alphabet, labels = language.alphabet, Counter(learnt_labels) | Counter(language.labels)
     if alphabet and 2 * len(set(alphabet.small) & set(characters)) < len(alphabet.small):
         alphabet = None  # The network is for another alphabet, and would have nothing left to read.
     letters = {character for character in characters if character.isalpha()}
-    if alphabet and taught is not None:
+    if alphabet and learnt_labels is not None:
         letters &= {*alphabet.small, *alphabet.capital, *"".join(labels).lower(), *"".join(labels).upper()}
-    groups = _letters_by_script(letters, taught, alphabet)
+    groups = _letters_by_script(letters, learnt_labels, alphabet)
     label_scripts: Counter[str] = Counter()
     for text, count in labels.items():
         label_scripts[_main_script(text)] += count
@@ -91,13 +92,15 @@ def scripts_for(characters: str, taught: TextCounts | None, language: Language) 
     ]
 
 
-def _letters_by_script(letters: set[str], taught: TextCounts | None, alphabet: Alphabet | None) -> dict[str, set[str]]:
+def _letters_by_script(
+    letters: set[str], learnt_labels: TextCounts | None, alphabet: Alphabet | None
+) -> dict[str, set[str]]:
     names = {script for letter in letters if (script := script_of(letter))}
-    if taught is None or len(names) < 2 or (alphabet and len(alphabet.scripts) > 1):
+    if learnt_labels is None or len(names) < 2 or (alphabet and len(alphabet.scripts) > 1):
         return {_main_script("".join(sorted(letters))): letters}
     groups = {name: {letter for letter in letters if script_of(letter) in (name, None)} for name in names}
     # A network that was taught to mix scripts in one text may go on doing so.
-    for text in taught:
+    for text in learnt_labels:
         groups.get(_main_script(text), set()).update(letters.intersection(text))
     return groups
 

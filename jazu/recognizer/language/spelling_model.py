@@ -1,22 +1,44 @@
-"""A character n-gram model of words, stored as a trie in four flat arrays."""
+"""A character n-gram model of words: its four flat arrays, its training, and the automaton that walks it.
+
+It is trained with interpolated Kneser-Ney smoothing (Kneser and Ney, 1995), and pruned to a given size. An n-gram that
+reaches back to the start of its word counts every use of the word. Any other counts the different letters that come
+before it. So common words are known as wholes, and new ones are judged by stems and suffixes.
+"""
 
 import io
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from jazu.errors import BadFile
+from jazu.kernels import inner_kernel, threaded_kernel
+from jazu.messages import Message
 
 # Symbol 0 stands for a word's start and for its end. Symbol n is the nth letter.
 EDGE = 0
 # A probability is kept in one byte, as its negative logarithm in these steps.
 STEPS_PER_NAT = 8
 _COLUMNS = ("symbols", "child_counts", "costs", "back_off_costs")
+
+ORDER = 12
+# Raw counts would let a few common words drown the others.
+COUNT_POWER = 0.8
+# What an n-gram that was counted 1, 2, 3 and 10 or more times gives up to the shorter context.
+DISCOUNTS = ((1, 2, 3, 10), (0.85, 1.4, 1.8, 2.6))
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int64]
+
+NODE = np.dtype([("first_child", "i4"), ("suffix", "i4"), ("symbol", "u2"), ("cost", "u1"), ("back_off_cost", "u1")])
+Nodes = NDArray[np.void]
+
+_CHANCES = np.exp(-np.arange(256) / STEPS_PER_NAT)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,17 +73,7 @@ class SpellingModel:
             with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
                 return cls(str(arrays["letters"]), *(arrays[name] for name in _COLUMNS))
         except Exception as error:  # zipfile, zlib and NumPy share no narrower base class.
-            raise BadFile(path, "this spelling model is missing or damaged; install jazu again") from error
-
-
-ORDER = 12
-# Raw counts would let a few common words drown the others.
-COUNT_POWER = 0.8
-# What an n-gram that was counted 1, 2, 3 and 10 or more times gives up to the shorter context.
-DISCOUNTS = ((1, 2, 3, 10), (0.85, 1.4, 1.8, 2.6))
-
-Floats = NDArray[np.float64]
-Indices = NDArray[np.int64]
+            raise BadFile(path, Message("bad_model.spelling")) from error
 
 
 @dataclass
@@ -147,3 +159,69 @@ def _most_useful(levels: list[_Level], most: int | None) -> list[NDArray[np.bool
 
 def _cost(chances: Floats) -> NDArray[np.uint8]:
     return np.clip(np.round(-np.log(chances) * STEPS_PER_NAT), 0, 255).astype(np.uint8)
+
+
+class Automaton(NamedTuple):
+    """Models as one back-off automaton, whose state is the longest known n-gram that ends the word so far."""
+
+    nodes: Nodes
+    roots: tuple[int, ...]  # of each model; its words start at the node after that
+    letters: tuple[str, ...]
+
+
+def automaton_of(models: Sequence[SpellingModel]) -> Automaton:
+    # One spare node after each model marks where the children of its last node end.
+    bounds = np.cumsum([0, *(len(model) + 1 for model in models)]).tolist()
+    nodes = np.zeros(bounds[-1], NODE)
+    for root, model in zip(bounds, models, strict=False):
+        child_counts, symbols = model.child_counts.astype(np.uint16), model.symbols.astype(np.uint16)
+        _link(nodes, root, symbols, child_counts, model.costs, model.back_off_costs)
+    return Automaton(nodes, tuple(bounds[:-1]), tuple(model.letters for model in models))
+
+
+@inner_kernel
+def follow(nodes: Nodes, node: int, symbol: int) -> tuple[int, float]:
+    """Return the next state and the symbol's probability. It must be one of the model's symbols."""
+    chance, child = 1.0, _child(nodes, node, symbol)
+    while child < 0:
+        chance *= _CHANCES[nodes[node]["back_off_cost"]]
+        node = nodes[node]["suffix"]
+        child = _child(nodes, node, symbol)
+    return child, chance * _CHANCES[nodes[child]["cost"]]
+
+
+@inner_kernel
+def _child(nodes: Nodes, node: int, symbol: int) -> int:
+    first = nodes[node]["first_child"]
+    # The children's symbols rise from 0, so a node with many children has this one at its own number, or just before.
+    child = min(first + symbol, nodes[node + 1]["first_child"] - 1)
+    while child >= first and nodes[child]["symbol"] > symbol:
+        child -= 1
+    return child if child >= first and nodes[child]["symbol"] == symbol else -1
+
+
+@threaded_kernel
+def _link(
+    nodes: Nodes,
+    root: int,
+    symbols: NDArray[np.uint16],
+    child_counts: NDArray[np.uint16],
+    costs: NDArray[np.uint8],
+    back_off_costs: NDArray[np.uint8],
+) -> None:
+    first_child = root + 1
+    for index in range(len(symbols)):
+        node = nodes[root + index]
+        node["first_child"], node["suffix"], node["symbol"] = first_child, root, symbols[index]
+        node["cost"], node["back_off_cost"] = costs[index], back_off_costs[index]
+        first_child += child_counts[index]
+    nodes[root + len(symbols)]["first_child"] = first_child
+    for parent in range(root + 1, root + len(symbols)):
+        if nodes[parent]["first_child"] == nodes[parent + 1]["first_child"]:
+            continue
+        # Each child's suffix is a child of the parent's suffix, and both rows are sorted.
+        suffix = nodes[nodes[parent]["suffix"]]["first_child"]
+        for child in range(nodes[parent]["first_child"], nodes[parent + 1]["first_child"]):
+            while nodes[suffix]["symbol"] != nodes[child]["symbol"]:
+                suffix += 1
+            nodes[child]["suffix"] = suffix

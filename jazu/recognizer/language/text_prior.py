@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jazu.kernels import inner_kernel, threaded_kernel
-from jazu.recognizer.language.automaton import Automaton, Nodes, automaton_of, follow
-from jazu.recognizer.language.spelling_model import EDGE, train_spelling
+from jazu.recognizer.inference.logits import END_OF_TEXT
+from jazu.recognizer.language.spelling_model import EDGE, Automaton, Nodes, automaton_of, follow, train_spelling
 from jazu.recognizer.language.text_shapes import (
     CAPITAL,
     END,
@@ -27,7 +27,6 @@ from jazu.recognizer.language.text_shapes import (
 )
 
 OWN = 0  # the first source
-END_OF_TEXT = 0  # in place of the blank's class
 ANY_STRING_END_CHANCE = 0.15
 # A word with a capital is this many times as likely to be a name that no model knows.
 NAME_FACTOR = 4.0
@@ -42,6 +41,21 @@ _TINY = 1e-30
 Places = NDArray[np.int64]
 """Each source's node; that of "any string" holds the state of `text_shapes` instead."""
 Beliefs = NDArray[np.float64]
+
+# The project's own words: how many are kept, and the share of new words that they can claim.
+MOST_OWN_WORDS = 400_000
+MOST_OWN_SHARE = 0.8
+# Someone chose a lexicon, so it gets up to this share untested, and half of that at so many words.
+LEXICON_SHARE = 0.5
+LEXICON_WORDS_FOR_HALF_SHARE = 20
+HELD_OUT_SHARE = 0.2
+MOST_HELD_OUT_WORDS = 400
+# So many words are taken to have been seen already, and to have gained nothing from the labels.
+SCEPTICISM_WORDS = 5
+_FITTING_ROUNDS = 30
+
+OwnChances = Callable[[Automaton, list[str]], list[float]]
+"""For each word, the probability that it came from these own words, if half of all words do."""
 
 
 class TextPrior(NamedTuple):
@@ -149,30 +163,15 @@ def _spell(prior: TextPrior, places: Places, beliefs: Beliefs, number: int) -> f
     return total
 
 
-MOST_WORDS = 400_000
-MOST_SHARE = 0.8
-# Someone chose a lexicon, so it gets up to this share untested, and half of that at so many words.
-LEXICON_SHARE = 0.5
-LEXICON_WORDS_FOR_HALF_SHARE = 20
-HELD_OUT_SHARE = 0.2
-MOST_HELD_OUT_WORDS = 400
-# So many words are taken to have been seen already, and to have gained nothing from the labels.
-SCEPTICISM_WORDS = 5
-_ROUNDS = 30
-
-Belief = Callable[[Automaton, list[str]], list[float]]
-"""For each word, the probability that it came from these own words, if half of all words do."""
-
-
 def automaton_of_words(words: Mapping[str, int]) -> Automaton:
-    return automaton_of([train_spelling(dict(Counter(words).most_common(MOST_WORDS)))])
+    return automaton_of([train_spelling(dict(Counter(words).most_common(MOST_OWN_WORDS)))])
 
 
 def share_of_lexicon(words: Mapping[str, int]) -> float:
     return LEXICON_SHARE * len(words) / (len(words) + LEXICON_WORDS_FOR_HALF_SHARE)
 
 
-def share_of_labels(words: Mapping[str, int], belief: Belief) -> float:
+def share_of_labels(words: Mapping[str, int], own_chances: OwnChances) -> float:
     """The share under which some of the words best predict the others (Jelinek and Mercer, 1980).
 
     It is small for a few labels of ordinary prose, and large where they repeat or are in a language of their own.
@@ -182,8 +181,8 @@ def share_of_labels(words: Mapping[str, int], belief: Belief) -> float:
         return 0.0
     ordered = sorted(words)
     held_out = random.Random(0).sample(ordered, count, counts=[words[word] for word in ordered])
-    own = np.array(belief(automaton_of_words(Counter(words) - Counter(held_out)), held_out))
+    own = np.array(own_chances(automaton_of_words(Counter(words) - Counter(held_out)), held_out))
     share = 0.5
-    for _ in range(_ROUNDS):
+    for _ in range(_FITTING_ROUNDS):
         share = float((share * own / (share * own + (1 - share) * (1 - own))).sum()) / (count + SCEPTICISM_WORDS)
-    return min(share, MOST_SHARE)
+    return min(share, MOST_OWN_SHARE)

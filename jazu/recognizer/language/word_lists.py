@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from jazu.errors import BadFile
+from jazu.messages import Message
 from jazu.text.alphabets import Alphabet
 from jazu.text.comparing import normalise
 from jazu.text.file_encoding import read_text
@@ -46,7 +47,7 @@ def read_word_list(path: Path, encoding: str | None = None, alphabet: Alphabet |
     else:
         counts = _frequencies(lines) or Counter(word for line in _without_count(lines) for word in _words(line))
     if not counts:
-        raise BadFile(path, "there are no words in it")
+        raise BadFile(path, Message("lexicon.empty"))
     return counts
 
 

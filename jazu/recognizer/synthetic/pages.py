@@ -7,7 +7,7 @@ import numpy as np
 
 from jazu.images import Pixels
 from jazu.recognizer.synthetic.paper import Paper, add_ruling
-from jazu.recognizer.synthetic.words import Hand
+from jazu.recognizer.synthetic.words import Handwriting
 
 # An A5 sheet at 200 dpi. It grows if the words need more room.
 PAGE_WIDTH_PX = 1170
@@ -18,6 +18,14 @@ NEAT_LINE_PITCH_PX = 115
 NEAT_WORD_GAP_PX = (46, 62)
 LINE_PITCH_PX = (70, 115)
 WORD_GAP_PX = (20, 55)
+
+# The two example pages of the demo. Their Kazakh text is model-written.
+EXAMPLE_TEXTS = (
+    "Бүгін таңертең ауылда қар жауды. Балалар мектепке ерте келді. Мұғалім жаңа кітап әкелді. "
+    "Біз әдемі жазуды үйрендік. Сабақтан кейін достар өзен жағасына барды. Күн жылы болды.",
+    "Менің әжем қалада тұрады. Оның үйінде үлкен бақша бар. Көктемде алма ағашы гүлдейді. "
+    "Жазда бәріміз тауға шығамыз. Кешке атам қызық ертегі айтады. Аспанда жұлдыз көп.",
+)
 
 
 @dataclass(frozen=True)
@@ -42,7 +50,7 @@ def whole_line(words: Sequence[TrueWord]) -> TrueWord:
 def render_page(words: Sequence[str], seed: int = 0, neat: bool = True) -> SyntheticPage:
     """A `neat` page has a copybook hand, clean paper and clear gaps; any other has any hand, paper and ruling."""
     random = np.random.default_rng(seed)
-    hand = Hand.neat(random) if neat else Hand.anyone(random)
+    hand = Handwriting.neat(random) if neat else Handwriting.anyone(random)
     pitch = NEAT_LINE_PITCH_PX if neat else int(random.integers(*LINE_PITCH_PX))
     inked = [hand.ink(text, X_HEIGHT_PX, random) for text in words]
     page_width = max([PAGE_WIDTH_PX, *(word.ink.shape[1] + 2 * MARGIN_PX for word in inked)])
@@ -65,14 +73,6 @@ def render_page(words: Sequence[str], seed: int = 0, neat: bool = True) -> Synth
     if not neat:
         add_ruling(ink, MARGIN_PX, pitch, X_HEIGHT_PX, random)
     return SyntheticPage((Paper() if neat else Paper.any(random)).photograph(ink, X_HEIGHT_PX, random), lines)
-
-
-EXAMPLE_TEXTS = (
-    "Бүгін таңертең ауылда қар жауды. Балалар мектепке ерте келді. Мұғалім жаңа кітап әкелді. "
-    "Біз әдемі жазуды үйрендік. Сабақтан кейін достар өзен жағасына барды. Күн жылы болды.",
-    "Менің әжем қалада тұрады. Оның үйінде үлкен бақша бар. Көктемде алма ағашы гүлдейді. "
-    "Жазда бәріміз тауға шығамыз. Кешке атам қызық ертегі айтады. Аспанда жұлдыз көп.",
-)
 
 
 def example_pages() -> list[SyntheticPage]:

@@ -1,4 +1,7 @@
-"""Ink on paper, as a scanner or a phone sees it."""
+"""Ink on paper, as a scanner or a phone sees it.
+
+A real sheet also has ruling, bits of neighbouring words, and a teacher's or the writer's own marks.
+"""
 
 from dataclasses import dataclass
 
@@ -11,6 +14,15 @@ from jazu.images import Pixels
 JPEG_SHARE = 0.3
 CUT_OUT_SHARE = 0.08
 PENS_BGR = ((130, 50, 30), (90, 30, 30), (160, 70, 60), (30, 30, 30), (30, 45, 70), (90, 90, 90))
+
+Sheet = NDArray[np.uint8]  # ink cover, from 0 to 255
+
+LINED_SHARE = 0.25
+SQUARED_SHARE = 0.15
+NEIGHBOUR_SHARE = 0.25  # for each of the lines above and below
+SIDE_NEIGHBOUR_SHARE = 0.06  # for each side
+SHOW_THROUGH_SHARE = 0.08
+MARKED_SHARE = 0.14
 
 
 @dataclass(frozen=True)
@@ -46,7 +58,7 @@ class Paper:
             cut_out=random.random() < CUT_OUT_SHARE,
         )
 
-    def photograph(self, ink: NDArray[np.uint8], x_height_px: float, random: np.random.Generator) -> Pixels:
+    def photograph(self, ink: Sheet, x_height_px: float, random: np.random.Generator) -> Pixels:
         cover = ink * (1 - self.fading * _patches(ink.shape, 0.6 * x_height_px, random)) / np.float32(255)
         if self.blotches:
             cover *= 1 - self.blotches * _patches(ink.shape, 0.13 * x_height_px, random)
@@ -70,7 +82,7 @@ class Paper:
         return np.asarray(cv2.imdecode(jpeg, cv2.IMREAD_COLOR), np.uint8)
 
 
-def _outside(ink: NDArray[np.uint8], x_height_px: float, random: np.random.Generator) -> NDArray[np.bool_]:
+def _outside(ink: Sheet, x_height_px: float, random: np.random.Generator) -> NDArray[np.bool_]:
     reach = np.ones((int(random.uniform(0.3, 0.9) * x_height_px) + 1, int(2 * x_height_px) + 1), np.uint8)
     return np.asarray(cv2.dilate(ink, reach) < ink.max() / 2)
 
@@ -81,17 +93,7 @@ def _patches(shape: tuple[int, ...], size_px: float, random: np.random.Generator
     return np.asarray(cv2.resize(coarse, shape[::-1]), np.float32)
 
 
-Ink = NDArray[np.uint8]
-
-LINED_SHARE = 0.25
-SQUARED_SHARE = 0.15
-NEIGHBOUR_SHARE = 0.25  # for each of the lines above and below
-SIDE_NEIGHBOUR_SHARE = 0.06  # for each side
-SHOW_THROUGH_SHARE = 0.08
-MARKED_SHARE = 0.14
-
-
-def add_ruling(sheet: Ink, baseline: float, pitch_px: float, x_height_px: float, random: np.random.Generator) -> None:
+def add_ruling(sheet: Sheet, baseline: float, pitch_px: float, x_height_px: float, random: np.random.Generator) -> None:
     kind = random.random()
     if kind >= LINED_SHARE + SQUARED_SHARE:
         return
@@ -105,12 +107,12 @@ def add_ruling(sheet: Ink, baseline: float, pitch_px: float, x_height_px: float,
     _draw(sheet, [np.array(line) for line in lines], random.uniform(20, 140), 0.07 * x_height_px)
 
 
-def add_neighbours(sheet: Ink, pitch_px: float, x_height_px: float, random: np.random.Generator) -> None:
+def add_neighbours(sheet: Sheet, pitch_px: float, x_height_px: float, random: np.random.Generator) -> None:
     """Shifted copies of the word stand in for the words around it, as only their tips reach a crop."""
     word = sheet.copy()
     _, _, width, height = cv2.boundingRect(word)
 
-    def stamp(ink: Ink, right: float, down: float) -> None:
+    def stamp(ink: Sheet, right: float, down: float) -> None:
         np.maximum(sheet, cv2.warpAffine(ink, np.array([[1, 0, right], [0, 1, down]]), sheet.shape[::-1]), out=sheet)
 
     for side in (-1, 1):
@@ -123,7 +125,7 @@ def add_neighbours(sheet: Ink, pitch_px: float, x_height_px: float, random: np.r
         stamp(mirrored.astype(np.uint8), random.normal(0, x_height_px), random.normal(0, x_height_px))
 
 
-def add_mark(sheet: Ink, baseline: float, x_height_px: float, random: np.random.Generator) -> None:
+def add_mark(sheet: Sheet, baseline: float, x_height_px: float, random: np.random.Generator) -> None:
     """Now and then, draw an underline, a wavy line, an arc or a stroke across the word."""
     if random.random() >= MARKED_SHARE:
         return
@@ -141,7 +143,7 @@ def add_mark(sheet: Ink, baseline: float, x_height_px: float, random: np.random.
     _draw(sheet, [line], random.uniform(100, 255), random.uniform(0.05, 0.16) * x_height_px)
 
 
-def _draw(sheet: Ink, lines: list[NDArray[np.float64]], cover: float, width_px: float) -> None:
+def _draw(sheet: Sheet, lines: list[NDArray[np.float64]], cover: float, width_px: float) -> None:
     layer = np.zeros_like(sheet)
     fixed = [(line * 16).astype(np.int32) for line in lines]
     cv2.polylines(layer, fixed, False, cover, max(1, round(width_px)), cv2.LINE_AA, shift=4)

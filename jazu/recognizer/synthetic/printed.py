@@ -10,6 +10,7 @@ from PIL import Image, ImageDraw
 
 from jazu.errors import JazuError
 from jazu.images import Pixels
+from jazu.messages import Message
 from jazu.recognizer.synthetic.fonts import Face
 from jazu.recognizer.synthetic.pages import MARGIN_PX, PAGE_HEIGHT_PX, PAGE_WIDTH_PX, SyntheticPage, TrueWord
 from jazu.recognizer.synthetic.paper import Paper
@@ -35,10 +36,7 @@ def print_faces(split: str | None = None) -> list[Face]:
     """The faces of one split, or of all."""
     families = FAMILIES[split] if split else [family for group in FAMILIES.values() for family in group]
     if missing := [family for family in families if fontpkg.slugify(family) not in fontpkg.families()]:
-        raise JazuError(
-            f"Printed text needs the fonts of the train extra ({missing[0]} is missing): run pip install '.[train]' "
-            "in jazu's source folder, with the Python that runs jazu."
-        )
+        raise JazuError(Message("synthesis.fonts_missing", name=missing[0]))
     return [Face(family, weight=weight) for family in families for weight in WEIGHTS]
 
 
@@ -77,7 +75,7 @@ def print_page(words: Sequence[str], faces: Sequence[Face], seed: int = 0, neat:
 
 def _face_for(text: str, faces: Sequence[Face], random: np.random.Generator) -> Face:
     if not (able := [face for face in faces if face.can_set(text)]):
-        raise JazuError(f"No print font has every character of {text[:40]!r}.")
+        raise JazuError(Message("synthesis.no_print_font", text=repr(text[:40])))
     return able[random.integers(len(able))]
 
 

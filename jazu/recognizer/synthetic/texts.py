@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from jazu.errors import JazuError
+from jazu.messages import Message
 from jazu.recognizer.synthetic.words import can_draw
 from jazu.text.alphabets import Alphabet
 
@@ -44,7 +45,7 @@ class Texts:
         self._two_word_share = two_word_share
         self._letters = [letter for letter in alphabet.small if can_draw(letter)]
         if not self._letters:
-            raise JazuError("Neither the pen strokes nor the fonts have any letter of this alphabet.")
+            raise JazuError(Message("synthesis.no_letters"))
         self._vowels = [letter for letter in self._letters if letter in alphabet.vowels] or self._letters
         self._consonants = [letter for letter in self._letters if letter not in alphabet.vowels] or self._letters
         self._to_capitals = str.maketrans(alphabet.small, alphabet.capital)

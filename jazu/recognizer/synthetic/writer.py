@@ -19,10 +19,27 @@ STROKE_SAMPLES = 9
 SWING_SAMPLES = 21
 MAX_SWING = 4.0
 
+SPACE_WIDTH = 9.0
+# A join that fell further would read as one more downstroke, so the pen lifts.
+MAX_JOIN_DROP = 6.0
+# How much of a writer's distortion of a letter changes from one time to the next.
+UNSTEADY_SHARE = 0.5
+# Of the writers who are offered other people's letter forms: those who take some, and those who take all.
+BORROWING_SHARES = {0.0: 0.45, 0.3: 0.35, 1.0: 0.2}
+# Most people who learnt school cursive hardly lift the pen inside a word.
+FLUENT_SHARE = 0.4
+HOOK_HEIGHT = 3.0
+# A dot or a breve lies wholly above this height.
+MARK_HEIGHT = 12.0
+# Without their marks these are still the same letter to whoever labels the word.
+OFTEN_UNMARKED = "іiй"
+
+LetterForms = Mapping[str, Glyph]
+
 
 @dataclass(frozen=True)
 class Motion:
-    """Lengths are in tenths of a small letter's height."""
+    """What a moving hand does to the strokes that it means to make. Lengths are as in `Writer`."""
 
     slant: float  # to the right for each unit of height
     haste: float  # how much the pen cuts corners; above 1, letters melt into waves
@@ -57,24 +74,6 @@ class Motion:
         points += self.tremor * np.sin(points @ random.normal(0, 1.6, (2, 2)) + random.uniform(0, 7, 2))
         points[:, 0] += self.slant * points[:, 1]
         return [points[first : last + 1] for first, last in zip(firsts, lasts, strict=True)]
-
-
-SPACE_WIDTH = 9.0
-# A join that fell further would read as one more downstroke, so the pen lifts.
-MAX_JOIN_DROP = 6.0
-# How much of a writer's distortion of a letter changes from one time to the next.
-UNSTEADY_SHARE = 0.5
-# Of the writers who are offered other people's letter forms: those who take some, and those who take all.
-BORROWING_SHARES = {0.0: 0.45, 0.3: 0.35, 1.0: 0.2}
-# Most people who learnt school cursive hardly lift the pen inside a word.
-FLUENT_SHARE = 0.4
-HOOK_HEIGHT = 3.0
-# A dot or a breve lies wholly above this height.
-MARK_HEIGHT = 12.0
-# Without their marks these are still the same letter to whoever labels the word.
-OFTEN_UNMARKED = "іiй"
-
-LetterForms = Mapping[str, Glyph]
 
 
 def can_write(text: str) -> bool:

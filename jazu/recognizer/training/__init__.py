@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from jazu.errors import JazuError
+from jazu.messages import Message
 from jazu.recognizer.train_extra import is_installable
 
 _STDERR = 2
@@ -42,12 +43,8 @@ def _load_tensorflow() -> None:
             importlib.import_module("tf2onnx")
     except ModuleNotFoundError as error:
         if not is_installable():
-            cause = "TensorFlow has no build for this computer or this Python"
-            raise JazuError(f"Training is not possible here, as {cause}.") from error
-        raise JazuError(
-            f"Training needs the train extra ({error.name} is missing): run pip install '.[train]' in jazu's source "
-            "folder, with the Python that runs jazu."
-        ) from error
+            raise JazuError(Message("trainer.no_tensorflow")) from error
+        raise JazuError(Message("trainer.not_installed", name=error.name)) from error
     for library in ("tensorflow", "tf2onnx"):
         logging.getLogger(library).setLevel(logging.ERROR)
 

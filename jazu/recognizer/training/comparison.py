@@ -1,6 +1,5 @@
 """Trains and scores one network after another, on the same crops and for the same time."""
 
-import gc
 import hashlib
 import time
 from collections.abc import Sequence
@@ -12,32 +11,31 @@ import keras
 
 from jazu.errors import JazuError
 from jazu.images.crop_image import CropImage
+from jazu.messages import Message
 from jazu.recognizer.atomic_write import write_atomically
-from jazu.recognizer.evaluation.baselines import Baseline
-from jazu.recognizer.evaluation.pictures import picture_of_one, thinned
+from jazu.recognizer.evaluation.baselines import Baseline, picture_of_one, thinned
 from jazu.recognizer.evaluation.scores import Result, score
 from jazu.recognizer.reader import Reader
-from jazu.recognizer.training.checkpoint import TrainingLog
 from jazu.recognizer.training.learner import CROPS_PER_DEVICE
-from jazu.recognizer.training.loop import OnStep
+from jazu.recognizer.training.loop import OnStep, TrainingLog
 from jazu.recognizer.training.networks import ARCHITECTURES, DEFAULT_ARCHITECTURE
 from jazu.recognizer.training.recipe import Recipe
 from jazu.recognizer.training.trainer import Trainer, UnfitLabel
 from jazu.recognizer.training.weights import from_npz
 
-# The default network, going on from the starter. Every other entrant starts from scratch.
+# The default network, going on from the starter. Every other network starts from scratch.
 STARTER = "starter"
-ENTRANTS = (STARTER, *ARCHITECTURES)
+NETWORKS = (STARTER, *ARCHITECTURES)
 TIMED_CROPS = 1500
 VALIDATION_CROPS = 200
 
 Crops = Sequence[tuple[CropImage, str]]
 
 
-def architecture_of(entrant: str) -> str:
-    if entrant not in ENTRANTS:
-        raise JazuError(f"There is no network named {entrant!r}; choose from {', '.join(ENTRANTS)}.")
-    return DEFAULT_ARCHITECTURE if entrant == STARTER else entrant
+def architecture_of(name: str) -> str:
+    if name not in NETWORKS:
+        raise JazuError(Message("recipe.no_network", name=repr(name), choices=", ".join(NETWORKS)))
+    return DEFAULT_ARCHITECTURE if name == STARTER else name
 
 
 @dataclass(frozen=True)
@@ -48,30 +46,30 @@ class Comparison:
     folder: Path
     validation: Crops = ()
 
-    def earlier(self, entrant: str, recipe: Recipe) -> Baseline | None:
-        return Baseline.saved_in(self.folder / f"{entrant}.json", self._task(recipe))
+    def earlier(self, name: str, recipe: Recipe) -> Baseline | None:
+        return Baseline.saved_in(self.folder / f"{name}.json", self._task(recipe))
 
-    def run(self, entrant: str, recipe: Recipe, on_step: OnStep) -> Baseline:
-        """Save the entrant's model and its result in the folder."""
-        architecture = architecture_of(entrant)
-        trainer = Trainer(architecture, "starter" if entrant == STARTER else "scratch", recipe)
+    def run(self, name: str, recipe: Recipe, on_step: OnStep) -> Baseline:
+        """Save the network's model and its result in the folder."""
+        architecture = architecture_of(name)
+        trainer = Trainer(architecture, "starter" if name == STARTER else "scratch", recipe)
         used = 0
         for image, label in self.training:
             with suppress(UnfitLabel):
                 trainer.add(image.pixels(), label, image.fingerprint)
                 used += 1
         if not used:
-            raise JazuError("None of the labels fits its image for this network.")
+            raise JazuError(Message("evaluation.no_label_fits"))
         for image, label in self._watched:
             with suppress(UnfitLabel):
                 trainer.add_validation(image.pixels(), label)
         model = trainer.train(self.seconds, on_step, log=(log := TrainingLog()))
         curve = log.losses
-        write_atomically(self.folder / f"{entrant}.jazu", content := model.to_bytes())
+        write_atomically(self.folder / f"{name}.jazu", content := model.to_bytes())
         reader = Reader(model)
         readings = zip(self.test, reader.read(image.pixels() for image, _ in self.test), strict=True)
         baseline = Baseline(
-            network=entrant,
+            network=name,
             task=self._task(recipe),
             scores=score([Result("", label, reading.text, reading.confidence) for (_, label), reading in readings]),
             parameters=sum(array.size for array in from_npz(model.weights)),
@@ -86,11 +84,10 @@ class Comparison:
             validation_losses=log.validation_losses,
             stalled=log.stalled,
         )
-        write_atomically(self.folder / f"{entrant}.png", picture_of_one(baseline.curves))
-        baseline.save(self.folder / f"{entrant}.json")
+        write_atomically(self.folder / f"{name}.png", picture_of_one(baseline.curves))
+        baseline.save(self.folder / f"{name}.json")
         # Or each network's graphs would stay in memory while the next ones train.
         keras.backend.clear_session()
-        gc.collect()
         return baseline
 
     @property

@@ -1,4 +1,4 @@
-"""A Keras network as ONNX, and that in 8-bit integers, which read nearly twice as fast and as well."""
+"""A Keras network as functions, as ONNX, and in 8-bit integers, which read nearly twice as fast and as well."""
 
 import logging
 import tempfile
@@ -16,27 +16,10 @@ from onnxruntime.quantization import CalibrationDataReader, QuantType, quantize_
 
 from jazu.recognizer.decoding.settings import Calibration
 from jazu.recognizer.model_file import Decoding, ModelFile
-from jazu.recognizer.preprocessing.word_image import InkImage, Preprocessing, batches_of_one_width, stack
+from jazu.recognizer.preprocessing import InkImage, Preprocessing, batches_of_one_width, stack
 from jazu.recognizer.training.hardware import layers_in
 from jazu.recognizer.training.networks import architecture_named
 from jazu.recognizer.training.weights import Arrays, to_npz
-
-
-def reading_functions(network: keras.Model, decoding: Decoding) -> list[tf.function]:
-    """The function that takes images and, if the network has one, its decoder."""
-    parts = [network.get_layer("encoder"), network.get_layer("decoder")] if decoding == "attention" else [network]
-    return [_function(part) for part in parts]
-
-
-def _function(part: keras.Model) -> tf.function:
-    names = ["image"] if len(part.inputs) == 1 else ["frames", "before"]
-    signature = [tf.TensorSpec(given.shape, given.dtype, name) for given, name in zip(part.inputs, names, strict=True)]
-
-    def run(*inputs: tf.Tensor) -> tf.Tensor:
-        return part(inputs[0] if len(inputs) == 1 else list(inputs), training=False)
-
-    return tf.function(run, input_signature=signature, autograph=False)
-
 
 ONNX_OPSET = 17
 # The range of each layer's values is measured on this many training images.
@@ -77,6 +60,22 @@ def to_onnx(network: keras.Model, decoding: Decoding) -> list[bytes]:
         for function in reading_functions(network, decoding)
     )
     return [graph.SerializeToString() for graph in graphs]
+
+
+def reading_functions(network: keras.Model, decoding: Decoding) -> list[tf.function]:
+    """The function that takes images and, if the network has one, its decoder."""
+    parts = [network.get_layer("encoder"), network.get_layer("decoder")] if decoding == "attention" else [network]
+    return [_function(part) for part in parts]
+
+
+def _function(part: keras.Model) -> tf.function:
+    names = ["image"] if len(part.inputs) == 1 else ["frames", "before"]
+    signature = [tf.TensorSpec(given.shape, given.dtype, name) for given, name in zip(part.inputs, names, strict=True)]
+
+    def run(*inputs: tf.Tensor) -> tf.Tensor:
+        return part(inputs[0] if len(inputs) == 1 else list(inputs), training=False)
+
+    return tf.function(run, input_signature=signature, autograph=False)
 
 
 def quantised(graph: bytes, images: Sequence[InkImage]) -> bytes:

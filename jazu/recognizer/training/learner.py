@@ -1,4 +1,4 @@
-"""A network with its optimiser: one training step, spread over the devices."""
+"""A network with its loss and its optimizer: one training step, spread over the devices."""
 
 from collections.abc import Callable
 from typing import Any
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from jazu.recognizer.inference.logits import Logits
 from jazu.recognizer.inference.network_runner import NetworkRunner
 from jazu.recognizer.model_file import Decoding
-from jazu.recognizer.preprocessing.word_image import InkImage
+from jazu.recognizer.preprocessing import InkImage
 from jazu.recognizer.training.batches import Batch
 from jazu.recognizer.training.export import reading_functions
 from jazu.recognizer.training.hardware import Hardware, layers_in
@@ -19,6 +19,8 @@ from jazu.recognizer.training.optimizers import make_optimizer
 from jazu.recognizer.training.weights import Arrays
 
 RULED_OUT_LOGIT = -60.0
+
+CROPS_PER_DEVICE = 32
 
 
 def _ctc(network: keras.Model, images: tf.Tensor, classes: tf.Tensor, ruled_out: tf.Tensor) -> tf.Tensor:
@@ -43,14 +45,12 @@ def _one_letter(network: keras.Model, images: tf.Tensor, classes: tf.Tensor, _: 
     return tf.nn.sparse_softmax_cross_entropy_with_logits(classes[:, 0], network(images, training=True))
 
 
+# Each crop's loss, for each kind of decoding. A row of `classes` is a label, padded with 0.
 OBJECTIVES: dict[Decoding, Callable[[keras.Model, tf.Tensor, tf.Tensor, tf.Tensor], tf.Tensor]] = {
     "ctc": _ctc,
     "attention": _next_characters,
     "letters": _one_letter,
 }
-
-
-CROPS_PER_DEVICE = 32
 
 
 class Learner:
@@ -70,7 +70,7 @@ class Learner:
             self._optimizer.build(variables)
         images = tf.TensorSpec(self.network.inputs[0].shape, tf.float32)
         signature = [images, tf.TensorSpec((None, None), tf.int32), tf.TensorSpec((None, None), tf.bool)]
-        # Not XLA: it compiles anew for each width, and on a CPU its convolutions are slower than oneDNN's.
+        # Not XLA: it compiles anew for each width, and on a CPU its gradients take over twice oneDNN's time.
         self._step = tf.function(self._step_on_all_devices, input_signature=signature, autograph=False)
         network, *decoders = map(_with_arrays, reading_functions(self.network, decoding))
         self._runner = NetworkRunner(decoding, network, decoders[0] if decoders else None)
@@ -81,8 +81,8 @@ class Learner:
         ruled_out = np.zeros((len(batch.images), 1), bool) if batch.ruled_out is None else batch.ruled_out
         return float(self._step(batch.images, batch.classes, ruled_out))
 
-    def look(self, images: list[InkImage]) -> list[Logits]:
-        return self._runner.look(images)
+    def logits_of_ink(self, images: list[InkImage]) -> list[Logits]:
+        return self._runner.logits_of_ink(images)
 
     def optimizer_state(self) -> Arrays:
         return [np.array(variable.numpy()) for variable in self._inner.variables]

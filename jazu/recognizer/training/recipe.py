@@ -1,35 +1,14 @@
 """The choices of one training."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 
 from jazu.errors import JazuError
-from jazu.recognizer.training.augmentation import AUGMENTATIONS, DEFAULT_AUGMENTATIONS, STRONG_AUGMENTATIONS
+from jazu.messages import Message
+from jazu.recognizer.training.batches import AUGMENTATIONS, DEFAULT_AUGMENTATIONS, STRONG_AUGMENTATIONS
 from jazu.recognizer.training.networks import architecture_named
 from jazu.recognizer.training.optimizers import OPTIMIZERS
-
-WARM_UP_SHARE = 0.04
-COSINE_CYCLES = 3
-# The one schedule that follows the loss instead; see `early_stopping`.
-PLATEAU = "plateau"
-
-
-def _warm_up(done: float, share: float = WARM_UP_SHARE) -> float:
-    return min(1.0, 0.02 + done / share)
-
-
-def _cosine(done: float) -> float:
-    return (1 + math.cos(math.pi * done)) / 2
-
-
-SCHEDULES: dict[str, Callable[[float], float]] = {
-    "linear": lambda done: min(_warm_up(done), (1 - done) / 0.8),
-    "one-cycle": lambda done: _warm_up(done, 0.3) * _cosine(max(0.0, done - 0.3) / 0.7),
-    "cosine-restarts": lambda done: _warm_up(done) * _cosine(done * COSINE_CYCLES % 1),
-    "multiplicative": lambda done: _warm_up(done) * math.pow(0.01, done),
-}
-
+from jazu.recognizer.training.schedules import PLATEAU, SCHEDULES
 
 PUBLISHED_LEARNING_RATE = 1e-3
 SELF_TRAINING_EPOCHS = 60
@@ -59,7 +38,7 @@ class Recipe:
             optimizer, stop_epochs = network.published_optimizer, network.published_stop_epochs
             return cls(PUBLISHED_LEARNING_RATE, PLATEAU, optimizer=optimizer, stop_epochs=stop_epochs)
         if name != "jazu":
-            raise JazuError(f"There is no recipe named {name!r}; choose from jazu, published.")
+            raise JazuError(Message("recipe.no_recipe", name=repr(name), choices="jazu, published"))
         return cls()
 
     def for_self_training(self, crops: int) -> "Recipe":
@@ -71,11 +50,11 @@ class Recipe:
 
     def __post_init__(self) -> None:
         if not 0 < self.learning_rate <= 1:
-            raise JazuError("The learning rate must be above 0 and at most 1.")
-        for kind, names, choices in (
-            ("schedule", [self.schedule], (*SCHEDULES, PLATEAU)),
-            ("optimizer", [self.optimizer], OPTIMIZERS),
-            ("augmentation", self.augmentations, AUGMENTATIONS),
+            raise JazuError(Message("recipe.learning_rate"))
+        for key, names, choices in (
+            ("recipe.no_schedule", [self.schedule], (*SCHEDULES, PLATEAU)),
+            ("recipe.no_optimizer", [self.optimizer], OPTIMIZERS),
+            ("recipe.no_augmentation", self.augmentations, AUGMENTATIONS),
         ):
             if unknown := sorted(set(names).difference(choices)):
-                raise JazuError(f"There is no {kind} named {unknown[0]!r}; choose from {', '.join(choices)}.")
+                raise JazuError(Message(key, name=repr(unknown[0]), choices=", ".join(choices)))

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from jazu.recognizer.decoding.language_decoder import Decoded, LanguageDecoder, adapted_to, leading_language
 from jazu.recognizer.inference.logits import Reading
-from jazu.recognizer.preprocessing.word_image import InkImage, Preprocessing
+from jazu.recognizer.preprocessing import InkImage, Preprocessing
 from jazu.recognizer.synthetic.texts import Texts
 from jazu.recognizer.synthetic.words import can_draw, render_word
 from jazu.recognizer.training.batches import Sample
@@ -34,69 +34,13 @@ CHARACTER_SHARE = 0.6
 LEAST_CONFIDENCE_FOR_A_CHARACTER = 0.15
 # A text that is read n times is kept at most this factor times the root of n.
 REPEAT_FACTOR = 2.0
-LEAST_SCRIPT_SHARE = 0.2
+COMMON_SCRIPT_SHARE = 0.2
 
-
-def in_common_scripts(decoded: Sequence[Decoded]) -> list[Reading]:
-    """A reading in a rare script is left empty. It is often a misreading, and learning it would bring more."""
-    counts = Counter(found.script.name for found in decoded)
-    common = {name for name, count in counts.items() if count >= LEAST_SCRIPT_SHARE * len(decoded)}
-    return [Reading(found.text if found.script.name in common else "", found.confidence) for found in decoded]
-
-
-def choose_pseudo_labels(readings: Sequence[Reading], share: float) -> list[int]:
-    """Return the places of about that share of the readings, the surest first.
-
-    By confidence alone, short and common words would crowd out the rest, and the model would unlearn long words, rare
-    letters, capitals and punctuation.
-    """
-    usable = (place for place, reading in enumerate(readings) if reading.text)
-    ranked = sorted(usable, key=lambda place: -readings[place].confidence)
-    by_length = _groups((min(len(readings[place].text), LONG_TEXT_CHARACTERS), place) for place in ranked)
-    by_character = _groups((character, place) for place in ranked for character in set(readings[place].text))
-    by_text = _groups((readings[place].text, place) for place in ranked)
-
-    def best(groups: list[list[int]], kept: float, least_confidence: float) -> set[int]:
-        firsts = (place for group in groups for place in group[: math.ceil(kept * len(group))])
-        return {place for place in firsts if readings[place].confidence >= least_confidence}
-
-    chosen = best(by_length, share, LEAST_CONFIDENCE)
-    chosen |= best(by_character, CHARACTER_SHARE * share, LEAST_CONFIDENCE_FOR_A_CHARACTER)
-    repeats = {place for group in by_text for place in group[math.ceil(REPEAT_FACTOR * math.sqrt(len(group))) :]}
-    return [place for place in ranked if place in chosen and place not in repeats]
-
-
-def _groups(members: Iterable[tuple[Hashable, int]]) -> list[list[int]]:
-    groups = defaultdict(list)
-    for key, place in members:
-        groups[key].append(place)
-    return list(groups.values())
-
-
-# A word takes about as long to write as to train on, so each is used again.
+# A synthetic word takes about as long to write as to train on, so each is used again.
 FRESH_SHARE = 0.35
 MOST_KEPT_WORDS = 4000
 # Made up of any letters of the script, since the next pages may be in another of its languages.
 WHOLE_SCRIPT_SHARE = 0.3
-
-
-class Replay:
-    def __init__(self, preprocessing: Preprocessing, random: np.random.Generator) -> None:
-        self._preprocessing, self._random = preprocessing, random
-        self._written: list[tuple[InkImage, str]] = []
-
-    def words(
-        self, count: int, alphabet: Alphabet, script: Alphabet, vocabulary: Iterable[str]
-    ) -> list[tuple[InkImage, str]]:
-        """Words of the vocabulary and made-up ones, with every letter, capitals, numbers and punctuation."""
-        if not (count and all(any(map(can_draw, letters.small)) for letters in (alphabet, script))):
-            return []
-        own, made_up = Texts(alphabet, [Counter(vocabulary)]), Texts(script)
-        for _ in range(min(max(1, round(FRESH_SHARE * count)), MOST_KEPT_WORDS - len(self._written))):
-            text = (made_up if self._random.random() < WHOLE_SCRIPT_SHARE else own).draw(self._random)
-            self._written.append((self._preprocessing.apply(render_word(text, self._random)), text))
-        return [self._written[place] for place in self._random.integers(len(self._written), size=count)]
-
 
 # The first rounds are short, as the network gains fastest then, and its first readings are the worst.
 ROUND_STEPS = (12, 24, 48)
@@ -148,8 +92,8 @@ class SelfTraining:
         return self._label_count + self._unlabelled_count
 
     @property
-    def worth(self) -> int:
-        """In crops with no label."""
+    def weighted_count(self) -> int:
+        """Of its crops, where a labelled one counts as several."""
         return self._unlabelled_count + CROPS_FOR_A_LABEL * self._label_count
 
     def next_round(self, done: float) -> tuple[list[Sample], int]:
@@ -172,7 +116,7 @@ class SelfTraining:
 
     def finished(self, weights: Arrays) -> Arrays:
         """Weights between the start's and these, which keep most of what both can read."""
-        kept = max(LEAST_KEPT_CHANGE, self.worth / (self.worth + CROPS_FOR_HALF_CHANGE))
+        kept = max(LEAST_KEPT_CHANGE, self.weighted_count / (self.weighted_count + CROPS_FOR_HALF_CHANGE))
         return [start + kept * (learnt - start) for start, learnt in zip(self._start, weights, strict=True)]
 
     def _within_script(self, sample: Sample) -> Sample:
@@ -186,7 +130,7 @@ class SelfTraining:
         count = min(self._unlabelled_count, max(FEWEST_READINGS, math.ceil(wanted / SAMPLES_FOR_EACH_READING)))
         images = list(islice(self._unlabelled, count))
         with self._average.in_use():
-            outputs = self._learner.look(images)
+            outputs = self._learner.logits_of_ink(images)
         outputs = [replace(logits, alphabet=self._decoder.characters) for logits in outputs]
         self._decoder = adapted_to(self._decoder, outputs)
         readings = in_common_scripts([self._decoder.decode(logits) for logits in outputs])
@@ -203,6 +147,62 @@ class SelfTraining:
         decoder = self._decoder
         script = alphabet_in(decoder.scripts[0].characters)
         return decoder.language.alphabet or ALPHABETS.get(leading_language(decoder) or "", script), script
+
+
+def in_common_scripts(decoded: Sequence[Decoded]) -> list[Reading]:
+    """A reading in a rare script is left empty. It is often a misreading, and learning it would bring more."""
+    counts = Counter(found.script.name for found in decoded)
+    common = {name for name, count in counts.items() if count >= COMMON_SCRIPT_SHARE * len(decoded)}
+    return [Reading(found.text if found.script.name in common else "", found.confidence) for found in decoded]
+
+
+def choose_pseudo_labels(readings: Sequence[Reading], share: float) -> list[int]:
+    """Return the places of about that share of the readings which are good enough to train on, the surest first.
+
+    By confidence alone, short and common words would crowd out the rest, and the model would unlearn long words, rare
+    letters, capitals and punctuation.
+    """
+    usable = (place for place, reading in enumerate(readings) if reading.text)
+    ranked = sorted(usable, key=lambda place: -readings[place].confidence)
+    by_length = _groups((min(len(readings[place].text), LONG_TEXT_CHARACTERS), place) for place in ranked)
+    by_character = _groups((character, place) for place in ranked for character in set(readings[place].text))
+    by_text = _groups((readings[place].text, place) for place in ranked)
+
+    def best(groups: list[list[int]], kept: float, least_confidence: float) -> set[int]:
+        firsts = (place for group in groups for place in group[: math.ceil(kept * len(group))])
+        return {place for place in firsts if readings[place].confidence >= least_confidence}
+
+    chosen = best(by_length, share, LEAST_CONFIDENCE)
+    chosen |= best(by_character, CHARACTER_SHARE * share, LEAST_CONFIDENCE_FOR_A_CHARACTER)
+    repeats = {place for group in by_text for place in group[math.ceil(REPEAT_FACTOR * math.sqrt(len(group))) :]}
+    return [place for place in ranked if place in chosen and place not in repeats]
+
+
+def _groups(members: Iterable[tuple[Hashable, int]]) -> list[list[int]]:
+    groups = defaultdict(list)
+    for key, place in members:
+        groups[key].append(place)
+    return list(groups.values())
+
+
+class Replay:
+    """Synthetic words beside a project's crops, so that the network keeps what those few crops do not show."""
+
+    def __init__(self, preprocessing: Preprocessing, random: np.random.Generator) -> None:
+        self._preprocessing, self._random = preprocessing, random
+        self._written: list[tuple[InkImage, str]] = []
+
+    def words(
+        self, count: int, alphabet: Alphabet, script: Alphabet, vocabulary: Iterable[str]
+    ) -> list[tuple[InkImage, str]]:
+        """Words of the vocabulary and made-up ones, with every letter, capitals, numbers and punctuation."""
+        if not (count and all(any(map(can_draw, letters.small)) for letters in (alphabet, script))):
+            return []
+        own, made_up = Texts(alphabet, [Counter(vocabulary)]), Texts(script)
+        for _ in range(min(max(1, round(FRESH_SHARE * count)), MOST_KEPT_WORDS - len(self._written))):
+            text = (made_up if self._random.random() < WHOLE_SCRIPT_SHARE else own).draw(self._random)
+            self._written.append((self._preprocessing.apply(render_word(text, self._random)), text))
+        return [self._written[place] for place in self._random.integers(len(self._written), size=count)]
 
 
 def replay_share(crops: int) -> float:

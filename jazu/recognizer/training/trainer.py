@@ -9,25 +9,26 @@ from typing import Literal
 
 import keras
 
-from jazu.errors import JazuError, NothingToLearn
+from jazu.errors import BadFile, JazuError, NothingToLearn
 from jazu.images import Pixels
+from jazu.messages import Message
 from jazu.recognizer.decoding.ctc import BLANK, frames_needed
 from jazu.recognizer.decoding.fitting import refitted, with_labels
 from jazu.recognizer.decoding.language_decoder import LanguageDecoder
 from jazu.recognizer.inference.letter_classifier import NO_LETTER, tiles_of, touching
 from jazu.recognizer.language.scripts import Language
 from jazu.recognizer.model_file import ModelFile
-from jazu.recognizer.preprocessing.word_image import InkImage, padded_width
+from jazu.recognizer.preprocessing import InkImage, padded_width
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.starter import starter_path
 from jazu.recognizer.training.batches import Sample
-from jazu.recognizer.training.checkpoint import TrainingLog
 from jazu.recognizer.training.export import to_model_file
 from jazu.recognizer.training.hardware import Hardware
 from jazu.recognizer.training.learner import Learner
-from jazu.recognizer.training.loop import Loop, OnStep
+from jazu.recognizer.training.loop import Loop, OnStep, TrainingLog
 from jazu.recognizer.training.networks import DEFAULT_ARCHITECTURE, architecture_named
-from jazu.recognizer.training.recipe import PLATEAU, Recipe
+from jazu.recognizer.training.recipe import Recipe
+from jazu.recognizer.training.schedules import PLATEAU
 from jazu.recognizer.training.self_training import SelfTraining
 from jazu.recognizer.training.weights import Arrays, from_npz, with_more_classes
 from jazu.text.comparing import normalise
@@ -38,8 +39,11 @@ ENOUGH_HELD_OUT_CROPS = 200
 MIN_HELD_OUT_CROPS = 8
 
 
-class UnfitLabel(Exception):
+class UnfitLabel(JazuError):
     """The network cannot learn this label from this image. The message says why."""
+
+    def left_out(self, crop: str) -> BadFile:
+        return BadFile(crop, Message("trainer.left_out", cause=self.message))
 
 
 class LabelTooLong(UnfitLabel):
@@ -69,13 +73,13 @@ class Trainer:
             start = starter if starter.architecture == architecture else "scratch"
         self.start = start if isinstance(start, ModelFile) else None
         if self.start and self.start.architecture != architecture:
-            raise JazuError(f"The model to start from is a {self.start.architecture}, not a {architecture}.")
+            raise JazuError(Message("trainer.other_network", found=self.start.architecture, wanted=architecture))
         self.hardware = hardware or Hardware.detect()
         self._name = architecture
         self._preprocessing = (self.start or self._architecture).preprocessing
         self._recipe = recipe or Recipe()
         if "stackmix" in self._recipe.augmentations and self._architecture.decoding != "ctc":
-            raise JazuError(f"stackmix cuts words where CTC finds their letters, and {architecture} has no CTC.")
+            raise JazuError(Message("trainer.stackmix_needs_ctc", network=architecture))
         self._language = language or Language()
         self._labelled: list[_Labelled] = []
         self._validation: list[_Labelled] = []
@@ -101,7 +105,7 @@ class Trainer:
     def add_unlabelled(self, pixels: Pixels, fingerprint: str) -> None:
         """A crop that also comes with a label is learnt with that, and a blank one is left out."""
         if not self.can_self_train:
-            raise JazuError("Only a CTC network that can already read can learn from crops with no label.")
+            raise JazuError(Message("trainer.cannot_self_train"))
         if fingerprint not in self._labelled_fingerprints and (image := self._preprocessing.apply(pixels)).any():
             self._unlabelled[fingerprint] = image
 
@@ -119,15 +123,15 @@ class Trainer:
     def _examples(self, pixels: Pixels, label: str, fingerprint: str | None) -> list[_Labelled]:
         label = normalise(label)
         if not label:
-            raise JazuError("A crop with an empty label cannot be trained on.")
+            raise JazuError(Message("trainer.empty_label"))
         image = self._preprocessing.apply(pixels)
         if self._architecture.decoding != "letters":
             if frames_needed(label) > self._architecture.frames(padded_width(image.shape[1])):
-                raise LabelTooLong(f"the label {label!r} is too long for its image")
+                raise LabelTooLong(Message("trainer.label_too_long", label=repr(label)))
             return [_Labelled(image, label, fingerprint)]
         tiles, letters = tiles_of(image), label.replace(" ", "")
         if len(tiles) != len(letters):
-            raise UnfitLabel(f"the label {label!r} does not match the {len(tiles)} separate letters in its image")
+            raise UnfitLabel(Message("trainer.other_letter_count", label=repr(label), count=len(tiles)))
         examples = [_Labelled(*pair, fingerprint) for pair in zip(tiles, letters, strict=True)]
         if len(tiles) >= 3 and NO_LETTER not in letters[1:3]:
             examples.append(_Labelled(touching(*tiles[1:3]), NO_LETTER, fingerprint))
@@ -143,7 +147,7 @@ class Trainer:
     ) -> ModelFile:
         """Write `checkpoint` every minute and on Ctrl-C; with `resume`, go on from it."""
         if not len(self):
-            raise NothingToLearn("There are no labelled crops to train on, and no others.")
+            raise NothingToLearn(Message("trainer.no_crops"))
         known = self.start.alphabet if self.start else ""
         characters = {character for crop in self._labelled for character in crop.label}
         if self._architecture.decoding == "letters":
@@ -159,7 +163,7 @@ class Trainer:
         if self._unlabelled:
             # It goes on gaining long after a few held-out labels have ceased to show it, so they only calibrate.
             rounds = self._self_training(learner, alphabet, samples)
-            recipe = self._recipe.for_self_training(rounds.worth)
+            recipe = self._recipe.for_self_training(rounds.weighted_count)
             loop = Loop(learner, samples, (), recipe, self._task(alphabet), self_training=rounds)
         else:
             loop = Loop(learner, samples, held_out, self._recipe, self._task(alphabet))
@@ -179,7 +183,7 @@ class Trainer:
         assert self.start
         labels = Counter(crop.label for crop in self._labelled) | Counter(self._language.labels)
         language = replace(self._language, labels=labels)
-        decoder = LanguageDecoder(alphabet, language, self.start.settings, self.start.taught)
+        decoder = LanguageDecoder(alphabet, language, self.start.settings, self.start.learnt_labels)
         unlabelled = list(self._unlabelled.values())
         return SelfTraining(learner, decoder, self._preprocessing, samples, unlabelled, self._recipe.seed)
 
@@ -230,16 +234,16 @@ def _load_start(network: keras.Model, start: ModelFile) -> None:
     try:
         network.set_weights(with_more_classes(from_npz(start.weights), network.get_weights()))
     except (ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
-        raise JazuError(f"The weights of the model to start from do not fit a {start.architecture}.") from error
+        raise JazuError(Message("trainer.unfit_weights", network=start.architecture)) from error
 
 
 def _calibrated(model: ModelFile, start: ModelFile | None, labels: list[str], held_out: list[Sample]) -> ModelFile:
     """`labels` are those of the real crops. The held-out ones must not be known while the language is weighed."""
     texts = ["".join(model.alphabet[number - 1] for number in sample.spelling if number) for sample in held_out]
-    looks = Reader(model).logits_of_ink([sample.image for sample in held_out])
+    outputs = Reader(model).logits_of_ink([sample.image for sample in held_out])
     settings = start.settings if start else None
     if start and settings and model.adapted_to and not start.adapted_to:
         settings = settings.after_self_training()
     model = replace(model, settings=settings)
     learnt = Counter(labels) - Counter(texts)
-    return with_labels(refitted(with_labels(model, start, learnt.elements()), looks, texts), start, labels)
+    return with_labels(refitted(with_labels(model, start, learnt.elements()), outputs, texts), start, labels)

@@ -1,4 +1,4 @@
-"""A network's weights as plain arrays."""
+"""A network's weights as plain arrays: stored, grown for new characters, and averaged."""
 
 import io
 from collections.abc import Iterator
@@ -39,6 +39,8 @@ def with_more_classes(learnt: Arrays, fresh: Arrays) -> Arrays:
 
 
 class WeightAverage:
+    """A running average, which reads better than the network does in mid-training."""
+
     def __init__(self, network: keras.Model, kept_share: float = 0.85) -> None:
         """Each update keeps `kept_share` of the average."""
         self._network, self._kept_share = network, kept_share

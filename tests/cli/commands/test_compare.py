@@ -17,11 +17,13 @@ from jazu.recognizer.training.networks import ARCHITECTURES
 from tests.release.observing import json_keys
 from tests.release.recordings import RELEASES, broken_promises, recorded
 from tests.support.starter import own_crops
+from tests.support.training import reuse_graphs
 
 
 @pytest.fixture(autouse=True)
 def _dataset(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    reuse_graphs(monkeypatch)
     for split, seeds in (("train", range(4)), ("valid", range(3, 6))):
         Path(f"set/{split}").mkdir(parents=True)
         for seed in seeds:

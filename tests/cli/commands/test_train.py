@@ -11,6 +11,7 @@ from jazu.images.crop_image import CropImage
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.synthetic.words import render_word
 from tests.support.starter import STARTER, own_crops
+from tests.support.training import reuse_graphs
 
 CROPS = [CropImage.from_pixels(render_word("таң", np.random.default_rng(seed), neat=True)) for seed in range(3)]
 
@@ -18,6 +19,7 @@ CROPS = [CropImage.from_pixels(render_word("таң", np.random.default_rng(seed)
 @pytest.fixture(autouse=True)
 def _dataset(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    reuse_graphs(monkeypatch)
     Path("set").mkdir()
     for number, crop in enumerate(CROPS):
         Path(f"set/{number}.jpg").write_bytes(crop.jpeg)

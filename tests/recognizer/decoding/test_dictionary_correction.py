@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from jazu.recognizer.decoding.dictionary_correction import Snap
+from jazu.recognizer.decoding.dictionary_correction import DictionaryCorrection
 from jazu.recognizer.decoding.settings import Calibration
 from jazu.recognizer.inference.logits import Logits
 from jazu.recognizer.language.word_lists import read_word_list
@@ -33,14 +33,14 @@ def look_at(text, runner_up=""):
     ],
 )
 def test_words_are_corrected_and_all_else_stays(read, snapped):
-    snap = Snap({"kitob": 1, "Qala": 1, "iş": 1}, alphabet_in(CHARACTERS))
+    snap = DictionaryCorrection({"kitob": 1, "Qala": 1, "iş": 1}, alphabet_in(CHARACTERS))
     assert snap.read(look_at(read)).text == snapped
 
 
 @pytest.mark.parametrize(("runner_up", "snapped"), [("o", "tol"), ("u", "tul")])
 def test_the_ink_chooses_between_words_that_are_equally_near(runner_up, snapped):
     look = look_at("tal", runner_up)
-    reading = Snap({"tol": 9, "tul": 1}, alphabet_in(CHARACTERS)).read(look)
+    reading = DictionaryCorrection({"tol": 9, "tul": 1}, alphabet_in(CHARACTERS)).read(look)
     assert reading.text == snapped
     assert 0 < reading.confidence < look.reading.confidence
 

@@ -6,7 +6,7 @@ from jazu.recognizer.decoding.fitting import refitted, with_labels
 from jazu.recognizer.decoding.language_decoder import LanguageDecoder
 from jazu.recognizer.decoding.settings import Calibration, DecodingSettings
 from jazu.recognizer.model_file import ModelFile
-from jazu.recognizer.preprocessing.word_image import Preprocessing
+from jazu.recognizer.preprocessing import Preprocessing
 from tests.support.logits import TWO_SCRIPTS, written
 
 MODEL = ModelFile("crnn", TWO_SCRIPTS, Preprocessing(24, 11, 7), Calibration(), b"", b"", frozenset())
@@ -34,9 +34,9 @@ def test_the_confidence_follows_the_share_that_is_right_and_is_saved():
 def test_a_model_remembers_its_labels_and_those_of_its_start():
     first = with_labels(MODEL, None, ["ат", "ат"])
     saved = with_labels(MODEL, first, ["ат", "су"]).to_bytes()
-    assert ModelFile.from_bytes(saved, "m").taught == {"ат": 2, "су": 1}
+    assert ModelFile.from_bytes(saved, "m").learnt_labels == {"ат": 2, "су": 1}
 
 
 def test_labels_stay_unknown_after_a_start_that_does_not_list_its_own():
     trained = replace(MODEL, trained_on=frozenset({"a crop"}))
-    assert with_labels(trained, trained, ["ат"]).taught is None
+    assert with_labels(trained, trained, ["ат"]).learnt_labels is None

@@ -7,7 +7,7 @@ from hypothesis import given
 
 from jazu.recognizer.decoding import ctc
 from jazu.recognizer.decoding.settings import Calibration
-from jazu.recognizer.decoding.text_scores import LEAST_LOG_LIKELIHOOD, log_likelihoods, spelling_of
+from jazu.recognizer.decoding.text_scores import LEAST_LOG_LIKELIHOOD, InkScorer, spelling_of
 from jazu.recognizer.inference.logits import Logits
 from jazu.text.alphabets import ALPHABETS
 from tests.support.logits import by_brute_force, seeded, tiny_outputs
@@ -17,7 +17,7 @@ from tests.support.logits import by_brute_force, seeded, tiny_outputs
 @given(tiny_outputs)
 def test_the_ink_scores_equal_the_sum_over_all_paths(frames):
     totals = {"".join("_аб"[number] for number in spelt): total for spelt, total in by_brute_force(frames).items()}
-    *scores, unknown = log_likelihoods(Logits(frames, "аб", Calibration()), [*totals, "в"])
+    *scores, unknown = InkScorer(Logits(frames, "аб", Calibration())).log_likelihoods([*totals, "в"])
     assert scores == pytest.approx(list(map(math.log, totals.values())), abs=0.001)
     assert math.isnan(unknown)
 
@@ -29,7 +29,7 @@ def test_a_text_scores_among_similar_ones_as_the_plain_forward_pass_scores_it(fi
     logits = Logits(np.maximum(frames, math.log(1e-30)), "аб", Calibration())
     texts = ["".join(letters) for length in range(6) for letters in product("аб", repeat=length)]
     expected = [max(logits.log_likelihood(text), LEAST_LOG_LIKELIHOOD) for text in texts]
-    assert log_likelihoods(logits, [first, *texts])[1:] == pytest.approx(expected, abs=1e-6)
+    assert InkScorer(logits).log_likelihoods([first, *texts])[1:] == pytest.approx(expected, abs=1e-6)
 
 
 def test_the_language_scores_a_text_among_others_as_it_does_alone():

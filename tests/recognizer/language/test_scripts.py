@@ -1,6 +1,8 @@
 import pytest
 
-from jazu.recognizer.language.scripts import Language, scripts_for
+from jazu.errors import BadFile
+from jazu.recognizer.language.scripts import SHIPPED, Language, model_path, scripts_for
+from jazu.recognizer.language.spelling_model import SpellingModel
 from jazu.text.alphabets import ALPHABETS
 from tests.support.logits import TWO_SCRIPTS
 
@@ -26,3 +28,16 @@ def test_a_model_whose_labels_are_unknown_keeps_all_its_letters():
 def test_a_model_for_another_alphabet_keeps_its_letters():
     (script,) = scripts_for("abc", {}, Language(ALPHABETS["kk"]))
     assert script.characters == "abc"
+
+
+@pytest.mark.parametrize("name", SHIPPED)
+def test_a_model_knows_nearly_all_of_its_letters_and_no_others(name):
+    known, listed = set(SpellingModel.load(model_path(name)).letters), set(SHIPPED[name].letters)
+    assert known <= listed
+    assert len(listed - known) <= 2
+
+
+def test_a_damaged_model_is_named(tmp_path):
+    (tmp_path / "kk.npz").write_bytes(model_path("kk").read_bytes()[:1000])
+    with pytest.raises(BadFile, match=r"kk\.npz: .*install jazu again"):
+        SpellingModel.load(tmp_path / "kk.npz")

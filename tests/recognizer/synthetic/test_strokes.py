@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from jazu.errors import JazuError
 from jazu.recognizer.synthetic.glyphs import SAMPLES_PER_SPAN, Knot, glyphs, parse_outlines, spline_weights
-from jazu.recognizer.synthetic.words import Hand, can_draw, render_word
+from jazu.recognizer.synthetic.words import Handwriting, can_draw, render_word
 from jazu.text.alphabets import ALPHABETS
 
 seeded = settings(derandomize=True, database=None, deadline=None)
@@ -45,7 +45,7 @@ def test_a_tail_always_reaches_below_the_line(plain, with_tail):
 @pytest.mark.parametrize(("text", "pieces"), [("мектеп", 1), ("қалам", 1), ("тіл", 2), ("ақ ат", 2)])
 def test_a_neat_hand_joins_a_word_into_one_piece(text, pieces):
     random = np.random.default_rng(0)
-    assert cv2.connectedComponents(Hand.neat(random).ink(text, 30, random).ink)[0] - 1 == pieces
+    assert cv2.connectedComponents(Handwriting.neat(random).ink(text, 30, random).ink)[0] - 1 == pieces
 
 
 def test_fonts_serve_letters_that_have_no_strokes():

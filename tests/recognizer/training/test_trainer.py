@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,12 +11,13 @@ import pytest
 from jazu.errors import BadFile, JazuError
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.synthetic.words import render_word
-from jazu.recognizer.training import early_stopping, learner, loop
-from jazu.recognizer.training.augmentation import AUGMENTATIONS
+from jazu.recognizer.training import loop, schedules
+from jazu.recognizer.training.batches import AUGMENTATIONS
 from jazu.recognizer.training.hardware import gpu_precision
 from jazu.recognizer.training.recipe import Recipe
 from jazu.recognizer.training.trainer import LabelTooLong, Trainer
 from tests.support.starter import own_crops
+from tests.support.training import reuse_graphs, shrink_crnn
 
 ALL_DAY = 86_400
 STEPS = 80
@@ -26,7 +28,7 @@ CROPS = [render_word(word, np.random.default_rng(0), neat=True) for word in WORD
 @pytest.fixture(autouse=True)
 def _short_trainings(monkeypatch):
     monkeypatch.setattr(loop, "ENOUGH_STEPS", STEPS)
-    monkeypatch.setattr(learner, "CROPS_PER_DEVICE", 6)
+    reuse_graphs(monkeypatch)
 
 
 def trainer_of(labels, **choices):
@@ -40,7 +42,8 @@ def texts(model):
     return [reading.text for reading in Reader(model).read(CROPS)]
 
 
-def test_a_fresh_network_overfits_a_few_crops_across_a_stop_and_a_resume(tmp_path):
+def test_a_fresh_network_overfits_a_few_crops_across_a_stop_and_a_resume(tmp_path, monkeypatch):
+    shrink_crnn(monkeypatch)
     checkpoint, before, after = tmp_path / "checkpoint", [], []
 
     def stop_halfway(done, loss):
@@ -58,7 +61,8 @@ def test_a_fresh_network_overfits_a_few_crops_across_a_stop_and_a_resume(tmp_pat
     assert (model.alphabet, texts(model)) == ("айстуү", WORDS)
 
 
-def test_training_grows_the_alphabet_and_remembers_every_crop_behind_the_model():
+def test_training_grows_the_alphabet_and_remembers_every_crop_behind_the_model(monkeypatch):
+    monkeypatch.setattr(loop, "ENOUGH_STEPS", STEPS // 2)
     starter = Trainer().start
     recipe = Recipe(most_epochs=0, learning_rate=5e-3, augmentations=frozenset(AUGMENTATIONS) - {"mask"})
     trainer = trainer_of(["ат", "λу", "үй"], start=replace(starter, trained_on=frozenset({"older"})), recipe=recipe)
@@ -69,14 +73,15 @@ def test_training_grows_the_alphabet_and_remembers_every_crop_behind_the_model()
 
 
 def test_labels_that_teach_nothing_end_the_training_early_and_lower_the_confidence(monkeypatch):
-    monkeypatch.setattr(early_stopping, "FEWEST_EPOCHS", 0)
+    monkeypatch.setattr(schedules, "FEWEST_EPOCHS", 0)
+    monkeypatch.setattr(loop, "ENOUGH_STEPS", steps := 24)
     random = np.random.default_rng(0)
     trainer = Trainer(recipe=Recipe(most_epochs=0, patience=1, learning_rate=1e-6))
     for number in range(100):
         trainer.add(render_word("ат", random, neat=True), "су", str(number))
     shares = []
     model = trainer.train(ALL_DAY, lambda done, _: shares.append(done))
-    assert len(shares) < 0.7 * STEPS
+    assert len(shares) < 0.7 * steps
     assert shares[-1] == 1
     assert len(own_crops(model)) == 100
     assert model.calibration.confidence(-0.1) < 0.5
@@ -111,23 +116,34 @@ def test_the_oldest_gpu_decides_the_precision():
 
 # Logical devices can only be made before TensorFlow's first operation, so this needs a process of its own.
 ON_TWO_DEVICES = """
+from types import SimpleNamespace
+from unittest.mock import Mock
 import numpy as np
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.synthetic.words import render_word
-from jazu.recognizer.training import learner, loop, trainer
+from jazu.recognizer.training import learner, loop, optimizers, trainer
+from tests.support.training import shrink_crnn, unoptimised_graphs
 import tensorflow as tf
 
 (cpu,) = tf.config.list_physical_devices("CPU")
 tf.config.set_logical_device_configuration(cpu, [tf.config.LogicalDeviceConfiguration()] * 2)
-loop.ENOUGH_STEPS, learner.CROPS_PER_DEVICE = 15, 1
+loop.ENOUGH_STEPS, learner.CROPS_PER_DEVICE = 80, 1
+shrink_crnn(SimpleNamespace(setattr=setattr))
+optimizers.orthogonalised = Mock(wraps=optimizers.orthogonalised)
 hardware = trainer.Hardware(("/CPU:0", "/CPU:1"), "mixed_float16")
-training = trainer.Trainer(recipe=trainer.Recipe(5e-3, most_epochs=0), hardware=hardware)
+training = trainer.Trainer(start="scratch", recipe=trainer.Recipe(1e-2, most_epochs=0), hardware=hardware)
 crop = render_word("ат", np.random.default_rng(0), neat=True)
 training.add(crop, "от", "print")
-print(hardware, Reader(training.train(86_400, lambda *_: None)).read([crop])[0].text == "от")
+with unoptimised_graphs():
+    model = training.train(86_400, lambda *_: None)
+print(hardware, Reader(model).read([crop])[0].text == "от")
+matrices = [call.args[0] for call in optimizers.orthogonalised.call_args_list]
+print(sorted(matrix.device[-5:] for matrix in matrices if matrix.op.type == "Reshape"))
 """
 
 
 def test_it_learns_on_two_devices_in_float16_without_a_word_on_stderr():
-    done = subprocess.run([sys.executable, "-c", ON_TWO_DEVICES], capture_output=True, text=True, check=False)
-    assert (done.stdout, done.stderr) == ("2 CPUs in mixed float16 True\n", "")
+    command, root = [sys.executable, "-c", ON_TWO_DEVICES], Path(__file__).parents[3]
+    done = subprocess.run(command, cwd=root, capture_output=True, text=True, check=False)
+    muon_updates = 3 * ["CPU:0"] + 3 * ["CPU:1"]  # one for each device's copy of each hidden kernel
+    assert (done.stdout, done.stderr) == (f"2 CPUs in mixed float16 True\n{muon_updates}\n", "")

@@ -1,6 +1,7 @@
 """The networks of `jazu train --arch`, one to a file."""
 
 from jazu.errors import JazuError
+from jazu.messages import Message
 from jazu.recognizer.training.networks import (
     abdallah,
     archive_crnn,
@@ -39,5 +40,5 @@ ARCHITECTURES: dict[str, Architecture] = {
 
 def architecture_named(name: str) -> Architecture:
     if name not in ARCHITECTURES:
-        raise JazuError(f"There is no network named {name!r}; choose from {', '.join(ARCHITECTURES)}.")
+        raise JazuError(Message("recipe.no_network", name=repr(name), choices=", ".join(ARCHITECTURES)))
     return ARCHITECTURES[name]

@@ -7,7 +7,7 @@ Chosen here: 28 rows, no padding above and below, and 256 features in the linear
 import keras
 from keras import layers
 
-from jazu.recognizer.preprocessing.word_image import Preprocessing
+from jazu.recognizer.preprocessing import Preprocessing
 from jazu.recognizer.training.networks.blocks import (
     Architecture,
     Tensor,

@@ -8,7 +8,7 @@ import keras
 from keras import layers, ops
 
 from jazu.recognizer.model_file import Decoding
-from jazu.recognizer.preprocessing.word_image import Preprocessing
+from jazu.recognizer.preprocessing import Preprocessing
 
 # Most published networks share jazu's preprocessing, at the height that their strides need.
 # Those that make a frame of 8 columns get wider letters, so that a letter still has three frames.
@@ -16,10 +16,16 @@ ROWS_32 = Preprocessing(height=32, x_height=14, stroke_pitch=9)
 ROWS_32_WIDE = Preprocessing(height=32, x_height=14, stroke_pitch=15)
 ROWS_64_WIDE = Preprocessing(height=64, x_height=26, stroke_pitch=15)
 
+Tensor: TypeAlias = keras.KerasTensor
+Size = int | tuple[int, int]
+
 
 @dataclass(frozen=True)
 class Architecture:
-    """`build(height, classes)` must end in a float32 Dense layer, which is where a growing alphabet adds classes."""
+    """What the trainer needs to know of a network.
+
+    `build(height, classes)` must end in a float32 Dense layer, which is where a growing alphabet adds classes.
+    """
 
     build: Callable[[int, int], keras.Model]
     preprocessing: Preprocessing
@@ -31,10 +37,6 @@ class Architecture:
     published_parameters: int | None = None
     # 8-bit export is proved harmless only where this is set.
     quantised: bool = False
-
-
-Tensor: TypeAlias = keras.KerasTensor
-Size = int | tuple[int, int]
 
 
 def image_input(height: int) -> Tensor:

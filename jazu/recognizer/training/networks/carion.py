@@ -8,7 +8,7 @@ import keras
 import numpy as np
 from keras import layers, ops
 
-from jazu.recognizer.inference.attention import MOST_CHARACTERS
+from jazu.recognizer.inference.logits import MOST_CHARACTERS
 from jazu.recognizer.training.networks.blocks import (
     ROWS_32,
     Architecture,

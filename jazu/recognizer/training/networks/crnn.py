@@ -6,7 +6,7 @@ On a CPU they take a step in two thirds of the time, and learn more from each.
 import keras
 from keras import layers
 
-from jazu.recognizer.preprocessing.word_image import Preprocessing
+from jazu.recognizer.preprocessing import Preprocessing
 from jazu.recognizer.training.networks.blocks import Architecture, image_input, logits, normalised_relu
 
 # Models of format 1 have this many rows, and a smaller network.

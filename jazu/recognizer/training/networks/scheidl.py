@@ -6,7 +6,7 @@ Chosen here: the filters.
 import keras
 from keras import layers
 
-from jazu.recognizer.preprocessing.word_image import PaddedWord
+from jazu.recognizer.preprocessing import PaddedWord
 from jazu.recognizer.training.networks.blocks import Architecture, bilstm, columns, convolution, image_input, logits
 
 WIDTH = 128

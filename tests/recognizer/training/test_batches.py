@@ -1,14 +1,9 @@
-import io
 from itertools import islice
 
 import numpy as np
 import pytest
 
-from jazu.recognizer.training.augmentation import AUGMENTATIONS, augment
-from jazu.recognizer.training.batches import Batches, Sample, StackMix, letter_borders
-from jazu.recognizer.training.optimizers import orthogonalised
-from jazu.recognizer.training.recipe import SCHEDULES
-from jazu.recognizer.training.weights import from_npz, with_more_classes
+from jazu.recognizer.training.batches import AUGMENTATIONS, Batches, Sample, StackMix, augment, letter_borders
 
 STRIPES = np.zeros((24, 60), np.uint8)
 STRIPES[6:18, 5::10] = STRIPES[6:18, 6::10] = 200
@@ -49,30 +44,3 @@ def test_stackmix_spells_a_new_word_from_the_letters_of_others():
 
 def test_a_misread_crop_gives_no_letters():
     assert letter_borders(spelt(1, 2)[0], spelt(1, 3)[1]) == []
-
-
-@pytest.mark.parametrize("name", SCHEDULES)
-def test_a_schedule_starts_and_ends_low_and_peaks_between(name):
-    rates = [SCHEDULES[name](done) for done in np.linspace(0, 0.999, 200)]
-    assert 0 <= min(rates) <= max(rates[0], rates[-1]) < 0.03
-    assert 0.8 < max(rates) <= 1
-
-
-@pytest.mark.parametrize("shape", [(8, 40), (40, 8)])
-def test_muon_evens_out_the_directions_of_an_update(shape):
-    matrix = np.random.default_rng(0).normal(size=(8, 40)) * np.geomspace(1, 20, 8)[:, None]
-    evened = orthogonalised(np.float32(matrix if shape == (8, 40) else matrix.T), "float32").numpy()
-    assert evened.shape == shape
-    assert np.linalg.svd(evened, compute_uv=False) == pytest.approx(1, abs=0.35)
-
-
-def test_added_classes_leave_the_known_ones_alone():
-    kernel, bias = with_more_classes([np.ones((2, 2)), np.array([3.0, -1])], [np.zeros((2, 3)), np.zeros(3)])
-    assert (kernel.tolist(), bias.tolist()) == ([[1, 1, 0], [1, 1, 0]], [3, -1, -1])
-
-
-def test_weights_are_never_unpickled():
-    buffer = io.BytesIO()
-    np.savez(buffer, np.array([print], object))
-    with pytest.raises(ValueError, match="allow_pickle"):
-        from_npz(buffer.getvalue())

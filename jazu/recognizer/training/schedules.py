@@ -1,9 +1,21 @@
-"""When the learning rate changes, when the held-out crops are checked, and when a training ends."""
+"""When the learning rate changes, when the held-out crops are checked, and when a training ends.
 
+All schedules but one follow the share of the time budget, not a count of steps, so a training ends settled on any
+machine.
+"""
+
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from jazu.recognizer.training.checkpoint import TrainingProgress
-from jazu.recognizer.training.recipe import PLATEAU, SCHEDULES, Recipe
+if TYPE_CHECKING:
+    from jazu.recognizer.training.recipe import Recipe
+
+WARM_UP_SHARE = 0.04
+COSINE_CYCLES = 3
+# The one schedule that follows the loss instead.
+PLATEAU = "plateau"
 
 CHECKS = 12
 # Stopping at a high learning rate would throw away what its fall brings, so the rest is run through fast instead.
@@ -18,11 +30,38 @@ PLATEAU_EPOCHS = 10
 FEWEST_EPOCH_STEPS = 10
 
 
+def _warm_up(done: float, share: float = WARM_UP_SHARE) -> float:
+    return min(1.0, 0.02 + done / share)
+
+
+def _cosine(done: float) -> float:
+    return (1 + math.cos(math.pi * done)) / 2
+
+
+# The share of the peak learning rate at each point of a training, from 0 to 1.
+SCHEDULES: dict[str, Callable[[float], float]] = {
+    "linear": lambda done: min(_warm_up(done), (1 - done) / 0.8),
+    "one-cycle": lambda done: _warm_up(done, 0.3) * _cosine(max(0.0, done - 0.3) / 0.7),
+    "cosine-restarts": lambda done: _warm_up(done) * _cosine(done * COSINE_CYCLES % 1),
+    "multiplicative": lambda done: _warm_up(done) * math.pow(0.01, done),
+}
+
+
+@dataclass
+class TrainingProgress:
+    done: float = 0.0  # from 0 to 1, along the schedule
+    steps: int = 0
+    best_cer: float = float("inf")  # on the held-out crops; their loss, under the plateau schedule
+    checks_without_gain: int = 0
+    stopping_early: bool = False
+    rate_cuts: int = 0
+
+
 @dataclass(frozen=True)
 class ByShare:
     """The rate follows the share of the training that is done, and the checks watch the CER."""
 
-    recipe: Recipe
+    recipe: "Recipe"
     epoch_steps: int
     watches_loss = False
     better_ratio = CLEARLY_BETTER_CER_RATIO
@@ -45,7 +84,7 @@ class ByShare:
 class ByPlateau:
     """As published: each epoch's loss is checked, the rate falls when that stalls, and later the training stops."""
 
-    recipe: Recipe
+    recipe: "Recipe"
     epoch_steps: int
     watches_loss = True
     better_ratio = 1.0
@@ -64,7 +103,10 @@ class ByPlateau:
             progress.rate_cuts += 1
 
 
-def timetable_of(recipe: Recipe, epoch_steps: int) -> ByShare | ByPlateau:
+Schedule = ByShare | ByPlateau
+
+
+def schedule_of(recipe: "Recipe", epoch_steps: int) -> Schedule:
     if recipe.schedule == PLATEAU:
         return ByPlateau(recipe, max(epoch_steps, FEWEST_EPOCH_STEPS))
     return ByShare(recipe, epoch_steps)

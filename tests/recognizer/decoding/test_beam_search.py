@@ -6,8 +6,7 @@ from hypothesis import given
 
 from jazu.recognizer.decoding import ctc, ctc_kernels
 from jazu.recognizer.decoding.beam_search import search
-from jazu.recognizer.language.automaton import automaton_of
-from jazu.recognizer.language.spelling_model import train_spelling
+from jazu.recognizer.language.spelling_model import automaton_of, train_spelling
 from jazu.recognizer.language.text_prior import score_text, text_prior
 from tests.support.logits import by_brute_force, seeded, tiny_outputs
 

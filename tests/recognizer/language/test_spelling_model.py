@@ -2,8 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from jazu.recognizer.language.automaton import automaton_of, follow
-from jazu.recognizer.language.spelling_model import train_spelling
+from jazu.recognizer.language.spelling_model import automaton_of, follow, train_spelling
 from tests.support.logits import seeded
 
 word_counts = st.dictionaries(st.text("абв", min_size=1, max_size=14), st.integers(1, 500), min_size=1, max_size=20)

@@ -1,4 +1,4 @@
-"""A crop as the network sees it: bright ink on black, level and upright, with letters of one size.
+"""Stage 1: a crop as the network sees it: bright ink on black, level and upright, with letters of one size.
 
 A small network then needs to learn each letter at one size and slant only, which halves its errors in a short
 training. Both sizes are read from upright strokes, as ruling and strike-throughs have none.
@@ -40,6 +40,9 @@ STRETCH_RANGE = (0.35, 1.3)
 SIDE_MARGIN_PX = 4
 WIDTH_STEP_PX = 16
 
+PADDED_VERSION = 3  # marks a `PaddedWord` in a model file
+FRAME_WIDTH_IN_HEIGHTS = 4  # of its frame
+
 
 @dataclass(frozen=True)
 class Preprocessing:
@@ -69,6 +72,26 @@ class Preprocessing:
         covered = np.minimum(np.maximum(borders[:, None] - rows[:-1], 0), 1)
         row_shares = (covered[1:] - covered[:-1]) / (borders[1:] - borders[:-1])[:, None]
         return np.asarray(cv2.convertScaleAbs(row_shares @ ink.astype(np.float32)), np.uint8)
+
+
+@dataclass(frozen=True)
+class PaddedWord(Preprocessing):
+    """A crop as Scheidl's network sees it: scaled in its own proportions to fit a fixed frame, and padded.
+
+    Of the sizes, it uses only the height.
+    """
+
+    version: int = PADDED_VERSION
+
+    def apply(self, pixels: Pixels) -> InkImage:
+        ink = ink_of(pixels, version=2)
+        # A batch adds the margins, which fill the frame.
+        frame = np.zeros((self.height, FRAME_WIDTH_IN_HEIGHTS * self.height - 2 * SIDE_MARGIN_PX), np.uint8)
+        scale = min(room / size for room, size in zip(frame.shape, ink.shape, strict=True))
+        rows, columns = (max(1, round(size * scale)) for size in ink.shape)
+        top = (self.height - rows) // 2
+        frame[top : top + rows, :columns] = resized(ink, columns, rows)
+        return frame
 
 
 def ink_of(pixels: Pixels, version: int) -> InkImage:
@@ -149,24 +172,3 @@ def batches_of_one_width(images: list[InkImage], most: int) -> list[list[int]]:
     for index, image in enumerate(images):
         by_width.setdefault(padded_width(image.shape[1]), []).append(index)
     return [group[start : start + most] for group in by_width.values() for start in range(0, len(group), most)]
-
-
-PADDED_VERSION = 3
-FRAME_WIDTH_IN_HEIGHTS = 4
-
-
-@dataclass(frozen=True)
-class PaddedWord(Preprocessing):
-    """Of the sizes, it uses only the height."""
-
-    version: int = PADDED_VERSION
-
-    def apply(self, pixels: Pixels) -> InkImage:
-        ink = ink_of(pixels, version=2)
-        # A batch adds the margins, which fill the frame.
-        frame = np.zeros((self.height, FRAME_WIDTH_IN_HEIGHTS * self.height - 2 * SIDE_MARGIN_PX), np.uint8)
-        scale = min(room / size for room, size in zip(frame.shape, ink.shape, strict=True))
-        rows, columns = (max(1, round(size * scale)) for size in ink.shape)
-        top = (self.height - rows) // 2
-        frame[top : top + rows, :columns] = resized(ink, columns, rows)
-        return frame

@@ -4,7 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from jazu.recognizer.preprocessing.word_image import Preprocessing
+from jazu.recognizer.decoding.settings import Calibration
+from jazu.recognizer.model_file import ModelFile
+from jazu.recognizer.preprocessing import PaddedWord, Preprocessing, stack
 
 each_version = pytest.mark.parametrize("preprocessing", [Preprocessing(), Preprocessing(version=2)], ids=["1", "2"])
 
@@ -58,3 +60,18 @@ def test_any_shape_gives_an_image_of_bounded_size(preprocessing, height, width, 
 def test_each_stroke_counts_once_whether_it_is_crisp_or_blurred(blur):
     image = Preprocessing(stroke_pitch=7, version=2).apply(cv2.GaussianBlur(fence(), (0, 0), blur))
     assert image.shape[1] == pytest.approx(8 * 7, rel=0.1)
+
+
+@pytest.mark.parametrize("width", [80, 200, 600])
+def test_a_ring_stays_round_in_a_frame_of_128_by_32(width):
+    crop = cv2.circle(np.full((80, width, 3), 255, np.uint8), (40, 40), 30, (0, 0, 0), 5)
+    image = PaddedWord(32).apply(crop)
+    _, _, columns, rows = cv2.boundingRect((image > 100).view(np.uint8))
+    assert columns == pytest.approx(rows, abs=1)
+    assert rows == pytest.approx(66 * min(32 / 80, 120 / width), abs=2)
+    assert stack([image]).shape == (1, 32, 128, 1)
+
+
+def test_a_model_file_keeps_it():
+    saved = ModelFile("scheidl", "аб", PaddedWord(32), Calibration(), b"", b"", frozenset()).to_bytes()
+    assert ModelFile.from_bytes(saved, "model").preprocessing == PaddedWord(32)

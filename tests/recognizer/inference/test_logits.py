@@ -7,7 +7,7 @@ import pytest
 from jazu.recognizer.decoding.beam_search import BeamSearch
 from jazu.recognizer.decoding.language_decoder import LanguageDecoder
 from jazu.recognizer.decoding.settings import Calibration
-from jazu.recognizer.inference.attention import AttentionLogits
+from jazu.recognizer.inference.logits import AttentionLogits
 from jazu.recognizer.language.scripts import Language
 
 

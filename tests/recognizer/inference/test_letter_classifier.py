@@ -3,8 +3,7 @@ import numpy as np
 import pytest
 
 from jazu.recognizer.decoding.ctc import best_path
-from jazu.recognizer.inference.letter_classifier import read_tiles, tiles_of, touching
-from jazu.recognizer.preprocessing.letter_tiles import TILE_PX, LetterTiles
+from jazu.recognizer.inference.letter_classifier import TILE_PX, LetterTiles, read_tiles, tiles_of, touching
 from jazu.recognizer.synthetic.fonts import Face
 from jazu.recognizer.synthetic.printed import FAMILIES, print_faces, print_word
 from jazu.text.alphabets import ALPHABETS

@@ -1,1 +1,0 @@
-"""Stage 1: a crop's pixels become the image that a network takes."""
