@@ -4,7 +4,6 @@ import os
 from contextlib import contextmanager
 
 from jazu.recognizer.training import learner, trainer
-from jazu.recognizer.training.networks import crnn
 
 import tensorflow as tf  # isort: skip
 
@@ -32,13 +31,6 @@ def reused_learner(build, hardware, decoding="ctc", optimizer="muon"):
         variable.assign(start)
     kept.restore_optimizer(fresh.optimizer_state())
     return kept
-
-
-def shrink_crnn(monkeypatch):
-    """It keeps every kind of layer, but not their repeats."""
-    whole = crnn._network
-    monkeypatch.setattr(crnn, "POOLS", ((4, 2), (2, 2)))
-    monkeypatch.setattr(crnn, "_network", lambda *sizes, **_: whole(*sizes, filters=(8, 16), features=48, blocks=1))
 
 
 @contextmanager

@@ -19,9 +19,9 @@ from jazu.recognizer.training.hardware import Hardware
 from jazu.recognizer.training.networks import (
     ARCHITECTURES,
     abdallah,
+    blocks,
     carion,
     flor,
-    puigcerver,
     resnet_bilstm,
     scheidl,
     uzbek_crnn,
@@ -70,11 +70,15 @@ class FusedAdam(keras.optimizers.Adam):
             tf.raw_ops.ResourceApplyAdam(var=var, m=m, v=v, grad=gradient, **shared)
 
 
+def only_the_first_recurrent(layer, frames, dropout, both_ways=blocks._both_ways):
+    before = keras.Model(keras.utils.get_source_inputs(frames), frames).layers
+    is_repeat = any(isinstance(earlier, keras.layers.Bidirectional) for earlier in before)
+    return frames if is_repeat else both_ways(layer, frames, dropout)
+
+
 @pytest.fixture
 def _without_repeats(monkeypatch):
     """The deep networks keep every kind of layer, but not their repeats, which would take a minute each."""
-    for network in (puigcerver, resnet_bilstm, uzbek_crnn):
-        monkeypatch.setattr(network, "RECURRENT_LAYERS", 1)
     for network in (flor, abdallah):
         monkeypatch.setattr(network, "CONVOLUTIONS", STRIDED_AND_LAST)
     monkeypatch.setattr(resnet_bilstm, "STAGES", [(filters, 1, step) for filters, _, step in resnet_bilstm.STAGES])
@@ -99,6 +103,8 @@ def test_a_network_overfits_a_tiny_batch_and_reads_it_from_its_file(name, monkey
     monkeypatch.setattr("jazu.recognizer.training.trainer.Learner", UntilLearnt)
     if name != "letters":  # That one is small enough for Keras's own.
         monkeypatch.setattr(keras.optimizers, "Adam", FusedAdam)
+    if name != "hkr-crnn":  # That one shows that recurrent layers can be stacked.
+        monkeypatch.setattr(blocks, "_both_ways", only_the_first_recurrent)
     if name == "crnn":
         # It would tell so few words apart by their margins, so these are the same in a batch as alone.
         monkeypatch.setattr(preprocessing, "WIDTH_STEP_PX", 48)

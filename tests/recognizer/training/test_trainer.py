@@ -17,17 +17,15 @@ from jazu.recognizer.training.hardware import gpu_precision
 from jazu.recognizer.training.recipe import Recipe
 from jazu.recognizer.training.trainer import LabelTooLong, Trainer
 from tests.support.starter import own_crops
-from tests.support.training import reuse_graphs, shrink_crnn
+from tests.support.training import reuse_graphs
 
 ALL_DAY = 86_400
-STEPS = 80
 WORDS = ["ат", "су", "үй"]
 CROPS = [render_word(word, np.random.default_rng(0), neat=True) for word in WORDS]
 
 
 @pytest.fixture(autouse=True)
-def _short_trainings(monkeypatch):
-    monkeypatch.setattr(loop, "ENOUGH_STEPS", STEPS)
+def _shared_graphs(monkeypatch):
     reuse_graphs(monkeypatch)
 
 
@@ -43,12 +41,12 @@ def texts(model):
 
 
 def test_a_fresh_network_overfits_a_few_crops_across_a_stop_and_a_resume(tmp_path, monkeypatch):
-    shrink_crnn(monkeypatch)
+    monkeypatch.setattr(loop, "ENOUGH_STEPS", steps := 80)
     checkpoint, before, after = tmp_path / "checkpoint", [], []
 
     def stop_halfway(done, loss):
         before.append(loss)
-        if len(before) == STEPS // 2:
+        if len(before) == steps // 2:
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
@@ -56,13 +54,13 @@ def test_a_fresh_network_overfits_a_few_crops_across_a_stop_and_a_resume(tmp_pat
     with pytest.raises(BadFile, match="other labels"):
         trainer_of(["а", "б", "в"], start="scratch").train(ALL_DAY, print, checkpoint, resume=True)
     model = trainer_of(WORDS, start="scratch").train(ALL_DAY, lambda _, loss: after.append(loss), checkpoint, True)
-    assert len(after) == pytest.approx(STEPS // 2, abs=1)
+    assert len(after) == pytest.approx(steps // 2, abs=1)
     assert after[0] < before[0] / 5
     assert (model.alphabet, texts(model)) == ("айстуү", WORDS)
 
 
 def test_training_grows_the_alphabet_and_remembers_every_crop_behind_the_model(monkeypatch):
-    monkeypatch.setattr(loop, "ENOUGH_STEPS", STEPS // 2)
+    monkeypatch.setattr(loop, "ENOUGH_STEPS", 40)
     starter = Trainer().start
     recipe = Recipe(most_epochs=0, learning_rate=5e-3, augmentations=frozenset(AUGMENTATIONS) - {"mask"})
     trainer = trainer_of(["ат", "λу", "үй"], start=replace(starter, trained_on=frozenset({"older"})), recipe=recipe)
@@ -116,19 +114,21 @@ def test_the_oldest_gpu_decides_the_precision():
 
 # Logical devices can only be made before TensorFlow's first operation, so this needs a process of its own.
 ON_TWO_DEVICES = """
-from types import SimpleNamespace
 from unittest.mock import Mock
 import numpy as np
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.synthetic.words import render_word
 from jazu.recognizer.training import learner, loop, optimizers, trainer
-from tests.support.training import shrink_crnn, unoptimised_graphs
+from jazu.recognizer.training.networks import crnn
+from tests.support.training import unoptimised_graphs
 import tensorflow as tf
 
 (cpu,) = tf.config.list_physical_devices("CPU")
 tf.config.set_logical_device_configuration(cpu, [tf.config.LogicalDeviceConfiguration()] * 2)
 loop.ENOUGH_STEPS, learner.CROPS_PER_DEVICE = 80, 1
-shrink_crnn(SimpleNamespace(setattr=setattr))
+# Every kind of layer, but not their repeats.
+whole, crnn.POOLS = crnn._network, ((4, 2), (2, 2))
+crnn._network = lambda *sizes, **_: whole(*sizes, filters=(8, 16), features=48, blocks=1)
 optimizers.orthogonalised = Mock(wraps=optimizers.orthogonalised)
 hardware = trainer.Hardware(("/CPU:0", "/CPU:1"), "mixed_float16")
 training = trainer.Trainer(start="scratch", recipe=trainer.Recipe(1e-2, most_epochs=0), hardware=hardware)

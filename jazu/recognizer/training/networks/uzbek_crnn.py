@@ -24,7 +24,6 @@ from jazu.recognizer.training.networks.blocks import (
 STRIDED_STAGES = ((16, 2), (32, 2))
 DILATED_STAGES = ((64, 3, 1), (128, 3, 2), (128, 3, 4))
 LAST_DILATION = 8
-RECURRENT_LAYERS = 3
 
 
 def build(height: int, classes: int) -> keras.Model:
@@ -36,7 +35,7 @@ def build(height: int, classes: int) -> keras.Model:
         features = ops.maximum(*_cell_pairs(features, dilation))
     windows = ops.concatenate(_cell_pairs(features, LAST_DILATION), axis=-1)
     frames = layers.Dense(256, activation="relu")(columns(windows))
-    for _ in range(RECURRENT_LAYERS):
+    for _ in range(3):
         frames = bilstm(frames, 256, dropout=0.25)
     return keras.Model(image, logits(frames, classes))
 
