@@ -36,6 +36,7 @@ def main() -> None:
         "console": lambda: serving.measure_console(folder_of("large")),
         "commands": lambda: serving.measure_commands(folder_of("large")),
         "bot": lambda: serving.measure_bot(folder_of("large"), project("large"), rate_limit=False),
+        "aids": lambda: serving.measure_aids(folder_of("large"), project("large")),
         "limiter": lambda: serving.measure_bot(folder_of("large"), project("large"), rate_limit=True),
         "soak": lambda: serving.measure_memory(folder_of("large"), project("large")),
         "rejudge": lambda: rejudging.measure(folder_of("large"), project("large")),

@@ -34,6 +34,10 @@ CONSOLE_PAGES = (
 )
 
 
+class PlainJazu(Jazu):
+    module = "benchmarks.scale.plain_bot"
+
+
 def measure_counts(campaign: Campaign) -> None:
     with campaign.read() as connection:
         works = {f"leaderboard {period}": partial(leaderboard, connection, period, 500, 9000) for period in Period}
@@ -62,11 +66,18 @@ def measure_commands(project: Path) -> None:
 
 
 @contextmanager
-def busy_bot(project: Path, campaign: Campaign, *, rate_limit: bool) -> Iterator[tuple[BotApi, psutil.Process]]:
+def busy_bot(
+    project: Path, campaign: Campaign, *, rate_limit: bool, without: str = ""
+) -> Iterator[tuple[BotApi, psutil.Process]]:
     """The stand-in for Telegram and the crowd share the machine with the bot and PostgreSQL."""
     rows(campaign, "TRUNCATE inbox, shown_photos, telegram_files, tasks, task_items")  # of an earlier run's stand-in
     rows(campaign, "UPDATE queue SET full_until = NULL WHERE full_until IS NOT NULL")
-    with BotApi() as api, Jazu(project, api, rate_limit=int(rate_limit)).start("bot") as bot:
+    with (
+        BotApi() as api,
+        (PlainJazu if without else Jazu)(project, api, rate_limit=int(rate_limit)).start(
+            without or "bot", PYTHONPATH=str(Path.cwd())
+        ) as bot,
+    ):
         bot.wait_for("The bot is running")
         Crowd(api, BOT_VOLUNTEERS, truths(campaign)).start()
         gc.freeze()  # A long collection in this process would bunch the times that the stand-in notes.
@@ -123,3 +134,18 @@ def measure_bot(project: Path, campaign: Campaign, *, rate_limit: bool) -> None:
         f"bot, limiter {'on' if rate_limit else 'off'}: {rate:.0f} answers a second, {memory / 2**20:.0f} MB,", end=" "
     )
     print(f"{busiest} messages in the busiest second, at least {min(gaps):.2f} s apart in a chat")
+
+
+def measure_aids(project: Path, campaign: Campaign) -> None:
+    """In turns, and then in the opposite order, so that a drift of the machine's speed favours none."""
+    ways = ["", "prepared", "aiohttp"]
+    for without in ways + ways[::-1]:
+        with busy_bot(project, campaign, rate_limit=False, without=without) as (_, bot):
+            before = answers_stored(campaign)
+            time.sleep(BOT_SECONDS / 3)
+            rate, memory = (answers_stored(campaign) - before) * 3 / BOT_SECONDS, bot.memory_info().rss
+        print(
+            f"bot {f'without {without}' if without else 'as it is'}: {rate:.0f} a second, {memory / 2**20:.0f} MB",
+            flush=True,
+        )
+    measure_floor_of_bot()

@@ -12,17 +12,17 @@ from jazu.images import read_page
 from jazu.recognizer.cut_reader import cut_reader_for
 from jazu.segmentation import BINARISERS, DEFAULT_BINARISER, DEFAULT_METHOD, METHODS, segment_page
 
-TARGETS = (
-    ("washington", "clean_words", 0.90),
-    ("washington", "word_f", 0.87),
-    ("ru-notebooks", "clean_words", 0.88),
-    ("ru-notebooks", "word_f", 0.75),
-    ("copiste", "line_f", 0.94),
-    ("copiste", "word_count_right", 0.72),
-    ("peraire", "line_f", 0.88),
-    ("kazakh", "word_f", 0.88),
+MEASURES = (
+    ("washington", "clean_words"),
+    ("washington", "word_f"),
+    ("ru-notebooks", "clean_words"),
+    ("ru-notebooks", "word_f"),
+    ("copiste", "line_f"),
+    ("copiste", "word_count_right"),
+    ("peraire", "line_f"),
+    ("kazakh", "word_f"),
 )
-SETS = tuple(dict.fromkeys(name for name, _, _ in TARGETS))
+SETS = tuple(dict.fromkeys(name for name, _ in MEASURES))
 NOT_THE_EXAM = "photo.jpg"
 
 Record = dict[str, Any]
@@ -91,19 +91,19 @@ def main() -> None:
     scorer = runpy.run_path(str(arguments.data.parent / "tools" / "score_segmentation.py"))
 
     sets = segment_sets(arguments.data, DEFAULT_METHOD, DEFAULT_BINARISER)
-    print_row("Pages", "Target", "Tuning", "Held out", "All")
-    for name, measure, target in TARGETS:
-        print_row(f"{name}, {measure}", target, *score_parts(sets[name], measure, scorer))
+    print_row("Pages", "Tuning", "Held out", "All")
+    for name, measure in MEASURES:
+        print_row(f"{name}, {measure}", *score_parts(sets[name], measure, scorer))
     print("\nTrue words set aside:", *(f"{name} {share_set_aside(sets[name], scorer):.1%}" for name in SETS))
     if not arguments.compare:
         return
     print("\nAll pages / held out:")
-    print_row("Method", "Binariser", *(f"{name}, {measure}" for name, measure, _ in TARGETS))
+    print_row("Method", "Binariser", *(f"{name}, {measure}" for name, measure in MEASURES))
     choices = [(method, DEFAULT_BINARISER) for method in METHODS] + [(DEFAULT_METHOD, name) for name in BINARISERS]
     for method, binariser in dict.fromkeys(choices):
         is_default = (method, binariser) == (DEFAULT_METHOD, DEFAULT_BINARISER)
         found = sets if is_default else segment_sets(arguments.data, method, binariser)
-        parts = [score_parts(found[name], measure, scorer) for name, measure, _ in TARGETS]
+        parts = [score_parts(found[name], measure, scorer) for name, measure in MEASURES]
         print_row(method, binariser, *(f"{whole:.3f} / {unseen:.3f}" for _, unseen, whole in parts))
 
 

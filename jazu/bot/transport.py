@@ -1,4 +1,4 @@
-"""HTTP for python-telegram-bot through aiohttp. With httpx, its own client, HTTP took most of the event loop."""
+"""HTTP for python-telegram-bot through aiohttp. Under load, its own client takes most of the event loop."""
 
 import os
 import re
@@ -14,6 +14,7 @@ from telegram.error import NetworkError, TimedOut
 from telegram.request import BaseRequest, RequestData
 
 from jazu.errors import JazuError
+from jazu.messages import Message
 
 UPLOAD_SECONDS_PER_MB = 5
 _SOCKS_ERRORS = (aiohttp_socks.ProxyError, aiohttp_socks.ProxyConnectionError)
@@ -47,7 +48,7 @@ class Transport(BaseRequest):
         try:
             return aiohttp_socks.ProxyConnector.from_url(address, rdns=True, ssl=authorities)
         except ValueError:
-            raise JazuError("The SOCKS proxy must look like socks5://user:password@host:port.") from None
+            raise JazuError(Message("telegram.bad_proxy")) from None
 
     async def shutdown(self) -> None:
         if self._session:
@@ -84,24 +85,30 @@ class Transport(BaseRequest):
             ) as response:
                 return response.status, await response.read()
         except (TimeoutError, aiohttp_socks.ProxyTimeoutError):
-            raise TimedOut(f"{self._host} does not answer in time") from None
+            raise _with_key(TimedOut(), Message("telegram.slow", host=self._host)) from None
         except (aiohttp.ClientError, OSError, EOFError, *_SOCKS_ERRORS) as error:
-            raise NetworkError(self._cause(error)) from None
+            raise _with_key(NetworkError(""), self._cause(error)) from None
 
-    def _cause(self, error: Exception) -> str:
+    def _cause(self, error: Exception) -> Message:
         """Never the error's whole message, which may hold the address with the token, or the proxy's password."""
         if isinstance(error, aiohttp.ClientHttpProxyError):
-            return f"the proxy refuses the connection (status {error.status})"
+            return Message("telegram.proxy_refuses", cause=f"HTTP {error.status}")
         if isinstance(error, aiohttp_socks.ProxyError):
-            return f"the proxy refuses the connection ({error})"
+            return Message("telegram.proxy_refuses", cause=error)
         if isinstance(error, aiohttp.ClientProxyConnectionError | aiohttp_socks.ProxyConnectionError):
-            return "the proxy cannot be reached"
+            return Message("cause.proxy_away")
         if isinstance(error, aiohttp.ClientConnectorCertificateError):
-            why = getattr(error.certificate_error, "verify_message", None) or "no reason given"
-            return f"the certificate of {self._host} is not trusted ({why})"
+            why = getattr(error.certificate_error, "verify_message", None) or type(error).__name__
+            return Message("telegram.certificate", host=self._host, cause=why)
         if isinstance(error, aiohttp.ClientSSLError):
-            return f"no secure connection to {self._host} can be made ({type(error).__name__})"
+            return Message("telegram.insecure", host=self._host, cause=type(error).__name__)
         if isinstance(error, aiohttp.ClientConnectorDNSError):
-            return f"DNS does not know the name {error.host} (or does not answer)"
+            return Message("cause.dns", host=error.host)
         why = os.strerror(error.errno).lower() if isinstance(error, OSError) and error.errno else type(error).__name__
-        return f"the connection to {self._host} failed ({why})"
+        return Message("telegram.connection", host=self._host, cause=why)
+
+
+def _with_key(error: NetworkError, message: Message) -> NetworkError:
+    """The library would tidy the message into a plain string."""
+    error.message = message
+    return error

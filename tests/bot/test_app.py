@@ -7,7 +7,7 @@ from jazu.bot.app import BotSupervisor
 from jazu.bot.chat import BotOptions
 from tests.support.bot_api import TOKEN
 from tests.support.chaos import run_with_kills, word_for
-from tests.support.commands import Jazu, address, free_port, wait_until
+from tests.support.commands import WarmJazu, address, free_port, wait_until
 from tests.support.people import Crowd
 from tests.support.projects import add_page, rows
 from tests.support.threads import in_a_thread
@@ -28,7 +28,7 @@ def test_each_answer_is_stored_once_through_kills(tmp_path, api, webhook):
 def test_two_webhook_processes_and_two_workers_give_the_labels_that_one_would(campaign, tmp_path, api):
     crops, ports = add_page(campaign, 60), (free_port(), free_port())
     api.webhook_urls = [f"http://127.0.0.1:{port}/updates" for port in ports]
-    jazu = Jazu(tmp_path / "project", api, database_url=address(campaign.engine), webhook_url=api.webhook_urls[0])
+    jazu = WarmJazu(tmp_path / "project", api, database_url=address(campaign.engine), webhook_url=api.webhook_urls[0])
     with (
         jazu.start("bot", JAZU_WEBHOOK_PORT=str(ports[0])) as first,
         jazu.start("bot", JAZU_WEBHOOK_PORT=str(ports[1])) as second,
@@ -55,7 +55,7 @@ def test_two_webhook_processes_and_two_workers_give_the_labels_that_one_would(ca
 
 
 def test_a_wrong_token_gets_one_sentence(campaign, tmp_path, api):
-    jazu = Jazu(tmp_path / "project", api, database_url=address(campaign.engine))
+    jazu = WarmJazu(tmp_path / "project", api, database_url=address(campaign.engine))
     jazu.environment["TELEGRAM_BOT_TOKEN"] = f"{TOKEN}-mistyped"
     sentence = "Telegram refused TELEGRAM_BOT_TOKEN; copy it again from @BotFather.\n"
     assert jazu.run("bot", fails=True).stderr == f"Error: {sentence}"
@@ -64,7 +64,7 @@ def test_a_wrong_token_gets_one_sentence(campaign, tmp_path, api):
 
 def test_somebody_elses_webhook_is_named_and_left_alone(campaign, tmp_path, api):
     api.webhook = other = {"url": "http://127.0.0.1/other"}
-    jazu = Jazu(tmp_path / "project", api, database_url=address(campaign.engine))
+    jazu = WarmJazu(tmp_path / "project", api, database_url=address(campaign.engine))
     assert "Another program is receiving" in jazu.run("bot", fails=True).stderr
     assert api.webhook is other
 

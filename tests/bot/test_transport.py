@@ -67,7 +67,8 @@ def test_a_socks_proxy_carries_the_calls_and_looks_the_name_up(api, monkeypatch,
 @pytest.mark.parametrize("scheme", ["http", "socks5"])
 def test_a_proxy_that_is_away_is_named_without_its_password(api, monkeypatch, scheme):
     monkeypatch.setenv("ALL_PROXY", f"{scheme}://me:hidden@127.0.0.1:{free_port()}")
-    assert asyncio.run(name_of_bot(api.url)) == "the proxy cannot be reached"
+    cause = asyncio.run(name_of_bot(api.url))
+    assert (cause, cause.key) == ("the proxy cannot be reached", "cause.proxy_away")
 
 
 def test_a_dns_failure_and_a_refused_connection_are_named(monkeypatch):

@@ -11,7 +11,7 @@ from pathlib import Path
 import httpx
 
 from jazu.text.cleaning import clean
-from tests.support.commands import Jazu
+from tests.support.commands import WarmJazu
 from tests.support.projects import true_texts
 
 TUTORIAL = Path(__file__).parents[2] / "docs" / "tutorial.md"
@@ -50,7 +50,7 @@ def type_words(link, name, truth):
 
 
 def test_the_tutorial_leads_from_scans_to_a_loaded_dataset(tmp_path):
-    jazu = Jazu(tmp_path / "jazu-data")
+    jazu = WarmJazu(tmp_path / "jazu-data")
     with ExitStack() as stack:
         for language, step in steps():
             if step == "jazu run":

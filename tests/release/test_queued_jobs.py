@@ -8,7 +8,7 @@ from procrastinate.schema import SchemaManager
 from sqlalchemy import text
 
 from tests.release.recordings import recorded
-from tests.support.commands import Jazu, address, wait_until
+from tests.support.commands import WarmJazu, address, wait_until
 
 SCHEMA, TASK, QUEUES = "jazu_jobs", "jazu", ("segment", "read", "train")
 
@@ -41,7 +41,7 @@ def test_jobs_under_the_released_names_are_run_and_the_waiting_upload_is_cut(rel
     with restored.begin() as connection:
         queue_jobs_as_released(connection)
     assert sorted(status()["failed_jobs"]) == sorted(QUEUES)
-    jazu = Jazu(tmp_path / "project", database_url=address(restored), training_minutes=0.01)
+    jazu = WarmJazu(tmp_path / "project", database_url=address(restored), training_minutes=0.01)
     with jazu.start("worker", *(f"--queue={queue}" for queue in QUEUES)) as running:
         wait_until(lambda: not jobs_left() or running.process.poll() is not None)
         before, after = recorded(release, "reports")["status"], status()

@@ -13,7 +13,7 @@ from jazu.recognizer.starter import starter_path
 from jazu.segmentation import Region, segment_page
 from tests.release import observing
 from tests.release.recordings import RELEASES, broken_promises, recorded
-from tests.support.commands import Jazu, address
+from tests.support.commands import WarmJazu, address
 
 
 def test_every_release_is_still_held():
@@ -48,7 +48,7 @@ def test_json_keys(release, restored, cli):
 
 def test_routes_links_and_metrics(release, restored, tmp_path):
     surface, reports = recorded(release, "surface"), recorded(release, "reports")
-    with Jazu(tmp_path / "project", database_url=address(restored)).start("web") as running:
+    with WarmJazu(tmp_path / "project", database_url=address(restored)).start("web") as running:
         url = running.wait_for(r"(http\S+)/signin")[1]
         with httpx.Client(base_url=url, trust_env=False, timeout=60) as browser:
 

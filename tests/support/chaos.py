@@ -1,6 +1,5 @@
 """Kills the real bot, console, worker and database at random moments, while crowds work on Telegram and in browsers."""
 
-import multiprocessing
 import os
 import random
 import signal
@@ -18,7 +17,7 @@ from jazu.pipeline.access import Access
 from jazu.pipeline.learning.models import ensure_starter
 from tests.support.bot_api import LostReply, Refusal
 from tests.support.browser_crowd import BrowserCrowd
-from tests.support.commands import Jazu, free_port, wait_until
+from tests.support.commands import WarmJazu, free_port, wait_until
 from tests.support.people import Crowd
 from tests.support.projects import add_page, column, rows
 
@@ -26,8 +25,6 @@ FAULT_SHARE = 0.003
 CROPS_A_KILL = 15
 VICTIMS = ("bot", "web", "worker", "database", "bot", "web", "bot", "worker")
 _FAULTS = (Refusal(500), Refusal(502), Refusal(429, retry_after=1), LostReply())
-_FORKS = multiprocessing.get_context("forkserver")
-_FORKS.set_forkserver_preload(["tests.support.warm_start"])
 
 
 @dataclass
@@ -47,7 +44,7 @@ def word_for(crop_id):
 def run_with_kills(folder, api, *, kills, volunteers, webhook):
     hook_port, web_port = free_port(), free_port()
     settings = {"webhook_url": f"http://127.0.0.1:{hook_port}/updates", "webhook_port": hook_port} if webhook else {}
-    jazu, chance, blows = Jazu(folder / "project", api, web_port=web_port, **settings), random.Random(1), Counter()
+    jazu, chance, blows = WarmJazu(folder / "project", api, web_port=web_port, **settings), random.Random(1), Counter()
     with open_project(jazu.project) as campaign, _Processes(jazu, folder / "log") as processes:
         for _ in range(4 + kills * CROPS_A_KILL // 100):
             add_page(campaign, 100)
@@ -93,7 +90,7 @@ _MISCOUNTED = """SELECT count(*) FROM records r WHERE (sent, accepted) <> (
 
 class _Processes:
     def __init__(self, jazu, log):
-        self._environment, self._log, self._running = jazu.environment, str(log), {}
+        self._jazu, self._log, self._running = jazu, log.open("ab"), {}
 
     def __enter__(self):
         return self
@@ -101,26 +98,19 @@ class _Processes:
     def __exit__(self, *_):
         for name in list(self._running):
             self._kill(name)
+        self._log.close()
 
     def start(self, command):
         """In place of the last one, which is killed."""
         if command in self._running:
-            assert self._running[command].is_alive(), f"{command} has ended by itself; see {self._log}"
+            assert self._running[command].poll() is None, f"{command} has ended by itself; see {self._log.name}"
             self._kill(command)
         arguments = [command, *["--queue", "read"] * (command == "worker")]
-        self._running[command] = _FORKS.Process(target=_run, args=(arguments, self._environment, self._log))
-        self._running[command].start()
+        self._running[command] = self._jazu.launch(arguments, self._jazu.environment, self._log, self._log)
 
     def _kill(self, command):
         (process := self._running.pop(command)).kill()
-        process.join()
-        process.close()
-
-
-def _run(*arguments):
-    from tests.support.warm_start import run_jazu
-
-    run_jazu(*arguments)
+        process.wait()
 
 
 def _give_worker_work(campaign):

@@ -1,6 +1,7 @@
 """Runs the real `jazu` command."""
 
 import json
+import multiprocessing
 import os
 import re
 import signal
@@ -14,6 +15,8 @@ from pathlib import Path
 from tests.support.bot_api import TOKEN
 
 PATIENCE_SECONDS = 180
+_FORKS = multiprocessing.get_context("forkserver")
+_FORKS.set_forkserver_preload(["tests.support.warm_start"])
 
 
 def wait_until(condition, seconds=PATIENCE_SECONDS):
@@ -34,6 +37,8 @@ def address(engine):
 
 
 class Jazu:
+    module = "jazu"
+
     def __init__(self, project, api=None, has_token=True, **settings):
         self.project = Path(project)
         settings = {
@@ -51,9 +56,11 @@ class Jazu:
             self.environment |= {"TELEGRAM_BOT_TOKEN": TOKEN if has_token else "", "TELEGRAM_API_URL": api.url}
 
     def run(self, *arguments, fails=False):
-        done = subprocess.run(
-            _command(arguments), env=self.environment, cwd=self.project.parent, capture_output=True, encoding="utf-8"
-        )
+        with tempfile.NamedTemporaryFile() as output, tempfile.NamedTemporaryFile() as errors:
+            code = self.launch(arguments, self.environment, output, errors).wait()
+            done = subprocess.CompletedProcess(
+                arguments, code, *(Path(f.name).read_text("utf-8") for f in (output, errors))
+            )
         assert "Traceback" not in done.stderr, done.stderr
         assert bool(done.returncode) == fails, done.stderr
         return done
@@ -62,19 +69,51 @@ class Jazu:
         return json.loads(self.run("status", "--json").stdout)
 
     def start(self, *arguments, **variables):
-        return Running(_command(arguments), self.environment | variables, self.project.parent)
+        return Running(lambda log: self.launch(arguments, self.environment | variables, log, log))
+
+    def launch(self, arguments, environment, output, errors):
+        command, folder = [sys.executable, "-m", self.module, *map(str, arguments)], self.project.parent
+        return subprocess.Popen(
+            command, env=environment, cwd=folder, stdout=output, stderr=errors, start_new_session=True
+        )
 
 
-def _command(arguments):
-    return [sys.executable, "-m", "jazu", *map(str, arguments)]
+class WarmJazu(Jazu):
+    """Spares the seconds of importing, by forking. `run` and `demo` start themselves anew, so they gain nothing."""
+
+    def launch(self, arguments, environment, output, errors):
+        if arguments[0] in ("run", "demo"):
+            return super().launch(arguments, environment, output, errors)
+        return _Forked(list(map(str, arguments)), environment, self.project.parent, output.name, errors.name)
+
+
+class _Forked:
+    """What the tests use of `subprocess.Popen`."""
+
+    def __init__(self, *arguments):
+        self._process = _FORKS.Process(target=_run_forked, args=arguments)
+        self._process.start()
+        self.pid, self.kill = self._process.pid, self._process.kill
+
+    def poll(self):
+        return self._process.exitcode
+
+    def wait(self, seconds=None):
+        self._process.join(seconds)
+        assert self.poll() is not None, "it did not end in time"
+        return self.poll()
+
+
+def _run_forked(*arguments):
+    from tests.support.warm_start import run_jazu
+
+    run_jazu(*arguments)
 
 
 class Running:
-    def __init__(self, command, environment, folder):
-        self._log = tempfile.TemporaryFile()  # noqa: SIM115  (closed with the process)
-        self.process = subprocess.Popen(
-            command, env=environment, cwd=folder, stdout=self._log, stderr=self._log, start_new_session=True
-        )
+    def __init__(self, launch):
+        self._log = tempfile.NamedTemporaryFile("a+b")  # noqa: SIM115  (closed with the process)
+        self.process = launch(self._log)
 
     def __enter__(self):
         return self

@@ -4,10 +4,9 @@ import os
 import sys
 from types import SimpleNamespace
 
-import jazu.bot.tokens
-import jazu.pipeline.jobs.worker
-
+import jazu.bot.app
 import jazu.cli.wiring
+import jazu.pipeline.operating.worker
 import jazu.web.app  # noqa: F401  (the commands import these late)
 from jazu.cli.app import main
 from jazu.core.models.proof import Proof
@@ -22,10 +21,13 @@ warm_up(
 )
 
 
-def run_jazu(arguments, environment, log):
+def run_jazu(arguments, environment, folder, output, errors):
+    """As the leader of a process group, like a command in a terminal."""
+    os.setsid()
+    os.chdir(folder)
     os.environ.clear()
     os.environ.update(environment)
-    for stream in (1, 2):
-        os.dup2(os.open(log, os.O_WRONLY | os.O_APPEND | os.O_CREAT), stream)
+    for stream, path in ((1, output), (2, errors)):
+        os.dup2(os.open(path, os.O_WRONLY | os.O_APPEND | os.O_CREAT), stream)
     sys.argv = ["jazu", *arguments]
     main()

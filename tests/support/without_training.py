@@ -12,7 +12,7 @@ from jazu.pipeline.learning.training_state import is_training_unavailable
 REASON = "TensorFlow has no wheel for this computer"
 _ITS_ERRORS = re.compile(r"No module named '(keras|onnx|tensorflow|tf2onnx)'|TensorFlow has no build for this computer")
 # These wait for a training, or catch its error, so their failures would not name the cause.
-_ALSO_TRAINING = re.compile(r"cli/test_train\.py|release/test_queued_jobs\.py|test_the_names_that_flags_take")
+_ALSO_TRAINING = re.compile(r"cli/commands/test_train\.py|release/test_queued_jobs\.py|test_the_names_that_flags_take")
 
 
 def pytest_runtest_setup(item):

@@ -122,7 +122,7 @@ def _dataset_parts(dataset: Path, problems: Problems, table: "TableOptions") -> 
 
 
 def _project_parts(project: Path | None) -> Parts:
-    with open_existing(project, "comparing without a DATASET") as campaign:
+    with open_existing(project, Message("project.for_comparing")) as campaign:
         return {split: list(project_crops(campaign, split)) for split in ("train", "val", "test")}
 
 

@@ -90,7 +90,7 @@ def _take_back(project: Path | None, dataset: Path, dry_run: bool) -> None:
     from jazu.store.consensus.imports import all_imports
     from jazu.text.file_encoding import printable
 
-    with open_existing(project, "taking back an import") as campaign:
+    with open_existing(project, Message("project.for_take_back")) as campaign:
         with campaign.read() as connection:
             stored = all_imports(connection)
         chosen = [it for it in stored if it.dataset == printable(dataset.resolve())]

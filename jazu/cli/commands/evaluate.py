@@ -105,7 +105,7 @@ def _dataset_crops(dataset: Path, split: str | None, problems: Problems, options
 
 
 def _project_crops(project: Path | None, split: str) -> list[Labelled]:
-    with open_existing(project, "evaluating without a DATASET") as campaign:
+    with open_existing(project, Message("project.for_evaluating")) as campaign:
         splits = ("train", "val", "test") if split == "all" else (split,)
         crops = [crop for name in splits for crop in project_crops(campaign, name)]
     if not crops:

@@ -12,6 +12,7 @@ from jazu.cli.project import ProjectFlag, open_existing, open_project, open_to_l
 from jazu.core.actors import COMMAND_LINE
 from jazu.datasets.formats import DEFAULT_FORMAT, EXPORT_CHOICES
 from jazu.datasets.splits import SplitBy, SplitPlan, parse_ratios
+from jazu.messages import Message
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection
@@ -57,7 +58,7 @@ def export(
 
     before = until.astimezone() + timedelta(days=1) if until else None
     wanted = LabelFilter(min_confidence, since.astimezone() if since else None, before, human_only)
-    with open_existing(project, "an export") as campaign:
+    with open_existing(project, Message("project.for_export")) as campaign:
         with campaign.read() as connection:
             plan, total = _plan(connection, split_by, ratios, seed), campaign_progress(connection).accepted
         with progress_of("Exporting", total) as advance:

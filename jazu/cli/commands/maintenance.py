@@ -15,7 +15,7 @@ def backup(file: Annotated[Path, typer.Argument(help="The zip file to write.")],
     """Save the whole project, images and models too, while it runs."""
     from jazu.pipeline.operating.backups import back_up, note_backup
 
-    with open_existing(project, "a backup") as campaign:
+    with open_existing(project, Message("project.for_backup")) as campaign:
         back_up(campaign, file)
         note_backup(campaign, file)
     print(f"Saved the project to {file}.")

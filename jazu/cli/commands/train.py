@@ -25,6 +25,7 @@ from jazu.cli.training_options import (
     check_minutes,
     training_progress,
 )
+from jazu.core.actors import COMMAND_LINE
 from jazu.errors import BadFile, JazuError, NothingToLearn
 from jazu.messages import Message
 
@@ -85,7 +86,7 @@ def train(
     if dataset or from_fonts:
         out = out or DEFAULT_OUT
     else:
-        require_project(project, "training without a DATASET")
+        require_project(project, Message("project.for_training"))
     checkpoint = Path(f"{out}.checkpoint") if out else settings_for(project).project / "training.checkpoint"
     _check_files(out, checkpoint, resume)
     flags = RecipeFlags(recipe, optimizer, schedule, learning_rate, augment, seed)
@@ -107,7 +108,7 @@ def train(
 
         with open_project(project, sets_alphabet=True) as campaign:
             trainer = _trainer(arch, start, flags, campaign.chosen_alphabet)
-            training = ProjectTraining(campaign, trainer)
+            training = ProjectTraining(campaign, COMMAND_LINE, trainer)
             training.add_labels(problems.report)
             if trainer.can_self_train and not labels_only:
                 training.add_unlabelled(minutes)

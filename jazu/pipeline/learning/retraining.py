@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from jazu.core.actors import JAZU, Action, Actor
-from jazu.errors import BadFile, JazuError, NothingToLearn
+from jazu.errors import BadFile, NothingToLearn
 from jazu.messages import Message
 from jazu.pipeline.campaign import Campaign
 from jazu.pipeline.learning.models import Offer, offer_model
@@ -37,14 +37,7 @@ class ProjectTraining:
             try:
                 self._trainer.add(image.pixels(), label.text, image.fingerprint)
             except UnfitLabel as error:
-                on_error(
-                    BadFile(
-                        f"crop {label.crop_id}",
-                        Message(
-                            "training.crop_left_out", cause=error.message if isinstance(error, JazuError) else error
-                        ),
-                    )
-                )
+                on_error(error.left_out(Message("training.crop", id=label.crop_id)))
 
     def add_unlabelled(self, minutes: float) -> None:
         most = round(UNLABELLED_CROPS_A_MINUTE * max(minutes, 1))

@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 import pytest
 
-from jazu.core.consensus.judging import Decision, judge
+from jazu.core.consensus.judging import Decision, StoredVerdict, judge, stands_by_older_rules
 from jazu.core.consensus.model_evidence import ModelEvidence
-from jazu.core.consensus.rules import Rule, Rules, Status
+from jazu.core.consensus.rules import Policy, Rule, Rules, Status
 from jazu.core.volunteers.reputation import Mark
 from jazu.text.alphabets import ALPHABETS
 from tests.support.plain_values import history, stored_answer
@@ -57,3 +59,29 @@ def test_two_names_of_one_person_have_one_vote_which_is_their_first():
     assert history(first, second).counted_answers == [first]
     assert judge(history(first, second), RULES).update.label is None
     assert judge(history(first, second, "мектеп"), RULES).update.label == "мектеп"
+
+
+@pytest.mark.parametrize(
+    ("rule", "answers_then", "policy", "stands"),
+    [
+        (Rule.AGREEMENT, 1, Policy.DOUBLE, True),
+        (Rule.AGREEMENT, 2, Policy.DOUBLE, False),
+        (Rule.ONE_VOLUNTEER_AND_MODEL, 1, Policy.ASSISTED, True),
+        (Rule.ONE_VOLUNTEER_AND_MODEL, 1, Policy.DOUBLE, False),
+    ],
+)
+def test_an_earlier_releases_label_stands_while_what_it_rested_on_does(rule, answers_then, policy, stands):
+    crop = history("мектеп", rule=rule, stored=StoredVerdict("accepted", "мектеп", answers_then, by_older_rules=True))
+    assert stands_by_older_rules(crop, replace(RULES, policy=policy)) == stands
+
+
+@pytest.mark.parametrize("is_banned", [False, True])
+def test_the_parts_of_a_split_crop_lose_their_labels_with_one_of_its_answers(is_banned):
+    answers, stored = ["ақ үй", stored_answer("ақ үй", is_banned=is_banned)], StoredVerdict("replaced", None, 2, False)
+    assert judge(history(*answers, is_replaced=True, stored=stored), RULES).lost_an_answer == is_banned
+
+
+def test_a_maintainer_outranks_a_label_that_was_handed_down():
+    part = history(rule=Rule.SPLIT, stored=StoredVerdict("accepted", "ақ", 2, False))
+    assert judge(part, RULES).verdict.text == "ақ"
+    assert judge(replace(part, decision=Decision("ат")), RULES).update.label == "ат"

@@ -19,6 +19,7 @@ CAREFUL = habits_of(Record(sent=200, checked=200, slips=4, small_starts=170, cap
 CAPITALISING = habits_of(Record(sent=60, checked=60, accepted=58, slips=2, capital_starts=60, special_typed=30))
 NO_LAYOUT = habits_of(Record(sent=60, checked=60, accepted=30, small_starts=60, special_missed=28))
 SPAMMER = habits_of(Record(sent=20, checked=20, wrong=20, junk=20, small_starts=20))
+UNSUPPORTED = {"қалақ": -0.1, "қала": -3.2, "Қала": -30.0, "Қалақ": -30.0}
 
 
 def model_reading(reading, *others, gap=15.0):
@@ -123,6 +124,18 @@ def test_the_language_asks_for_another_volunteer_but_overrules_nobody():
 def test_a_word_that_the_model_reads_firmly_takes_three_to_reject():
     verdicts = [verdict_of(*[None] * count, model=model_reading("дала")).status for count in (2, 3)]
     assert verdicts == [Status.PENDING, Status.REJECTED]
+    assert verdict_of(None, None, model=model_reading("дала"), nobody_left=True).status is Status.REJECTED
+
+
+def test_a_crop_that_five_have_skipped_goes_to_review():
+    assert [verdict_of("қала", skips=skips).rule for skips in (4, 5)] == [Rule.WAITING, Rule.SKIPPED]
+
+
+def test_an_answer_after_a_hint_weighs_less():
+    def confidence(**facts):
+        return verdict_of("қала", Vote("қала", NEW, **facts)).confidence
+
+    assert verdict_of("қала").confidence < confidence(independent=False) < confidence()
 
 
 def test_a_label_is_the_models_only_where_the_ink_broke_a_tie():
@@ -146,6 +159,9 @@ def test_spam_and_informed_corrections_have_no_vote():
         ({"model": None}, False),
         ({"model": model_reading("дала", "қала")}, False),
         ({"model": replace(model_reading("қала"), is_proven=False)}, False),
+        ({"model": replace(model_reading("қала"), weight=0.0)}, False),
+        ({"model": replace(model_reading("қала"), unlisted_neighbours={"қала": 2.0})}, False),
+        ({"model": replace(model_reading("қала"), reading="қалақ", log_likelihoods=UNSUPPORTED)}, False),
         ({"habits": NEW}, False),
     ],
 )
@@ -157,7 +173,7 @@ def test_when_one_volunteer_is_enough(change, accepted):
         "model": model_reading("қала"),
     } | change
     verdict = verdict_of(Vote("қала", facts.pop("habits", CAREFUL)), **facts)
-    assert (verdict.status is Status.ACCEPTED) == accepted
+    assert (verdict.status is Status.ACCEPTED) == verdict.model_decided == accepted
 
 
 _texts = st.sampled_from(["қала", "Қала", "кала", "дала", "ә", "ЖЩЖЩЖЩЖЩЖЩ", None])

@@ -22,6 +22,7 @@ from jazu.store.models import model_bytes
 from tests.support.neat_words import WORDS, add_words
 from tests.support.projects import FixedChance, ScriptedVolunteer, add_page, column, rows
 from tests.support.starter import own_crops
+from tests.support.training import reuse_graphs
 
 ALL_DAY = 1440
 
@@ -30,6 +31,7 @@ ALL_DAY = 1440
 def _short_trainings(campaign, cli, monkeypatch):
     monkeypatch.setattr(loop, "ENOUGH_STEPS", 50)
     monkeypatch.setattr(recipe, "SELF_TRAINING_EPOCHS", 0)
+    reuse_graphs(monkeypatch)
     monkeypatch.setattr(learner, "CROPS_PER_DEVICE", 8)
     monkeypatch.setattr(self_training, "REPLAY_SHARES", (0.05, 0.05))
     monkeypatch.setattr(schedule, "QUIET_SECONDS", 0)

@@ -2,7 +2,7 @@ import zipfile
 
 from jazu.pipeline.learning.models import ensure_starter
 from jazu.store.tables import metadata
-from tests.support.commands import Jazu, address
+from tests.support.commands import WarmJazu, address
 from tests.support.projects import add_page, label, rows
 
 
@@ -16,10 +16,10 @@ def test_a_backup_moves_a_whole_project_to_an_embedded_database_and_back(campaig
     ensure_starter(campaign)
     label(campaign, dict.fromkeys(add_page(campaign, 6)[:4], "сөз"))
     assert cli("backup", tmp_path / "first.zip")[0] == 0
-    embedded, external = Jazu(tmp_path / "жаңа жоба"), new_campaign()
+    embedded, external = WarmJazu(tmp_path / "жаңа жоба"), new_campaign()
     embedded.run("restore", "first.zip")
     embedded.run("backup", "second.zip")
-    restored = Jazu(tmp_path / "unused", database_url=address(external.engine))
+    restored = WarmJazu(tmp_path / "unused", database_url=address(external.engine))
     restored.run("restore", "second.zip")
     assert contents(external) == contents(campaign)
     label(external, dict.fromkeys(add_page(external, 1), "жаңа"))

@@ -14,7 +14,7 @@ from jazu.pipeline.operating.parts import Heartbeat
 from jazu.pipeline.operating.worker import Worker, try_queues
 from jazu.pipeline.scans.uploads import add_upload
 from jazu.store.postgres.database import connect
-from tests.support.commands import Jazu, address, wait_until
+from tests.support.commands import WarmJazu, address, wait_until
 from tests.support.projects import add_page, column, example_scan, rows
 from tests.support.threads import in_a_thread
 
@@ -24,7 +24,7 @@ def test_a_killed_workers_job_is_taken_up_and_leaves_no_duplicates(campaign, tmp
     first, *others = (sheet.crop((shift, 0, *sheet.size)) for shift in range(12))
     first.save(scan, "TIFF", save_all=True, append_images=others, compression="jpeg")
     add_upload(campaign, COMMAND_LINE, "exam.tif", scan.getvalue(), [], False)
-    jazu = Jazu(tmp_path / "project", database_url=address(campaign.engine))
+    jazu = WarmJazu(tmp_path / "project", database_url=address(campaign.engine))
     with jazu.start("worker", "--queue", "segment") as doomed:
         wait_until(lambda: column(campaign, "SELECT id FROM pages"))
         doomed.kill()
