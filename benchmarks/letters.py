@@ -14,7 +14,7 @@ import numpy as np
 
 from benchmarks.recognizer import jazu
 from jazu.images import encode_jpeg
-from jazu.recognizer.evaluation.scores import Result, score
+from jazu.recognizer.evaluation.scores import ScoredReading, score
 from jazu.recognizer.synthetic.fonts import Face
 from jazu.recognizer.synthetic.printed import FAMILIES, print_faces, print_page
 from jazu.recognizer.training.networks.letters import ALPHABET
@@ -64,7 +64,9 @@ def measure(model: Path, sentences: list[str], folder: Path, splits: list[str]) 
                 page.write_bytes(encode_jpeg(print_page(words, faces, int(random.integers(2**32))).pixels))
                 truths[str(page)] = letters_only(" ".join(words))
             readings = map(json.loads, jazu("recognize", *truths, "--model", model, "--json").splitlines())
-            results[name] = [Result(r["image"], truths[r["image"]], " ".join(r["text"].split()), 0) for r in readings]
+            results[name] = [
+                ScoredReading(r["image"], truths[r["image"]], " ".join(r["text"].split()), 0) for r in readings
+            ]
         results[f"all of {split}"] = [result for own in results.values() for result in own]
         for name, own in results.items():
             scores = score(own)

@@ -25,7 +25,7 @@ import numpy as np
 
 from jazu.images import read_page
 from jazu.recognizer.decoding.language_decoder import LanguageDecoder, adapted_to
-from jazu.recognizer.evaluation.scores import Result, score
+from jazu.recognizer.evaluation.scores import ScoredReading, score
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Logits, Reader
 from jazu.recognizer.starter import starter_path
@@ -129,7 +129,7 @@ def print_errors(decoder: LanguageDecoder, outputs: list[Logits], labels: list[s
         ("with the language", [logits.reading.text for logits in outputs]),
         ("by the ink alone", [logits.ink_text for logits in outputs]),
     ):
-        cer = score([Result("", label, text, 0) for label, text in zip(labels, texts, strict=True)]).cer
+        cer = score([ScoredReading("", label, text, 0) for label, text in zip(labels, texts, strict=True)]).cer
         print(f"CER {way} {cer.value:.2%} ({cer.low:.2%} to {cer.high:.2%})", end="; ")
     print(f"{len(labels)} crops", flush=True)
 

@@ -11,19 +11,19 @@ import numpy as np
 
 from benchmarks.language import word_sets
 from benchmarks.language.commands import parser_for, read_each_way
-from jazu.recognizer.evaluation.scores import Result, score
+from jazu.recognizer.evaluation.scores import ScoredReading, score
 
 SETS = ("pages/kazakh", "pages/ru-notebooks", "words/ru19/valid", "words/dhsd/valid")
 KINDS = {"with a capital": str.isupper, "with a digit": str.isdigit}
 CHANCE_ROUNDS = 15
 
 
-def cer(results: list[Result]) -> str:
+def cer(results: list[ScoredReading]) -> str:
     rate = score(results).cer
     return f"{rate.value:.1%} ({rate.low:.1%} to {rate.high:.1%})"
 
 
-def calibration_error_by_chance(results: list[Result]) -> float:
+def calibration_error_by_chance(results: list[ScoredReading]) -> float:
     """What so few crops would show even if each confidence were exactly right."""
     chance = np.random.default_rng(0)
     draws = (

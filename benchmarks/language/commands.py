@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.language.word_sets import Words
 from jazu.images import encode_png
-from jazu.recognizer.evaluation.scores import Result
+from jazu.recognizer.evaluation.scores import ScoredReading
 from jazu.recognizer.starter import starter_path
 
 
@@ -30,14 +30,14 @@ def recognize(model: Path, images: Path, *options: str) -> list[dict]:
     return list(map(json.loads, done.stdout.splitlines()))
 
 
-def read_each_way(model: Path, words: Words, *ways: list[str]) -> list[list[Result]]:
+def read_each_way(model: Path, words: Words, *ways: list[str]) -> list[list[ScoredReading]]:
     """Each way is a list of options."""
     with tempfile.TemporaryDirectory() as folder:
         for number, (pixels, _) in enumerate(words):
             Path(folder, f"{number:06}.png").write_bytes(encode_png(pixels))
         return [
             [
-                Result(found["image"], label, found["text"], found["confidence"])
+                ScoredReading(found["image"], label, found["text"], found["confidence"])
                 for found, (_, label) in zip(recognize(model, Path(folder), *options), words, strict=True)
             ]
             for options in ways

@@ -16,7 +16,7 @@ from jazu.recognizer.atomic_write import write_atomically
 from jazu.recognizer.decoding.fitting import RANGES, HeldOut, fit_confidence, fit_ink_calibration, fit_weights
 from jazu.recognizer.decoding.language_decoder import adapted_to, leading_language
 from jazu.recognizer.decoding.settings import DecodingSettings
-from jazu.recognizer.evaluation.scores import Result, score
+from jazu.recognizer.evaluation.scores import ScoredReading, score
 from jazu.recognizer.model_file import ModelFile
 from jazu.recognizer.reader import Reader
 
@@ -59,7 +59,7 @@ def describe(crops: HeldOut, model: ModelFile) -> str:
     figures = []
     for readings in ([logits.ink_reading for logits in outputs], [logits.reading for logits in outputs]):
         scores = score(
-            [Result("", label, r.text, r.confidence) for label, r in zip(crops.labels, readings, strict=True)]
+            [ScoredReading("", label, r.text, r.confidence) for label, r in zip(crops.labels, readings, strict=True)]
         )
         figures.append(f"CER {scores.cer.value:5.1%}, ECE {scores.calibration_error:.3f}")
     return f"ink {figures[0]}; with language {figures[1]}; taken for {leading_language(decoder)}"

@@ -54,8 +54,8 @@ async def typed(chat: PrivateChat, message: Message, *, is_edit: bool) -> None:
         if volunteer.practice_left and not is_edit:
             return await check_practice(chat, text)
         return await _nothing_to_answer(chat, message, is_edit)
-    # A reply shows which picture its writer was looking at.
-    doubts = [Refusal.UNCONFIRMED] if message.reply_to_message or is_edit else [Refusal.UNCONFIRMED, Refusal.REPEATED]
+    has_seen_the_picture = bool(message.reply_to_message and message.reply_to_message.photo)
+    doubts = [Refusal.UNCONFIRMED] if has_seen_the_picture else [Refusal.UNCONFIRMED, Refusal.REPEATED]
     is_forwarded = bool(message.forward_origin or message.via_bot)
     await _answer(chat, target, text, message.message_id, doubts, is_forwarded=is_forwarded)
 

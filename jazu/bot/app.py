@@ -32,9 +32,9 @@ MENU_SECONDS = 30
 WEBHOOK_CHECK_SECONDS = 20
 TIDY_SECONDS = 10  # the bot may run with no worker
 CONNECT_PAUSE_SECONDS = 2
+WATCH_SECONDS = 1  # for a new token
 
 log = logging.getLogger(__name__)
-WATCH_SECONDS = 1
 
 
 class TelegramBot:

@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
-Column = list[str]  # one item from each version; "" where a version has none
+AlignedItems = list[str]  # one item from each version; "" where a version has none
 MOST_ITEMS_AT_ONCE = 200
 
 
-def align(versions: Sequence[Sequence[str]]) -> list[Column]:
+def align(versions: Sequence[Sequence[str]]) -> list[AlignedItems]:
     """Add the versions, of words or of characters, one by one at the least cost. Give the most trusted first."""
     from jazu.text.alignment_kernel import with_versions  # numba is slow to import
 

@@ -186,7 +186,10 @@ def test_stop_thanks_with_a_tally_and_frees_the_crop(campaign, crops, person):
 def test_an_answer_that_is_sent_again_lands_on_the_next_picture_only_if_confirmed(campaign, crops, person, again):
     first = person.say("/getImage")
     second = person.say("бала")
-    questions = [person.say(again) for _ in range(2)]
+    repeat = person.send(again)
+    questions = [person.next(), person.say(again, reply_to=repeat)]
+    person.edit(repeat, again)  # as Telegram may report a reaction
+    questions.append(person.next())
     assert all("the same for the last picture" in question["text"] for question in questions)
     assert standing_answers(campaign) == [(crop_in(first), "бала")]
     person.press(questions[0], "written")

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from jazu.images.crop_image import CropImage
     from jazu.pipeline.campaign import Campaign
     from jazu.recognizer.batch_reader import BatchReader
-    from jazu.recognizer.evaluation.scores import Result, Scores
+    from jazu.recognizer.evaluation.scores import Evaluation, ScoredReading
     from jazu.text.tables import TableOptions
 
 WORST_IN_REPORT = 40
@@ -122,17 +122,17 @@ def _training_labels(campaign: "Campaign", scored: list[Labelled]) -> Counter[st
     return Counter(label.text for label in training if label.fingerprint not in tested)
 
 
-def _read(crops: Iterable[Labelled], recognizer: "BatchReader") -> Iterator[tuple["Result", "CropImage"]]:
-    from jazu.recognizer.evaluation.scores import Result
+def _read(crops: Iterable[Labelled], recognizer: "BatchReader") -> Iterator[tuple["ScoredReading", "CropImage"]]:
+    from jazu.recognizer.evaluation.scores import ScoredReading
 
     remaining = iter(crops)
     while batch := list(islice(remaining, CROPS_AT_ONCE)):
         readings = recognizer.read(image.pixels() for image, _, _ in batch)
         for (image, label, name), reading in zip(batch, readings, strict=True):
-            yield Result(name, label, reading.text, reading.confidence), image
+            yield ScoredReading(name, label, reading.text, reading.confidence), image
 
 
-def _record(scores: "Scores", results: list["Result"]) -> dict[str, object]:
+def _record(scores: "Evaluation", results: list["ScoredReading"]) -> dict[str, object]:
     from jazu.recognizer.evaluation.scores import count_confusions, rate_fields, score_characters, worst
 
     return {
@@ -144,7 +144,7 @@ def _record(scores: "Scores", results: list["Result"]) -> dict[str, object]:
     }
 
 
-def _print(scores: "Scores", results: list["Result"]) -> None:
+def _print(scores: "Evaluation", results: list["ScoredReading"]) -> None:
     from jazu.recognizer.evaluation.scores import count_confusions, score_characters, visible, worst
 
     print(f"{scores.crops} crops")

@@ -43,18 +43,18 @@ class Vote:
         return not self.seems_plain or self.tapped_for is not None or self.habits.record.special_typed > 0
 
 
-class Chances(NamedTuple):
+class VoteChances(NamedTuple):
     """Of one answer, if its volunteer read a text rightly, slipped, or typed without looking."""
 
     right: float
     slipped: float
     junk: float
 
-    def times(self, factor: float) -> "Chances":
-        return Chances(self.right * factor, self.slipped * factor, self.junk)
+    def times(self, factor: float) -> "VoteChances":
+        return VoteChances(self.right * factor, self.slipped * factor, self.junk)
 
 
-def chances_of(answer: Vote, texts: Mapping[str, str], alphabet: Alphabet, crowd: Crowd) -> list[Chances]:
+def chances_of(answer: Vote, texts: Mapping[str, str], alphabet: Alphabet, crowd: Crowd) -> list[VoteChances]:
     """For each text that may be written. `texts` gives each one's form with a small first letter."""
     text, habits = answer.text or "", answer.habits
     given, typed = alphabet.with_small_start(text), alphabet.with_small_start(answer.tapped_for or text)
@@ -70,7 +70,7 @@ def chances_of(answer: Vote, texts: Mapping[str, str], alphabet: Alphabet, crowd
             slipped += lacks_layout * crowd.slip_chance(alphabet.without_special_letters(small), typed)
         tap = 1.0 if answer.tapped_for is None else RIGHT_TAP if given == small else WRONG_TAP
         factor = tap * (1.0 if typed_capital == (small != written) else wrong_case) * (1 - habits.junk)
-        chances.append(Chances(right * factor, slipped * factor, junk))
+        chances.append(VoteChances(right * factor, slipped * factor, junk))
     return chances
 
 
@@ -102,7 +102,7 @@ def weigh(answers: Sequence[Vote], model: ModelEvidence | None, alphabet: Alphab
     def together(chances: Iterable[float]) -> float:
         return sum(map(mul, powers, map(math.log, chances)))
 
-    def story_weights(truth: Sequence[Chances], misreadings: Mapping[str, float]) -> list[float]:
+    def story_weights(truth: Sequence[VoteChances], misreadings: Mapping[str, float]) -> list[float]:
         """An easy crop; a hard one where each errs alone; and a hard one with each shared misreading."""
         easy, hard = [], []
         for slips, (right, slipped, junk) in zip(slip_rates, truth, strict=True):
@@ -125,7 +125,7 @@ def weigh(answers: Sequence[Vote], model: ModelEvidence | None, alphabet: Alphab
     # The truth may also lie one edit from the leading text, or be that text with special letters that nobody typed.
     leader = max(texts, key=lambda text: max(stories[text]))
     unlisted = model.unlisted_neighbours.get(small[leader]) if model else None
-    near = [Chances(0.0, one.right / ONE_LETTER_SLIPS + one.slipped, one.junk) for one in typings[leader]]
+    near = [VoteChances(0.0, one.right / ONE_LETTER_SLIPS + one.slipped, one.junk) for one in typings[leader]]
     odds = math.log(ONE_LETTER_SLIPS) if unlisted is None else unlisted
     rest = [math.log(prior[leader]) + odds + w for w in story_weights(near, {leader: 1 / ONE_LETTER_SLIPS})]
     # With a model, the language would have listed such spellings.

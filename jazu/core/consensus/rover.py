@@ -9,7 +9,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
-from jazu.text.alignment import Column, align
+from jazu.text.alignment import AlignedItems, align
 
 # Leaving a word out is the laziest error, so an omission counts for less than a word.
 OMISSION_WEIGHT = 0.6
@@ -28,7 +28,7 @@ class Ballot:
         self._texts, self._is_known = texts, is_known
         self._similarities = cdist(texts, texts, scorer=Levenshtein.normalized_similarity, dtype=np.float64)
         self._aligned: list[str] = []
-        self._columns: list[Column] = []
+        self._columns: list[AlignedItems] = []
 
     def count(self, weights: Sequence[float]) -> str:
         texts, total = self._texts, math.fsum(weights)
@@ -44,14 +44,14 @@ def propose(texts: Sequence[str], weights: Sequence[float], is_known: IsKnown | 
     return Ballot(texts, is_known).count(weights)
 
 
-def _tally(column: Column, weights: Sequence[float]) -> dict[str, float]:
+def _tally(column: AlignedItems, weights: Sequence[float]) -> dict[str, float]:
     votes: dict[str, float] = defaultdict(float)
     for item, weight in zip(column, weights, strict=True):
         votes[item] += weight
     return votes
 
 
-def _vote_on_word(column: Column, weights: Sequence[float], is_known: IsKnown | None) -> str:
+def _vote_on_word(column: AlignedItems, weights: Sequence[float], is_known: IsKnown | None) -> str:
     if column.count(column[0]) == len(column):
         return column[0]
     votes = _tally(column, weights)

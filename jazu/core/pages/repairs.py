@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from enum import StrEnum, auto
 
 from jazu.core.consensus.rules import Rule, Status
-from jazu.core.pages.boxes import Box, CropOrigin
+from jazu.core.pages.boxes import CropOrigin, Rectangle
 
 WIDEST_JOINED_GAP_HEIGHTS = 1.0
 _BY_VOLUNTEERS = (Rule.AGREEMENT, Rule.AGREEMENT_AND_MODEL, Rule.ONE_VOLUNTEER_AND_MODEL, Rule.NO_WORD)
@@ -26,7 +26,7 @@ class Repair(StrEnum):
 @dataclass(frozen=True)
 class PlacedCrop:
     id: int
-    box: Box
+    box: Rectangle
     line_number: int
     status: str
     rule: str
@@ -94,6 +94,6 @@ def neighbours_of(fragment: PlacedCrop, on_page: Sequence[PlacedCrop]) -> list[P
     return [crop for crop in near if crop.is_fragment] or near
 
 
-def gap_between(first: Box, second: Box) -> float:
+def gap_between(first: Rectangle, second: Rectangle) -> float:
     """In heights of the taller."""
     return (max(first[0], second[0]) - min(first[0] + first[2], second[0] + second[2])) / max(first[3], second[3], 1)

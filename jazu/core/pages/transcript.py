@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from jazu.core.consensus.rules import Status
-from jazu.core.pages.boxes import Box, CropOrigin
+from jazu.core.pages.boxes import CropOrigin, Rectangle
 from jazu.text.alphabets import Alphabet
 from jazu.text.cleaning import clean
 
@@ -24,7 +24,7 @@ class PageWord:
     id: int
     page_id: int
     line_number: int
-    box: Box
+    box: Rectangle
     status: str
     label: str | None
     reading: str | None
@@ -40,16 +40,16 @@ class PageWord:
         return self.status in (Status.PENDING, Status.REVIEW)
 
 
-Line = list[PageWord]
+TextLine = list[PageWord]
 
 
-def lines_of(words: Iterable[PageWord]) -> list[Line]:
+def lines_of(words: Iterable[PageWord]) -> list[TextLine]:
     """The cutting numbers its lines in reading order. A line that was added later goes below its nearest above."""
     on_page = sorted(words, key=lambda word: (word.line_number, word.box[0]))
     live = {word.id for word in on_page}
     # A join that is on trial shows the same ink as its parts.
     shown = (word for word in on_page if not (word.origin == CropOrigin.JOIN and live & set(word.replaces or ())))
-    lines: list[Line] = []
+    lines: list[TextLine] = []
     for _, group in groupby(shown, lambda word: word.line_number):
         line = list(group)
         is_added = all(word.replaces == [] or word.origin == CropOrigin.SAMPLE for word in line)
@@ -57,7 +57,7 @@ def lines_of(words: Iterable[PageWord]) -> list[Line]:
     return lines
 
 
-def plain_text(lines: Sequence[Line], *, with_readings: bool) -> str:
+def plain_text(lines: Sequence[TextLine], *, with_readings: bool) -> str:
     """A word with no label is a gap or, if asked for, the model's reading in brackets with a question mark."""
 
     def written(word: PageWord) -> str:
@@ -69,11 +69,11 @@ def plain_text(lines: Sequence[Line], *, with_readings: bool) -> str:
     return "".join(f"{row}\n" for row in rows if row)
 
 
-def _place_of(line: Line, lines: Sequence[Line]) -> int:
-    def top(other: Line) -> int:
+def _place_of(line: TextLine, lines: Sequence[TextLine]) -> int:
+    def top(other: TextLine) -> int:
         return min(word.box[1] for word in other)
 
-    def is_over(other: Line) -> bool:
+    def is_over(other: TextLine) -> bool:
         return (
             other[0].box[0] < line[-1].box[0] + line[-1].box[2] and line[0].box[0] < other[-1].box[0] + other[-1].box[2]
         )

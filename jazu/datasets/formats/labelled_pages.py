@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 BASELINE_ABOVE_BOTTOM_IN_HEIGHTS = 0.15
 MOST_STRETCH = 0.02  # between the page as its XML measures it and its image
 
-Box = Sequence[int]
+Rectangle = Sequence[int]
 Point = tuple[float, float]
 Outlines = Sequence[Sequence[Point]]
 
@@ -27,7 +27,7 @@ Outlines = Sequence[Sequence[Point]]
 @dataclass(frozen=True)
 class PlacedWord:
     id: int
-    box: Box
+    box: Rectangle
     text: str
     confidence: float | None
 
@@ -55,13 +55,13 @@ class PagePart:
     page_size: Point | None  # in the outline's units
 
 
-def box_around(words: list[PlacedWord]) -> Box:
+def box_around(words: list[PlacedWord]) -> Rectangle:
     left, top = (min(word.box[axis] for word in words) for axis in (0, 1))
     right, bottom = (max(word.box[axis] + word.box[axis + 2] for word in words) for axis in (0, 1))
     return left, top, right - left, bottom - top
 
 
-def corners(box: Box) -> list[tuple[int, int]]:
+def corners(box: Rectangle) -> list[tuple[int, int]]:
     left, top, right, bottom = box[0], box[1], box[0] + box[2] - 1, box[1] + box[3] - 1
     return [(left, top), (right, top), (right, bottom), (left, bottom)]
 

@@ -28,11 +28,11 @@ from jazu.datasets.formats.interface import (
     Unit,
 )
 from jazu.datasets.formats.labelled_pages import (
-    Box,
     LabelledPage,
     PagePart,
     PlacedWord,
     Point,
+    Rectangle,
     baseline,
     box_around,
     corners,
@@ -243,13 +243,13 @@ def _describe_alto(page: LabelledPage) -> Element:
     return root
 
 
-def _alto_element(parent: Element, tag: str, box: Box, **attributes: str) -> Element:
+def _alto_element(parent: Element, tag: str, box: Rectangle, **attributes: str) -> Element:
     element = SubElement(parent, tag, _alto_box(box) | attributes)
     SubElement(SubElement(element, "Shape"), "Polygon", POINTS=_points_attribute(corners(box), " "))
     return element
 
 
-def _alto_box(box: Box) -> dict[str, str]:
+def _alto_box(box: Rectangle) -> dict[str, str]:
     return dict(zip(("HPOS", "VPOS", "WIDTH", "HEIGHT"), map(str, box), strict=True))
 
 

@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 
 from jazu.core.consensus.labels import Label
 from jazu.core.consensus.rules import Status
-from jazu.core.pages.transcript import Line, lines_of
+from jazu.core.pages.transcript import TextLine, lines_of
 from jazu.datasets.entries import Provenance
 from jazu.datasets.formats.labelled_pages import LabelledPage, PlacedWord, corners, within_outlines
 from jazu.images import Pixels, encode_jpeg
@@ -91,7 +91,7 @@ def whole_lines(snapshot: Connection, listed: Iterable[tuple[Label, str]]) -> It
                     yield WholeLine([placed[word.id][0] for word in words], split, CropImage.from_pixels(cut))
 
 
-def _cut_line(page: Pixels, words: Line, other_ink: Sequence[Sequence[int]]) -> Pixels | None:
+def _cut_line(page: Pixels, words: TextLine, other_ink: Sequence[Sequence[int]]) -> Pixels | None:
     """The words and the gaps between them. All else is painted over, so that the text covers all the ink."""
     margin = max(2, round(MARGIN_IN_HEIGHTS * sorted(word.box[3] for word in words)[len(words) // 2]))
     outlines = [corners(Box(*word.box).grown(margin)) for word in words]

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from sqlalchemy import Connection
 
-from jazu.core.pages.transcript import Line, PageWord, lines_of, plain_text
+from jazu.core.pages.transcript import PageWord, TextLine, lines_of, plain_text
 from jazu.datasets.formats.interface import Transcript, transcript_names
 from jazu.pipeline.campaign import Campaign
 from jazu.recognizer.decoding.language_decoder import adapted_to
@@ -26,7 +26,7 @@ class PageReader:
     def __init__(self, campaign: Campaign) -> None:
         self._campaign = campaign
 
-    def lines(self, connection: Connection, words: list[PageWord]) -> list[Line]:
+    def lines(self, connection: Connection, words: list[PageWord]) -> list[TextLine]:
         unread = images_of(connection, [word.id for word in words if word.is_open and word.reading is None])
         if unread:
             outputs = self._reader.look(image.pixels() for image in unread.values())

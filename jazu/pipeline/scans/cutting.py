@@ -6,7 +6,7 @@ from pathlib import Path
 
 import cv2
 
-from jazu.core.pages.boxes import Box, CropOrigin, NewCrop, NewPage, is_sampled, line_of
+from jazu.core.pages.boxes import CropOrigin, NewCrop, NewPage, Rectangle, is_sampled, line_of
 from jazu.errors import BadFile
 from jazu.images import encode_jpeg, read_page
 from jazu.images.crop_image import CropImage
@@ -65,7 +65,7 @@ def cut_page(task: PageTask) -> CutPage | BadFile:
         for number, line in enumerate(layout.lines, start=1)
         for word in line.words
     ]
-    set_aside: list[Box] = []
+    set_aside: list[Rectangle] = []
     placed = [(crop.box, crop.line_number) for crop in crops]
     for word in layout.set_aside:
         box, image = tuple(map(int, word.box)), CropImage.from_pixels(layout.crop(word))

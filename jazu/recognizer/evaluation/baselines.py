@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 from jazu.recognizer.atomic_write import write_atomically
 from jazu.recognizer.evaluation.report import to_csv, to_png
-from jazu.recognizer.evaluation.scores import Rate, Scores, rate_fields
+from jazu.recognizer.evaluation.scores import Evaluation, Rate, rate_fields
 
 RATES = ("cer", "wer", "ser")
 # A network that stalls with more errors than this is stuck at its start, and has not converged.
@@ -52,7 +52,7 @@ class LossCurves(NamedTuple):
 class Baseline:
     network: str
     task: str  # a digest of the crops, the budget and the recipe
-    scores: Scores
+    scores: Evaluation
     parameters: int
     published_parameters: int | None
     file_bytes: int
@@ -90,7 +90,7 @@ class Baseline:
             fields = json.loads(path.read_bytes())
             del fields["converged"]
             scores = fields["scores"] | {name: Rate(**fields["scores"][name]) for name in RATES}
-            saved = cls(**fields | {"scores": Scores(**scores)})
+            saved = cls(**fields | {"scores": Evaluation(**scores)})
         except (OSError, ValueError, TypeError, KeyError):
             return None
         return saved if saved.task == task else None

@@ -14,7 +14,14 @@ from matplotlib.figure import Figure
 
 from jazu.images import Pixels
 from jazu.recognizer.atomic_write import write_atomically
-from jazu.recognizer.evaluation.scores import NOTHING, Confusions, Result, count_confusions, score_characters, visible
+from jazu.recognizer.evaluation.scores import (
+    NOTHING,
+    Confusions,
+    ScoredReading,
+    count_confusions,
+    score_characters,
+    visible,
+)
 from jazu.text.tables import as_spreadsheet_text
 
 MAX_MATRIX_CHARACTERS = 70
@@ -24,7 +31,7 @@ MAX_CAPTION_CHARACTERS = 28
 _PLAIN_TEXT: Any = {"text.parse_math": False}
 
 
-def write_report(folder: Path, results: Sequence[Result], worst: Sequence[tuple[Result, Pixels]]) -> None:
+def write_report(folder: Path, results: Sequence[ScoredReading], worst: Sequence[tuple[ScoredReading, Pixels]]) -> None:
     confusions = count_confusions(results)
     characters = [
         (visible(s.character), s.count, s.precision, s.recall, s.specificity, s.f1, _mistake(s.most_often_read_as))
@@ -71,7 +78,7 @@ def confusion_matrix(confusions: Confusions) -> bytes:
         return to_png(figure)
 
 
-def crop_sheet(crops: Sequence[tuple[Result, Pixels]]) -> bytes:
+def crop_sheet(crops: Sequence[tuple[ScoredReading, Pixels]]) -> bytes:
     rows = max(1, -(-len(crops) // CROPS_IN_A_ROW))
     with rc_context(_PLAIN_TEXT):
         figure = Figure(figsize=(3 * CROPS_IN_A_ROW, 1.4 * rows), layout="constrained")

@@ -20,7 +20,7 @@ Confusions = Counter[tuple[str, str]]
 
 
 @dataclass(frozen=True)
-class Result:
+class ScoredReading:
     """One crop's normalised label and reading."""
 
     image: str
@@ -41,7 +41,7 @@ class Rate:
 
 
 @dataclass(frozen=True)
-class Scores:
+class Evaluation:
     crops: int
     cer: Rate
     wer: Rate
@@ -49,10 +49,10 @@ class Scores:
     calibration_error: float
 
 
-def score(results: Sequence[Result]) -> Scores:
+def score(results: Sequence[ScoredReading]) -> Evaluation:
     word_edits = [Levenshtein.distance(result.label.split(), result.text.split()) for result in results]
     wrong = [result.label != result.text for result in results]
-    return Scores(
+    return Evaluation(
         crops=len(results),
         cer=_rate([result.edits for result in results], [len(result.label) for result in results]),
         wer=_rate(word_edits, [len(result.label.split()) for result in results]),
@@ -61,14 +61,14 @@ def score(results: Sequence[Result]) -> Scores:
     )
 
 
-def rate_fields(scores: Scores) -> dict[str, object]:
+def rate_fields(scores: Evaluation) -> dict[str, object]:
     """The rates and their intervals, as `--json` names them."""
     rates = {"cer": scores.cer, "wer": scores.wer, "ser": scores.ser}
     intervals = {f"{name}_interval": [rate.low, rate.high] for name, rate in rates.items()}
     return {**{name: rate.value for name, rate in rates.items()}, **intervals}
 
 
-def worst(results: Sequence[Result], count: int) -> list[Result]:
+def worst(results: Sequence[ScoredReading], count: int) -> list[ScoredReading]:
     """The most wrong first, and of those the most confident, which often point to a wrong label."""
     misread = [result for result in results if result.edits]
     return sorted(misread, key=lambda r: (-r.edits / max(len(r.label), len(r.text)), -r.confidence))[:count]
@@ -104,7 +104,7 @@ def visible(character: str) -> str:
     return {NOTHING: "∅", " ": "␣"}.get(character, character if character.isprintable() else ascii(character))
 
 
-def count_confusions(results: Iterable[Result]) -> Confusions:
+def count_confusions(results: Iterable[ScoredReading]) -> Confusions:
     confusions: Confusions = Counter()
     for result in results:
         for block in Levenshtein.opcodes(result.label, result.text):

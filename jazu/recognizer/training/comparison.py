@@ -14,7 +14,7 @@ from jazu.images.crop_image import CropImage
 from jazu.messages import Message
 from jazu.recognizer.atomic_write import write_atomically
 from jazu.recognizer.evaluation.baselines import Baseline, picture_of_one, thinned
-from jazu.recognizer.evaluation.scores import Result, score
+from jazu.recognizer.evaluation.scores import ScoredReading, score
 from jazu.recognizer.reader import Reader
 from jazu.recognizer.training.learner import CROPS_PER_DEVICE
 from jazu.recognizer.training.loop import OnStep, TrainingLog
@@ -71,7 +71,9 @@ class Comparison:
         baseline = Baseline(
             network=name,
             task=self._task(recipe),
-            scores=score([Result("", label, reading.text, reading.confidence) for (_, label), reading in readings]),
+            scores=score(
+                [ScoredReading("", label, reading.text, reading.confidence) for (_, label), reading in readings]
+            ),
             parameters=sum(array.size for array in from_npz(model.weights)),
             published_parameters=ARCHITECTURES[architecture].published_parameters,
             file_bytes=len(content),

@@ -8,7 +8,7 @@ from sqlalchemy import Connection, Row, func, select, text, update
 from sqlalchemy.dialects.postgresql import insert
 
 from jazu.core.consensus.rules import Rule, Status
-from jazu.core.pages.boxes import Box, FormRegion, NewCrop, NewPage
+from jazu.core.pages.boxes import FormRegion, NewCrop, NewPage, Rectangle
 from jazu.store.settings import setting
 from jazu.store.tables import crop_images, crops, documents, page_images, pages
 from jazu.store.tasks import queue
@@ -103,7 +103,7 @@ def lock_stored_page(connection: Connection, page: NewPage) -> StoredPage:
     return StoredPage(*connection.execute(best.with_for_update()).one())
 
 
-def delete_untouched_crops(connection: Connection, page_id: int) -> list[Box]:
+def delete_untouched_crops(connection: Connection, page_id: int) -> list[Rectangle]:
     """Make room for a stored page's new crops. Return the boxes of those that somebody worked on."""
     on_page = crops.c.page_id == page_id
     # Lock first, so that the deletion sees every lease and answer that got in before it.
@@ -144,7 +144,7 @@ def add_crops(
     return ids
 
 
-def store_set_aside(connection: Connection, page_id: int, boxes: Sequence[Box]) -> None:
+def store_set_aside(connection: Connection, page_id: int, boxes: Sequence[Rectangle]) -> None:
     connection.execute(update(pages).where(pages.c.id == page_id).values(set_aside=boxes))
 
 

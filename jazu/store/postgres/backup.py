@@ -14,6 +14,7 @@ from jazu.store.tasks.tasks import forget_what_was_shown
 _DESCRIPTION = "jazu-backup.json"
 # Triggers fill the first again as the crops go in.
 _NOT_SAVED = {"tallies", "bot_token", "parts", "alerts", "send_turns"}
+_OF_EARLIER_RELEASES = {"assignments"}
 # So that no old button, ticket or open form names a crop that is added after a restore.
 CROP_IDS_SKIPPED = 1_000_000
 _LAST_CROP_ID = "SELECT nextval(pg_get_serial_sequence('crops', 'id')) - 1"
@@ -25,7 +26,7 @@ _HAS_WORK = """SELECT EXISTS (SELECT FROM pages) OR EXISTS (SELECT FROM crops) O
 def write_tables(connection: Connection, archive: zipfile.ZipFile) -> None:
     """As they are in the database, which may be an earlier release's."""
     present = MetaData()
-    present.reflect(connection, only=lambda name, _: name in metadata.tables and name not in _NOT_SAVED)
+    present.reflect(connection, only=lambda name, _: name in {*metadata.tables, *_OF_EARLIER_RELEASES} - _NOT_SAVED)
     tables = {table.name: [column.name for column in table.columns] for table in present.sorted_tables}
     archive.writestr(_DESCRIPTION, json.dumps({"revision": current_revision(connection), "tables": tables}))
     for name, columns in tables.items():

@@ -160,7 +160,7 @@ def test_spam_and_informed_corrections_have_no_vote():
         ({"model": model_reading("дала", "қала")}, False),
         ({"model": replace(model_reading("қала"), is_proven=False)}, False),
         ({"model": replace(model_reading("қала"), weight=0.0)}, False),
-        ({"model": replace(model_reading("қала"), unlisted_neighbours={"қала": 2.0})}, False),
+        ({"model": replace(model_reading("қала"), unlisted_neighbours={"қала": 3.0})}, False),
         ({"model": replace(model_reading("қала"), reading="қалақ", log_likelihoods=UNSUPPORTED)}, False),
         ({"habits": NEW}, False),
     ],

@@ -3,6 +3,7 @@ import threading
 import zipfile
 
 import pytest
+from sqlalchemy import inspect
 
 from jazu.core.actors import COMMAND_LINE
 from jazu.errors import BadFile
@@ -99,6 +100,7 @@ def test_an_earlier_releases_database_is_backed_up_before_it_is_migrated(campaig
         metadata.drop_all(connection)
         connection.exec_driver_sql("DROP TABLE jazu_version; DROP FUNCTION tally_crop, tally_crops")
         migrate(connection, "0002")
+        then = set(inspect(connection).get_table_names()) - {"jazu_version", "tallies"}
     rows(campaign, "INSERT INTO volunteers (name) VALUES ('Tester')")
     (tmp_path / "file").touch()
     monkeypatch.setenv("JAZU_BACKUP_DIR", "file/backups")
@@ -110,5 +112,6 @@ def test_an_earlier_releases_database_is_backed_up_before_it_is_migrated(campaig
     (made,) = (tmp_path / "jazu-data/backups").iterdir()
     with zipfile.ZipFile(made) as archive:
         assert b'"revision": "0002"' in archive.read("jazu-backup.json")
+        assert {f"{name}.copy" for name in then} <= set(archive.namelist())
     assert cli("restore", made, "--replace")[0] == 0
     assert rows(campaign, "SELECT name FROM volunteers") == [("Tester",)]

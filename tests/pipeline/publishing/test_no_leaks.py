@@ -151,7 +151,7 @@ class World:
 
     def take_back(self):
         if number := self.some("SELECT id FROM imports"):
-            take_back(self.campaign, number)
+            take_back(self.campaign, COMMAND_LINE, number)
 
     def train(self):
         labelled, others = labels_in(self.campaign, "train"), unlabelled_in(self.campaign, "train")

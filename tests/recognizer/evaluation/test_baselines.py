@@ -1,11 +1,11 @@
 import pytest
 
 from jazu.recognizer.evaluation.baselines import NO_RANKING, Baseline, latex_table, markdown_table
-from jazu.recognizer.evaluation.scores import Result, score
+from jazu.recognizer.evaluation.scores import ScoredReading, score
 
 
 def baseline(reading, stalled):
-    scores = score([Result("", "қала", reading, 1.0)])
+    scores = score([ScoredReading("", "қала", reading, 1.0)])
     return Baseline("flor", "task", scores, 1, None, 1, 1.0, 9, 1.0, 5.0, 0, [(5.0, 2.0)], [(5.0, 3.0)], stalled)
 
 

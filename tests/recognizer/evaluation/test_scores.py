@@ -7,13 +7,20 @@ from hypothesis import strategies as st
 
 from jazu.images import read_page
 from jazu.recognizer.evaluation.report import write_report
-from jazu.recognizer.evaluation.scores import CharacterScore, Result, count_confusions, score, score_characters, worst
+from jazu.recognizer.evaluation.scores import (
+    CharacterScore,
+    ScoredReading,
+    count_confusions,
+    score,
+    score_characters,
+    worst,
+)
 
 RESULTS = [
-    Result("1", "таң", "таң", 0.95),
-    Result("2", "таң", "тан", 0.95),
-    Result("3", "ақ нан", "ақ на", 0.25),
-    Result("4", "ат", "", 0.25),
+    ScoredReading("1", "таң", "таң", 0.95),
+    ScoredReading("2", "таң", "тан", 0.95),
+    ScoredReading("3", "ақ нан", "ақ на", 0.25),
+    ScoredReading("4", "ат", "", 0.25),
 ]
 
 
@@ -41,7 +48,7 @@ def test_the_worst_come_first_and_the_right_never():
 @settings(derandomize=True, database=None)
 @given(st.text("абв", max_size=8), st.text("абв", max_size=8))
 def test_confusions_account_for_every_character_and_edit(label, text):
-    result = Result("", label, text, 1)
+    result = ScoredReading("", label, text, 1)
     pairs = list(count_confusions([result]).elements())
     assert sorted("".join(true for true, _ in pairs)) == sorted(label)
     assert sorted("".join(read for _, read in pairs)) == sorted(text)
@@ -49,7 +56,7 @@ def test_confusions_account_for_every_character_and_edit(label, text):
 
 
 def test_labels_stay_text_in_tables_and_pictures(tmp_path):
-    odd = Result("a.jpg", "=1+$\\frac{$字", "-а", 0.5)
+    odd = ScoredReading("a.jpg", "=1+$\\frac{$字", "-а", 0.5)
     write_report(tmp_path, [odd], [(odd, np.zeros((20, 60, 3), np.uint8))])
     rows = list(csv.reader((tmp_path / "readings.csv").read_text("utf-8-sig").splitlines()))
     assert rows[1][:4] == ["a.jpg", "'=1+$\\frac{$字", "'-а", "0.5"]
